@@ -1,0 +1,36 @@
+package amortized
+
+import (
+	"slices"
+
+	"github.com/lru/lru/internal/bitset"
+	"github.com/lru/lru/internal/inside"
+)
+
+// String shows the log from oldest to newest, with _ for a stale record, for
+// debugging. Its form may change.
+func (c *Cache[K, V]) String() string { return c.state().String() }
+
+func (c *Cache[K, V]) state() inside.State[K, V] {
+	cells := make([]inside.Cell[K, V], len(c.log.slots))
+	seen := bitset.Set(nil).Grown(c.table.Size())
+	for i, slot := range slices.Backward(c.log.slots) {
+		if c.table.Used(slot) && seen.Add(slot) == 1 {
+			cells[i].Entry = *c.table.At(slot)
+		} else {
+			cells[i].Stale = true
+		}
+	}
+	rows := []inside.Row[K, V]{{Name: "log", Cells: cells}}
+	return inside.State[K, V]{Strategy: "amortized", Len: c.Len(), Capacity: c.capacity, Rows: rows}
+}
+
+type (
+	door[K comparable, V any]    = inside.Door[K, V]
+	insides[K comparable, V any] Cache[K, V]
+)
+
+func (i *insides[K, V]) Parts() inside.Parts[K, V] {
+	c := (*Cache[K, V])(i)
+	return inside.Parts[K, V]{Cache: c, Hasher: &c.table.Hasher, Reporter: &c.report, State: c.state}
+}

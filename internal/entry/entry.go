@@ -1,0 +1,28 @@
+// Package entry is the key and value pair that every cache stores, and the
+// operations on a copied list of them.
+package entry
+
+import "iter"
+
+// Entry is a key with its value.
+type Entry[K comparable, V any] struct {
+	Value V // first, because a last field of size zero would be padded
+	Key   K
+}
+
+// Seq returns an iterator over what snapshot returns when the loop begins.
+func Seq[K comparable, V any](snapshot func() []Entry[K, V]) iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		for _, e := range snapshot() {
+			if !yield(e.Key, e.Value) {
+				return
+			}
+		}
+	}
+}
+
+// KeepLast splits entries into the last n, and those before them.
+func KeepLast[K comparable, V any](entries []Entry[K, V], n int) (dropped, kept []Entry[K, V]) {
+	cut := max(len(entries)-n, 0)
+	return entries[:cut], entries[cut:]
+}

@@ -1,0 +1,66 @@
+package keyhash
+
+import (
+	"unsafe"
+
+	"github.com/lru/lru/internal/inline"
+)
+
+// Size returns the size of a T.
+func Size[T any]() int { return int(unsafe.Sizeof(*new(T))) }
+
+// asWord returns the bytes of a key of wordKind, whose size and alignment are
+// those of the integer that it is read as.
+func asWord[K comparable](key K) (w uint64) {
+	inline.Do1(func() {
+		switch p := unsafe.Pointer(&key); unsafe.Sizeof(key) {
+		case 8:
+			w = *(*uint64)(p)
+		case 4:
+			w = uint64(*(*uint32)(p))
+		case 2:
+			w = uint64(*(*uint16)(p))
+		case 1:
+			w = uint64(*(*uint8)(p))
+		}
+	})
+	return w
+}
+
+// asString converts a key of stringKind, which has the layout of a string.
+func asString[K comparable](key K) string {
+	if unsafe.Sizeof(key) != unsafe.Sizeof("") {
+		return ""
+	}
+	return *(*string)(unsafe.Pointer(&key))
+}
+
+// asBytes views the memory of a key of bytesKind. The view must not outlive
+// the call that took it, during which the key does not change.
+func asBytes[K comparable](key *K) string {
+	return unsafe.String((*byte)(unsafe.Pointer(key)), unsafe.Sizeof(*key))
+}
+
+// sameData compares addresses, and reads nothing.
+func sameData[S ~string](s, t S) bool {
+	return unsafe.StringData(string(s)) == unsafe.StringData(string(t))
+}
+
+// cover returns four words that between them hold every byte of s, whose
+// length must be 8 to 32. Each offset is from 0 to len(s)-8, so every read is
+// inside s.
+func cover[S ~string](s S) (a, b, c, d uint64) {
+	inline.Do1(func() {
+		p, last := unsafe.Pointer(unsafe.StringData(string(s))), len(s)-8
+		step := (last + 2) * 11 >> 5 // a third of last, rounded up
+		a, b = load((*[8]byte)(p)), load((*[8]byte)(unsafe.Add(p, step)))
+		c, d = load((*[8]byte)(unsafe.Add(p, last-step))), load((*[8]byte)(unsafe.Add(p, last)))
+	})
+	return a, b, c, d
+}
+
+// load needs no alignment, and compiles to one instruction where none is needed.
+func load[B ~byte](b *[8]B) uint64 {
+	return uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 |
+		uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
+}

@@ -1,0 +1,9 @@
+//go:build !purego
+
+package shelf
+
+//go:noescape
+func match(words *block, b uint64) (slots uint64)
+
+//go:noescape
+func promote(ranks *block, rank uint64)

@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package shelf
+
+func match(words *block, b uint64) (slots uint64) { return matchPortable(words, b) }
+
+func promote(ranks *block, rank uint64) { promotePortable(ranks, rank) }

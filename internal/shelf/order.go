@@ -1,0 +1,113 @@
+package shelf
+
+import (
+	"slices"
+
+	"github.com/lru/lru/internal/inline"
+)
+
+// The largest sizes at which an Order is packed, and ranked.
+const (
+	packedSlots = 16
+	rankedSlots = blockSlots
+)
+
+// Order is an arrangement of the slots 0 to size-1, from position 0 at the
+// front. It takes one of three forms, by size.
+type Order struct {
+	size   int
+	packed packed
+	ranked *ranked
+	listed []uint32 // the slot at each position
+}
+
+// Grow adds slots at the back, up to size.
+func (o *Order) Grow(size int) {
+	grown, positions := Order{size: size}, size
+	switch {
+	case size > rankedSlots:
+		grown.listed = make([]uint32, size)
+	case size > packedSlots:
+		grown.ranked, positions = new(ranked), rankedSlots
+	}
+	for position := range positions {
+		slot := uint32(position)
+		if position < o.size {
+			slot = o.At(position)
+		}
+		switch {
+		case size > rankedSlots:
+			grown.listed[position] = slot
+		case size > packedSlots:
+			grown.ranked.set(slot, position)
+		default:
+			grown.packed |= packed(slot) << (4 * position)
+		}
+	}
+	*o = grown
+}
+
+// At returns the slot at a position.
+func (o *Order) At(position int) uint32 {
+	switch {
+	case o.size <= packedSlots:
+		return o.packed.at(uint(position) * 4)
+	case o.size <= rankedSlots:
+		return o.ranked.at(position)
+	}
+	return o.listed[position]
+}
+
+// ToFront moves slot to the front, and those that were before it back by one.
+func (o *Order) ToFront(slot uint32) {
+	inline.Do1(func() {
+		if o.size <= packedSlots {
+			o.packed = o.packed.toFront(o.packed.find(slot), slot)
+		} else if o.size <= rankedSlots {
+			o.ranked.toFront(o.ranked.rank(slot))
+		} else {
+			o.listedToFront(slot)
+		}
+	})
+}
+
+func (o *Order) listedToFront(slot uint32) { o.pullToFront(slices.Index(o.listed, slot)) }
+
+// PullToFront moves the slot at a position to the front, and returns it.
+func (o *Order) PullToFront(position int) (slot uint32) {
+	inline.Do1(func() {
+		if o.size <= packedSlots {
+			slot = o.packed.at(uint(position) * 4)
+			o.packed = o.packed.toFront(uint(position)*4, slot)
+		} else {
+			slot = o.pullToFront(position)
+		}
+	})
+	return slot
+}
+
+func (o *Order) pullToFront(position int) (slot uint32) {
+	if o.size <= rankedSlots {
+		slot = o.ranked.at(position)
+		o.ranked.toFront(uint64(topRank - position))
+		return slot
+	}
+	slot = o.listed[position]
+	copy(o.listed[1:], o.listed[:position])
+	o.listed[0] = slot
+	return slot
+}
+
+// ToBack moves slot to the back, and those that were after it forward by one.
+func (o *Order) ToBack(slot uint32) {
+	switch last := o.size - 1; {
+	case o.size <= packedSlots:
+		o.packed = o.packed.toBack(slot, uint(last)*4)
+	case o.size <= rankedSlots:
+		o.ranked.toBack(slot, last)
+	default:
+		position := slices.Index(o.listed, slot)
+		copy(o.listed[position:], o.listed[position+1:])
+		o.listed[last] = slot
+	}
+}

@@ -1,0 +1,51 @@
+// Package strategies is the one list of the strategies. The command, the
+// benchmarks and the tests that cover every strategy all read it.
+package strategies
+
+import (
+	"github.com/lru/lru"
+	"github.com/lru/lru/amortized"
+	"github.com/lru/lru/array"
+	"github.com/lru/lru/linkedlist"
+	"github.com/lru/lru/twomap"
+)
+
+// Module is the import path that the strategies' packages are under.
+const Module = "github.com/lru/lru"
+
+// Strategy is one entry of the list.
+type Strategy[K comparable, V any] struct {
+	// Name is the name of its package.
+	Name string
+	New  func(capacity int, opts ...lru.Option[K, V]) (lru.Cache[K, V], error)
+	// Practical is the largest capacity at which it is run unless asked for.
+	Practical int
+}
+
+// All returns the strategies, the default choice first.
+func All[K comparable, V any]() []Strategy[K, V] {
+	return []Strategy[K, V]{
+		{"linkedlist", widen(linkedlist.New[K, V]), lru.MaxCapacity},
+		{"array", widen(array.New[K, V]), 1024},
+		{"twomap", widen(twomap.New[K, V]), lru.MaxCapacity},
+		{"amortized", widen(amortized.New[K, V]), lru.MaxCapacity},
+	}
+}
+
+// Names returns the names in the order of [All].
+func Names() (names []string) {
+	for _, s := range All[string, int]() {
+		names = append(names, s.Name)
+	}
+	return names
+}
+
+func widen[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Option[K, V]) (C, error)) func(int, ...lru.Option[K, V]) (lru.Cache[K, V], error) {
+	return func(capacity int, opts ...lru.Option[K, V]) (lru.Cache[K, V], error) {
+		c, err := newCache(capacity, opts...)
+		if err != nil {
+			return nil, err
+		}
+		return c, nil
+	}
+}

@@ -1,0 +1,27 @@
+package twomap
+
+import (
+	"github.com/lru/lru/internal/inside"
+)
+
+// String shows the leader and the follower, for debugging. Its form may change.
+func (c *Cache[K, V]) String() string { return c.state().String() }
+
+func (c *Cache[K, V]) state() inside.State[K, V] {
+	entries := c.olderRoundFirst()
+	rows := []inside.Row[K, V]{
+		inside.NewRow("leader", entries),
+		inside.NewRow("follower", entries[len(entries)-c.followers:]),
+	}
+	return inside.State[K, V]{Strategy: "twomap", Len: c.Len(), Capacity: c.capacity, Rows: rows}
+}
+
+type (
+	door[K comparable, V any]    = inside.Door[K, V]
+	insides[K comparable, V any] Cache[K, V]
+)
+
+func (i *insides[K, V]) Parts() inside.Parts[K, V] {
+	c := (*Cache[K, V])(i)
+	return inside.Parts[K, V]{Cache: c, Hasher: &c.leader.Hasher, Reporter: &c.report, State: c.state}
+}
