@@ -192,7 +192,7 @@ func (c *Cache[K, V]) Purge() {
 func (c *Cache[K, V]) reset(capacity int) {
 	c.capacity, c.log = capacity, log{limit: c.factor * capacity}
 	// One slot more than MaxLen: a new key goes in before its prune.
-	c.table.Reset(table.Plan{Slots: int32(c.log.limit), IndexBytes: 14})
+	c.table.Reset(table.Plan{Slots: int32(c.log.limit), IndexBytes: 14, OwnerBytes: 4})
 	c.report.Reserve(0)
 }
 

@@ -158,7 +158,7 @@ func (c *Cache[K, V]) Purge() {
 
 func (c *Cache[K, V]) reset(capacity int) {
 	c.capacity, c.list = capacity, list{}
-	c.table.Reset(table.Plan{Slots: int32(capacity), IndexBytes: 13})
+	c.table.Reset(table.Plan{Slots: int32(capacity), IndexBytes: 13, OwnerBytes: 8})
 }
 
 func (c *Cache[K, V]) insert(hash uint32, key K, value V) {

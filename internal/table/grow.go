@@ -15,7 +15,9 @@ type Plan struct {
 	// IndexBytes is what the index may take for each slot. A lane costs about
 	// five bytes, and the more lanes stay free, the more lookups end at their
 	// first group.
-	IndexBytes int32
+	IndexBytes int16
+	// OwnerBytes is what the owner keeps for each slot, in an array of its own.
+	OwnerBytes int16
 }
 
 const (
@@ -51,10 +53,13 @@ func (t *Table[K, V]) Grow() int {
 	}
 	t.slots.grow(t.len, size)
 
-	// What the allocator wasted in rounding up the entries comes out of the
+	// What the allocator wasted in rounding up the arrays comes out of the
 	// index's share, so that memory does not jump at unlucky capacities.
 	share := int64(size) * int64(t.plan.IndexBytes)
 	waste := int64(cap(entries)-size) * int64(keyhash.Size[entry.Entry[K, V]]())
+	if owners := int64(size) * int64(t.plan.OwnerBytes); owners > 32<<10 {
+		waste += -owners & (8<<10 - 1) // it takes whole pages
+	}
 	budget := share - min(waste+fixedBytes, share*2/5)
 	t.index = index.New[uint32](size, max(budget, int64(t.plan.IndexBytes)*int64(min(size, smallSize)), 16*int64(min(size, firstSize))))
 	for slot := range uint32(t.len) {

@@ -1,0 +1,86 @@
+// Package cachetest has what the tests of several packages share.
+package cachetest
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"github.com/lru/lru"
+)
+
+// Textbook is the plain version of a strategy.
+type Textbook interface {
+	Get(key int) (value int, ok bool)
+	Add(key, value int) (evicted bool)
+	Remove(key int) (present bool)
+	Len() int
+}
+
+// Match gives a tuned cache and its textbook version the same seeded random
+// calls, and fails at the first whose results differ. If invariant is not nil,
+// it is called after each.
+func Match[C lru.Cache[int, int], T Textbook](t *testing.T, newTuned func(int, ...lru.Option[int, int]) (C, error), newTextbook func(int) T, invariant func(C) error) {
+	t.Helper()
+	for _, capacity := range []int{1, 2, 3, 7, 8, 16, 17, 32, 33, 64, 65, 128, 129, 300} {
+		// Few keys make a log long and the table small; many do the opposite.
+		for _, keys := range []int{capacity/8 + 1, capacity + 1, 3 * capacity, 20 * capacity} {
+			tuned, err := newTuned(capacity)
+			if err != nil {
+				t.Fatal(err)
+			}
+			plain := newTextbook(capacity)
+			r := rand.New(rand.NewPCG(uint64(capacity), uint64(keys)))
+			for step := range 1000 + 12*capacity {
+				choice, key := r.IntN(10), r.IntN(keys)
+				if step < 3*capacity {
+					key %= capacity/8 + 1
+				}
+				got, want := apply(tuned, choice, key, step), apply(plain, choice, key, step)
+				if invariant != nil {
+					err = invariant(tuned)
+				}
+				if got != want || err != nil {
+					t.Fatalf("capacity %d, %d keys, step %d, key %d: got %+v, want %+v; invariant: %v", capacity, keys, step, key, got, want, err)
+				}
+			}
+		}
+	}
+}
+
+type outcome struct {
+	call        string
+	value, len  int
+	ok, evicted bool
+}
+
+func apply(c Textbook, choice, key, value int) (o outcome) {
+	switch {
+	case choice < 7:
+		o.call = "Get, and Add on a miss"
+		if o.value, o.ok = c.Get(key); !o.ok {
+			o.evicted = c.Add(key, value)
+		}
+	case choice < 9:
+		o.call, o.evicted = "Add", c.Add(key, value)
+	default:
+		o.call, o.ok = "Remove", c.Remove(key)
+	}
+	o.len = c.Len()
+	return o
+}
+
+// Must returns value, or panics with err.
+func Must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// Keys returns the keys of c in the order of All.
+func Keys[K comparable, V any](c lru.Cache[K, V]) (keys []K) {
+	for key := range c.All() {
+		keys = append(keys, key)
+	}
+	return keys
+}

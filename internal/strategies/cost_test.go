@@ -1,0 +1,84 @@
+package strategies_test
+
+import (
+	"fmt"
+	"runtime"
+	"testing"
+
+	"github.com/lru/lru"
+	"github.com/lru/lru/bench"
+	"github.com/lru/lru/bench/workload"
+	"github.com/lru/lru/internal/cachetest"
+	"github.com/lru/lru/internal/strategies"
+)
+
+func TestFullCacheDoesNotAllocate(t *testing.T) {
+	keys := cachetest.Must(workload.Uniform(20_000, 3000, 1))
+	noAllocations(t, keys)
+	noAllocations(t, cachetest.Must(workload.Strings(keys, 8, 60)))
+}
+
+func noAllocations[K comparable](t *testing.T, keys []K) {
+	for _, s := range strategies.All[K, int]() {
+		for _, capacity := range []int{1, 16, 64, 100, 1000} {
+			for _, opt := range []lru.Option[K, int]{nil, lru.OnEvict(func(K, int, lru.Reason) {})} {
+				// AllocsPerRun calls once to warm up, and measures the second call.
+				var c lru.Cache[K, int]
+				allocs := testing.AllocsPerRun(1, func() {
+					if c == nil {
+						c = cachetest.Must(s.New(capacity, opt))
+						for i := 0; c.Len() < capacity; i++ {
+							c.Add(keys[i], i)
+						}
+						return
+					}
+					for i, key := range keys {
+						if _, ok := c.Get(key); !ok || i%5 == 0 {
+							c.Add(key, i)
+						} else if i%7 == 0 {
+							c.Remove(key)
+						}
+					}
+				})
+				if allocs != 0 {
+					t.Errorf("%s of %T, capacity %d, callback %t: %v allocations", s.Name, keys[0], capacity, opt != nil, allocs)
+				}
+			}
+		}
+	}
+}
+
+// The limits hold at every capacity, not only at round ones.
+func TestBytesPerUnitOfCapacity(t *testing.T) {
+	if testing.Short() || runtime.GOARCH == "386" {
+		t.Skip("slow, and stated for 64-bit machines")
+	}
+	limits := map[string]float64{"linkedlist": 38, "twomap": 56, "amortized": 76}
+	var capacities []int
+	for n := 500; n < 300_000; n += n/7 + 1 {
+		capacities = append(capacities, n)
+	}
+	capacities = append(capacities, 1024, 1025, 2048, 2049, 4097, 65536, 65537)
+	for _, s := range strategies.All[uint64, uint64]() {
+		check := func(capacity int, limit float64) {
+			keys := cachetest.Must(workload.Loop(3*capacity, 3*capacity, 1))
+			bytes := cachetest.Must(bench.Footprint(bench.Enter(s.Name, s.New, capacity), keys))
+			if got := float64(bytes) / float64(capacity); got > limit || got < 16 {
+				t.Errorf("%s at %d takes %.1f bytes a unit, want 16 to %v", s.Name, capacity, got, limit)
+			}
+		}
+		if s.Name == "array" {
+			check(16, 28)
+			check(64, 22)
+		} else if limit, ok := limits[s.Name]; ok {
+			for _, capacity := range capacities {
+				check(capacity, limit)
+			}
+		}
+	}
+}
+
+func ExampleNames() {
+	fmt.Println(strategies.Names()[0])
+	// Output: linkedlist
+}

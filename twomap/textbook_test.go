@@ -1,0 +1,48 @@
+package twomap
+
+import (
+	"testing"
+
+	"github.com/lru/lru/internal/cachetest"
+)
+
+// textbook is the algorithm on two of Go's own maps.
+type textbook[K comparable, V any] struct {
+	capacity int
+	leader   map[K]V // every entry
+	follower map[K]V // those used in this round
+}
+
+func newTextbook[K comparable, V any](capacity int) *textbook[K, V] {
+	return &textbook[K, V]{capacity, map[K]V{}, map[K]V{}}
+}
+
+func (c *textbook[K, V]) Get(key K) (value V, ok bool) {
+	if value, ok = c.leader[key]; ok {
+		c.Add(key, value)
+	}
+	return value, ok
+}
+
+func (c *textbook[K, V]) Add(key K, value V) (evicted bool) {
+	c.leader[key], c.follower[key] = value, value
+	if len(c.follower) < c.capacity {
+		return false
+	}
+	evicted = len(c.leader) > len(c.follower)
+	c.leader, c.follower = c.follower, map[K]V{}
+	return evicted
+}
+
+func (c *textbook[K, V]) Remove(key K) (present bool) {
+	_, present = c.leader[key]
+	delete(c.leader, key)
+	delete(c.follower, key)
+	return present
+}
+
+func (c *textbook[K, V]) Len() int { return len(c.leader) }
+
+func TestMatchesTextbook(t *testing.T) {
+	cachetest.Match(t, New[int, int], newTextbook[int, int], invariant)
+}
