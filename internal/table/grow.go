@@ -57,15 +57,21 @@ func (t *Table[K, V]) Grow() int {
 	// index's share, so that memory does not jump at unlucky capacities.
 	share := int64(size) * int64(t.plan.IndexBytes)
 	waste := int64(cap(entries)-size) * int64(keyhash.Size[entry.Entry[K, V]]())
-	if owners := int64(size) * int64(t.plan.OwnerBytes); owners > 32<<10 {
-		waste += -owners & (8<<10 - 1) // it takes whole pages
-	}
+	waste += rounding(int64(size) * int64(t.plan.OwnerBytes))
 	budget := share - min(waste+fixedBytes, share*2/5)
 	t.index = index.New[uint32](size, max(budget, int64(t.plan.IndexBytes)*int64(min(size, smallSize)), 16*int64(min(size, firstSize))))
 	for slot := range uint32(t.len) {
 		t.index.Insert(t.hashAt(slot), slot)
 	}
 	return size
+}
+
+// rounding returns about the most that the allocator adds to a request.
+func rounding(bytes int64) int64 {
+	if bytes > 32<<10 {
+		return -bytes & (8<<10 - 1) // up to whole pages
+	}
+	return bytes / 8
 }
 
 // fixedBytes is about what a cache takes besides its arrays.

@@ -1,0 +1,81 @@
+// Package curve computes hit counts at every capacity without running a cache:
+// those of exact LRU, and those of the best that any cache could do.
+package curve
+
+import (
+	"context"
+	"fmt"
+	"sort"
+
+	"github.com/lru/lru"
+	"github.com/lru/lru/bench/trace"
+)
+
+// Curve holds the hits of one trace, from a cold start, where a request is a
+// Get and then an Add if that missed.
+type Curve struct {
+	trace  *trace.Trace
+	warmup int
+	hits   []uint32 // by capacity, up to the number of distinct keys
+}
+
+// stride is the number of requests between looks at the context.
+const stride = 1 << 16
+
+// New computes the LRU curve in one pass, at O(log n) a request. The first
+// warmup requests fill the cache and are not scored.
+func New(ctx context.Context, t *trace.Trace, warmup int) (*Curve, error) {
+	if warmup < 0 || warmup >= t.Requests() {
+		return nil, fmt.Errorf("curve: invalid warm-up %d: must be from 0 to %d, to leave a request to score", warmup, t.Requests()-1)
+	}
+	// Mattson and others (1970): a request hits at every capacity from its
+	// stack distance up, which is the place of its key in the order of use.
+	hits := make([]uint32, t.Distinct()+1)
+	s := newStack(t.Requests(), t.Distinct())
+	for i, id := range t.IDs() {
+		if i%stride == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		if distance := s.use(id); distance > 0 && i >= warmup {
+			hits[distance]++
+		}
+	}
+	for capacity := 1; capacity < len(hits); capacity++ {
+		hits[capacity] += hits[capacity-1]
+	}
+	return &Curve{t, warmup, hits}, nil
+}
+
+// Requests returns the number of requests that are scored.
+func (c *Curve) Requests() int { return c.trace.Requests() - c.warmup }
+
+// Hits returns the hits of an exact LRU cache of the given capacity.
+func (c *Curve) Hits(capacity int) int { return int(c.hits[min(max(capacity, 0), len(c.hits)-1)]) }
+
+// Smallest returns the smallest capacity at which an exact LRU cache scores at
+// least the given number of hits, and false if there is none.
+func (c *Curve) Smallest(hits int) (capacity int, ok bool) {
+	capacity = 1 + sort.Search(len(c.hits)-1, func(i int) bool { return c.Hits(i+1) >= hits })
+	if capacity == len(c.hits) {
+		return 0, false
+	}
+	return capacity, true
+}
+
+// Optimal returns, for each capacity, the hits of Belady's algorithm: a missed
+// key is always inserted, in place of the one that is next needed latest. Each
+// capacity takes a pass over the trace.
+func (c *Curve) Optimal(ctx context.Context, capacities ...int) ([]int, error) {
+	next := nextUses(c.trace)
+	hits := make([]int, len(capacities))
+	for i, capacity := range capacities {
+		err := lru.CheckCapacity(capacity)
+		if err == nil {
+			hits[i], err = belady(ctx, next, capacity, c.warmup)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return hits, nil
+}

@@ -1,0 +1,129 @@
+package curve_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/lru/lru/bench"
+	"github.com/lru/lru/bench/curve"
+	"github.com/lru/lru/bench/trace"
+	"github.com/lru/lru/bench/workload"
+	"github.com/lru/lru/internal/cachetest"
+	"github.com/lru/lru/linkedlist"
+)
+
+func Example() {
+	ctx := context.Background()
+	t, err := trace.Read(ctx, strings.NewReader("a\nb\nc\na\nb\nc\n"), trace.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	c, err := curve.New(ctx, t, 0)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(c.Hits(2), c.Hits(3))
+	fmt.Println(c.Optimal(ctx, 2, 3))
+	fmt.Println(c.Smallest(3))
+	fmt.Println(c.Smallest(4))
+	// Output:
+	// 0 3
+	// [2 3] <nil>
+	// 3 true
+	// 0 false
+}
+
+// slowBelady looks ahead afresh at every eviction.
+func slowBelady(keys []uint64, capacity, warmup int) (hits int) {
+	var cached []uint64
+	for i, key := range keys {
+		wait := func(k uint64) uint { return uint(slices.Index(keys[i:], k)) } // never is the longest
+		switch {
+		case slices.Contains(cached, key):
+			if i >= warmup {
+				hits++
+			}
+		case len(cached) < capacity:
+			cached = append(cached, key)
+		default:
+			victim := 0
+			for j := range cached {
+				if wait(cached[j]) > wait(cached[victim]) {
+					victim = j
+				}
+			}
+			cached[victim] = key
+		}
+	}
+	return hits
+}
+
+func TestAgainstSimulation(t *testing.T) {
+	for seed, requests := range []int{1, 63, 64, 65, 128, 1000, 4097} {
+		keys := cachetest.Must(workload.Zipf(requests, 150, 0.7, uint64(seed)))
+		for _, warmup := range []int{0, requests / 3} {
+			c := cachetest.Must(curve.New(t.Context(), cachetest.Must(trace.FromKeys(t.Context(), keys)), warmup))
+			for _, capacity := range []int{1, 2, 5, 30, 149, 150, 1000} {
+				cache := cachetest.Must(linkedlist.New[uint64, int](capacity))
+				bench.Replay(cache, keys[:warmup])
+				want := bench.Replay(cache, keys[warmup:])
+				if got := c.Hits(capacity); got != want {
+					t.Errorf("%d requests, capacity %d: %d hits, want %d", requests, capacity, got, want)
+				}
+				if n, ok := c.Smallest(want); !ok || c.Hits(n) < want || n > 1 && c.Hits(n-1) >= want {
+					t.Errorf("%d requests: Smallest(%d) is %d, %t", requests, want, n, ok)
+				}
+				if got, want := cachetest.Must(c.Optimal(t.Context(), capacity))[0], slowBelady(keys, capacity, warmup); got != want {
+					t.Errorf("%d requests, capacity %d: %d optimal hits, want %d", requests, capacity, got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	tr := cachetest.Must(trace.FromKeys(t.Context(), []uint64{1, 2}))
+	if _, err := curve.New(t.Context(), tr, 2); err == nil {
+		t.Error("a warm-up of the whole trace was accepted")
+	}
+	c := cachetest.Must(curve.New(t.Context(), tr, 0))
+	if _, err := c.Optimal(t.Context(), 0); err == nil {
+		t.Error("capacity 0 was accepted")
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := c.Optimal(ctx, 1); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v after a cancellation", err)
+	}
+}
+
+// BenchmarkScaling takes a trace and one ten times as long, with ten times the
+// keys. Equal figures per request mean that the cost is linear.
+func BenchmarkScaling(b *testing.B) {
+	for _, requests := range []int{1_000_000, 10_000_000} {
+		keys := cachetest.Must(workload.Zipf(requests, requests/10, 0.99, 1))
+		t := cachetest.Must(trace.FromKeys(b.Context(), keys))
+		c := cachetest.Must(curve.New(b.Context(), t, 0))
+		for _, job := range []struct {
+			name string
+			run  func()
+		}{
+			{"replay", func() { bench.Replay(cachetest.Must(linkedlist.New[uint64, uint64](requests/100)), keys) }},
+			{"curve", func() { cachetest.Must(curve.New(b.Context(), t, 0)) }},
+			{"optimal", func() { cachetest.Must(c.Optimal(b.Context(), requests/100)) }},
+		} {
+			b.Run(fmt.Sprintf("job=%s/requests=%d", job.name, requests), func(b *testing.B) {
+				b.ReportAllocs()
+				for b.Loop() {
+					job.run()
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(requests), "ns/request")
+			})
+		}
+	}
+}

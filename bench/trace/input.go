@@ -1,0 +1,163 @@
+package trace
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+)
+
+// headBytes is how much of the input is looked at to recognise it.
+const headBytes = 64 << 10
+
+// input is the stream after decompression.
+type input struct {
+	data        *bufio.Reader
+	compression string
+	close       func()
+	line        int // the number of the last line read
+}
+
+func openInput(ctx context.Context, r io.Reader) (*input, error) {
+	in := &input{close: func() {}}
+	in.wrap(readerFunc(func(p []byte) (int, error) {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		return r.Read(p)
+	}))
+	if err := in.headError(); err != nil {
+		return nil, err
+	}
+	if err := in.decompress(ctx); err != nil {
+		return nil, err
+	}
+	if what := impostor(in.head()); what != "" {
+		in.close()
+		return nil, errors.New("this is not a trace but " + what)
+	}
+	return in, nil
+}
+
+type readerFunc func([]byte) (int, error)
+
+func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
+
+// wrap makes r the stream. An error from r is repeated on every later read,
+// since looking ahead would otherwise use it up.
+func (in *input) wrap(r io.Reader) {
+	var err error
+	in.data = bufio.NewReaderSize(readerFunc(func(p []byte) (n int, _ error) {
+		if err == nil {
+			n, err = r.Read(p)
+		}
+		return n, err
+	}), MaxLineBytes+len("\r\n"))
+}
+
+// head returns the start of the stream without consuming it. An error is left
+// for the parser to meet, which knows the line.
+func (in *input) head() []byte {
+	head, _ := in.data.Peek(headBytes)
+	return head
+}
+
+// headError returns the error that cut the head short, if any.
+func (in *input) headError() error {
+	if head, err := in.data.Peek(headBytes); err != nil && !errors.Is(err, io.EOF) {
+		return fmt.Errorf("offset %d: %w", len(head), err)
+	}
+	return nil
+}
+
+func (in *input) decompress(ctx context.Context) error {
+	var r io.Reader
+	var err error
+	switch head := in.head(); {
+	case bytes.HasPrefix(head, []byte("\x1f\x8b\x08")):
+		in.compression = "gzip"
+		r, err = gzip.NewReader(in.data)
+	case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
+		in.compression = "xz"
+		r, err = newXZReader(in.data)
+	case bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")), len(head) > 4 && head[0]>>4 == 5 && string(head[1:4]) == "\x2a\x4d\x18":
+		in.compression = "zstd"
+		var d *zstd.Decoder
+		if d, err = zstd.NewReader(in.data, zstd.WithDecoderConcurrency(1)); err == nil {
+			r, in.close = d, d.Close
+		}
+	default:
+		return nil
+	}
+	if err != nil {
+		return fmt.Errorf("offset 0: %w", in.damaged(err))
+	}
+	in.wrap(readerFunc(func(p []byte) (int, error) {
+		n, err := r.Read(p)
+		if err != nil && err != io.EOF { //nolint:errorlint // a wrapped EOF is damage
+			return n, in.damaged(err)
+		}
+		if ctx.Err() != nil {
+			return n, ctx.Err()
+		}
+		return n, err
+	}))
+	return in.headError()
+}
+
+func (in *input) damaged(err error) error {
+	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
+		return fmt.Errorf("the %s data is cut short", in.compression)
+	}
+	return fmt.Errorf("the %s data is damaged or cut short: %w", in.compression, err)
+}
+
+// newXZReader also checks that the data ends as an xz stream does. The library
+// takes a cut at the edge of a block for the end.
+func newXZReader(r io.Reader) (io.Reader, error) {
+	var last [2]byte // of the input, apart from padding
+	x, err := xz.NewReader(bufio.NewReader(readerFunc(func(p []byte) (int, error) {
+		n, err := r.Read(p)
+		read := bytes.TrimRight(p[:n], "\x00")
+		for _, b := range read[max(len(read)-2, 0):] {
+			last = [2]byte{last[1], b}
+		}
+		return n, err
+	})))
+	return readerFunc(func(p []byte) (int, error) {
+		n, err := x.Read(p)
+		if errors.Is(err, io.EOF) && string(last[:]) != "YZ" {
+			err = io.ErrUnexpectedEOF
+		}
+		return n, err
+	}), err
+}
+
+// impostor says what a file is that often gets saved in place of a trace.
+func impostor(head []byte) string {
+	if len(head) > 262 && string(head[257:262]) == "ustar" && head[99] == 0 {
+		return "a tar archive: unpack it first"
+	}
+	start := bytes.TrimLeft(bytes.TrimPrefix(head, byteOrderMark), " \t\r\n")
+	start = bytes.ToLower(start[:min(len(start), 1024)])
+	has := func(prefix string) bool { return bytes.HasPrefix(start, []byte(prefix)) }
+	switch {
+	case has("version https://git-lfs"):
+		return "a Git LFS pointer: fetch the file itself with git lfs pull"
+	case has("<!doctype html"), has("<html"), (has("<!--") || has("<?xml") || has("<head")) && bytes.Contains(start, []byte("<title")):
+		return "an HTML page: download the raw file, not the page about it"
+	case has("%pdf-"):
+		return "a PDF document"
+	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
+		return "a zip archive or a spreadsheet: unpack it, or save it as CSV"
+	case len(head) > 10 && string(head[:3]) == "BZh" && string(head[4:10]) == "1AY&SY":
+		return "bzip2 data: decompress it first"
+	}
+	return ""
+}
