@@ -108,6 +108,12 @@ func (h *Hasher[K]) Equal(a *K, b K) (equal bool) {
 	return equal
 }
 
+// Unfindable reports whether key is not equal to itself, as a NaN is not.
+func Unfindable[K comparable](key K) bool {
+	same := key
+	return key != same
+}
+
 // The helpers below are generic so that they are inlined; see package inline.
 
 // word multiplies twice. Once would leave patterns in strided keys.

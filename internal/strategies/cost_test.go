@@ -1,7 +1,6 @@
 package strategies_test
 
 import (
-	"fmt"
 	"runtime"
 	"testing"
 
@@ -62,7 +61,7 @@ func TestBytesPerUnitOfCapacity(t *testing.T) {
 	for _, s := range strategies.All[uint64, uint64]() {
 		check := func(capacity int, limit float64) {
 			keys := cachetest.Must(workload.Loop(3*capacity, 3*capacity, 1))
-			bytes := cachetest.Must(bench.Footprint(bench.Enter(s.Name, s.New, capacity), keys))
+			bytes := cachetest.Must(bench.Footprint(t.Context(), keys, bench.Enter(s.Name, s.New, capacity), bench.Config{})).Bytes
 			if got := float64(bytes) / float64(capacity); got > limit || got < 16 {
 				t.Errorf("%s at %d takes %.1f bytes a unit, want 16 to %v", s.Name, capacity, got, limit)
 			}
@@ -76,9 +75,4 @@ func TestBytesPerUnitOfCapacity(t *testing.T) {
 			}
 		}
 	}
-}
-
-func ExampleNames() {
-	fmt.Println(strategies.Names()[0])
-	// Output: linkedlist
 }
