@@ -1,0 +1,81 @@
+// Package recorder writes down the keys that a cache is asked for, as a trace
+// that lrulab and package trace can read.
+//
+// The trace is JSON Lines, with one object for each Get:
+//
+//	{"key":"user:42"}
+//
+// Give the file a name that ends in .jsonl. Integers and strings are written as
+// they are, and keys of other types in Go syntax. A string that JSON cannot
+// hold, or that is longer than 64 KiB, is written as a NUL and its SHA-256.
+package recorder
+
+import (
+	"bufio"
+	"hash/maphash"
+	"io"
+	"strconv"
+	"sync"
+
+	"github.com/lru/lru"
+)
+
+// Cache is an [lru.Cache] that records the key of each Get. Add is not
+// recorded, because a replay adds whatever it misses.
+//
+// Recording is safe for goroutines. Calls reach the wrapped cache with no lock
+// held, so a Cache that is shared must wrap one that can be, such as those of
+// package concurrent.
+type Cache[K comparable, V any] struct {
+	lru.Cache[K, V]
+	appendKey func([]byte, K) []byte
+
+	mu  sync.Mutex
+	out *bufio.Writer // keeps its first error, and then writes no more
+}
+
+// New returns c with its keys recorded to w. Call [Cache.Flush] at the end.
+func New[K comparable, V any](c lru.Cache[K, V], w io.Writer) *Cache[K, V] {
+	return &Cache[K, V]{Cache: c, appendKey: appendJSON[K], out: bufio.NewWriterSize(w, 64<<10)}
+}
+
+// NewHashed is like [New], but writes a 64-bit hash of each key, under a random
+// seed that is never written. The trace gives the same hits and shows no key.
+// Traces of two Caches cannot be joined, since their seeds differ.
+func NewHashed[K comparable, V any](c lru.Cache[K, V], w io.Writer) *Cache[K, V] {
+	r, seed := New(c, w), maphash.MakeSeed()
+	r.appendKey = func(b []byte, key K) []byte {
+		return strconv.AppendUint(b, maphash.Bytes(seed, appendJSON(b, key)[len(b):]), 10)
+	}
+	return r
+}
+
+// Get records key, and then asks the wrapped cache. A failure to write does not
+// disturb it; [Cache.Flush] reports that.
+func (r *Cache[K, V]) Get(key K) (value V, ok bool) {
+	r.Record(key)
+	return r.Cache.Get(key)
+}
+
+// Record writes key down, for a request that does not go through Get, such as
+// a GetOrLoad on the wrapped cache.
+func (r *Cache[K, V]) Record(key K) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	line := append(r.out.AvailableBuffer(), `{"key":`...)
+	line = append(r.appendKey(line, key), "}\n"...)
+	// Errors are kept for Flush. Flushing between lines means that a program
+	// that dies leaves a trace of whole lines.
+	if len(line) > r.out.Available() {
+		_ = r.out.Flush()
+	}
+	_, _ = r.out.Write(line)
+}
+
+// Flush writes what is buffered, and returns the first error of any write so
+// far. After an error nothing more is recorded.
+func (r *Cache[K, V]) Flush() error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.out.Flush()
+}
