@@ -80,7 +80,7 @@ type Result struct {
 
 	// MaxPause is the longest single call. P9999Pause is the time that the
 	// slower call of a request stays within for 99.99% of requests. A slow
-	// request is timed in four replays and the shortest time counts, so these
+	// request is timed in several replays and the shortest time counts, so these
 	// show the cache's own work and not the machine's interruptions.
 	MaxPause, P9999Pause time.Duration
 }

@@ -1,36 +1,62 @@
 package bench
 
 import (
+	"context"
+	"math"
 	"runtime"
 
 	"golang.org/x/exp/stats"
 )
 
-// Footprint returns the live heap bytes of a cache of e after a replay of keys.
-func Footprint[K comparable, V any](e Entrant[K, V], keys []K) (int64, error) {
-	return weigh(func() (Cache[K, V], error) {
+// Footprint is the quick part of [Run], for one entrant. It times nothing, and
+// fills in only Requests, Hits, Bytes and PeakEntries.
+func Footprint[K comparable, V any](ctx context.Context, keys []K, e Entrant[K, V], config Config) (Result, error) {
+	if err := config.complete(len(keys)); err != nil {
+		return Result{}, err
+	}
+	r := Result{Name: e.Name, Capacity: e.Capacity, Requests: len(keys) - config.Warmup}
+	var err error
+	r.Bytes, err = weigh(2, func() (Cache[K, V], error) {
 		c, err := e.build()
-		if err == nil {
-			Replay(c, keys)
+		if err != nil {
+			return nil, err
 		}
-		return c, err
+		sized, _ := c.(interface{ Len() int })
+		r.Hits = 0
+		for i := range keys {
+			if i%stride == 0 && ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			if hit := Replay(c, keys[i:i+1]) == 1; hit && i >= config.Warmup {
+				r.Hits++
+			} else if !hit && sized != nil {
+				r.PeakEntries = max(r.PeakEntries, sized.Len())
+			}
+		}
+		return c, nil
 	})
+	return r, err
 }
 
-// weigh calls fill three times, and returns the median of what its result
-// keeps alive. The runtime's own allocations can disturb any one reading.
-func weigh[T any](fill func() (T, error)) (int64, error) {
-	var readings [3]float64
-	for i := range readings {
+// weigh returns what the result of fill keeps alive. The runtime's own
+// allocations can disturb a reading, so it takes at least the given number,
+// and up to five until the last two agree.
+func weigh[T any](least int, fill func() (T, error)) (int64, error) {
+	readings := make([]float64, 0, 5)
+	for n := 1; n <= cap(readings); n++ {
 		c, err := fill()
 		if err != nil {
 			return 0, err
 		}
 		with := liveHeap()
 		runtime.KeepAlive(c)
-		readings[i] = float64(with - liveHeap())
+		bytes := max(with-liveHeap(), 0)
+		readings = append(readings, float64(bytes))
+		if n >= least && math.Abs(readings[n-1]-readings[n-2]) <= readings[n-1]/1000 {
+			return bytes, nil
+		}
 	}
-	return max(int64(stats.Median(readings[:])), 0), nil
+	return int64(stats.Median(readings)), nil
 }
 
 func liveHeap() int64 {

@@ -7,7 +7,7 @@ import (
 )
 
 // observe fills in everything of r but the time per request. It takes four
-// replays: one that counts and times every request, and three that are weighed,
+// replays or more: one that counts and times every request, and three that are weighed,
 // which count hits and allocations and time the slowest requests again.
 func (s session[K, V]) observe(e Entrant[K, V], r *Result) error {
 	clock := newStopwatch()
@@ -15,7 +15,7 @@ func (s session[K, V]) observe(e Entrant[K, V], r *Result) error {
 	if err != nil {
 		return err
 	}
-	r.Bytes, err = weigh(func() (Cache[K, V], error) { return s.retime(e, clock, slow, r) })
+	r.Bytes, err = weigh(3, func() (Cache[K, V], error) { return s.retime(e, clock, slow, r) })
 	if err != nil {
 		return err
 	}
