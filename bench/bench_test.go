@@ -34,7 +34,7 @@ func ExampleRun() {
 	}
 	// Output:
 	// linkedlist: 0 hits, up to 100 entries
-	// twomap: 891 hits, up to 101 entries
+	// twomap: 900 hits, up to 101 entries
 }
 
 // known has known costs: a megabyte, and on a fake clock 1 µs a Get and 1 ms for

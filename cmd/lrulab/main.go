@@ -1,0 +1,19 @@
+// Lrulab helps to choose an LRU cache, and to understand one.
+//
+// Usage:
+//
+//	lrulab compare [TRACE]   measure each strategy, and say which to use
+//	lrulab curve [TRACE]     the hit ratio at every capacity, and the optimum
+//	lrulab explain [SCRIPT]  step through the strategies in a terminal
+//	lrulab serve             the same in a browser
+//
+// Each takes --help.
+package main
+
+import (
+	"os"
+
+	"github.com/lru/lru/internal/lab/cli"
+)
+
+func main() { os.Exit(cli.Main()) }

@@ -1,0 +1,60 @@
+package study
+
+import (
+	"context"
+	"slices"
+)
+
+// Sweep is hits and memory over a range of capacities, for plots.
+type Sweep struct {
+	Points  []Point    // exact LRU and the optimum
+	Results [][]Result // by contender, by rising capacity; without times
+	// Yardstick is the default strategy at each point, whether it contends or not.
+	Yardstick []Result
+}
+
+func (c *comparer) sweep(ctx context.Context) error {
+	distinct := c.Trace.Distinct()
+	capacities := append(series(min(max(distinct/2000, 1), slices.Min(c.Capacities)), distinct), distinct)
+	for _, capacity := range c.Capacities {
+		capacities = append(capacities, min(capacity, distinct))
+	}
+	slices.Sort(capacities)
+	capacities = slices.Compact(capacities)
+
+	curve, err := ComputeCurve(ctx, c.Source, capacities, nil, c.Progress)
+	if err != nil {
+		return err
+	}
+	s := &Sweep{Points: curve.Points}
+	yardstick := &Strategies()[0]
+	if s.Yardstick, err = c.weighAt(yardstick, capacities); err != nil {
+		return err
+	}
+	for i := range c.Contenders {
+		c.Progress("measuring for the plots", i, len(c.Contenders))
+		results := s.Yardstick
+		if who := &c.Contenders[i]; who.Name != yardstick.Name {
+			if results, err = c.weighAt(who, capacities); err != nil {
+				return err
+			}
+		}
+		s.Results = append(s.Results, results)
+	}
+	c.out.Sweep = s
+	return nil
+}
+
+func (c *comparer) weighAt(who *Contender, capacities []int) (results []Result, err error) {
+	for _, capacity := range capacities {
+		if capacity > who.Practical && (!c.Named || capacity > slices.Max(c.Capacities)) {
+			break
+		}
+		r, err := c.weigh(entry{who, capacity})
+		if err != nil {
+			return nil, err
+		}
+		results = append(results, r)
+	}
+	return results, nil
+}
