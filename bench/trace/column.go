@@ -5,15 +5,17 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/lru/lru/internal/charset"
 )
 
 // named returns the index of the column called name, or -1. An exact match
 // wins over one in another letter case.
 func named(names []string, name string) int {
-	if i := slices.IndexFunc(names, func(n string) bool { return readable(n) == name }); i >= 0 {
+	if i := slices.IndexFunc(names, func(n string) bool { return charset.Readable(n) == name }); i >= 0 {
 		return i
 	}
-	return slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(readable(n), strings.TrimSpace(name)) })
+	return slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(charset.Readable(n), strings.TrimSpace(name)) })
 }
 
 // chooseColumn applies the rule of Options.KeyColumn. A noun is "column" or "field".

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/lru/lru/internal/charset"
 )
 
 func parseCSV(p *parser) error {
@@ -45,7 +47,7 @@ func (p *parser) settleColumn(names []string, isHeader bool) (int, error) {
 	if isHeader {
 		p.skip(skipHeader, 1)
 		column, err := chooseColumn(names, p.opts.KeyColumn, "column")
-		p.trace.KeyColumn = readable(names[column])
+		p.trace.KeyColumn = charset.Readable(names[column])
 		return column, err
 	}
 	// Show the first row, in a form that no name or number matches.

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/lru/lru/internal/charset"
 )
 
 // Format is a layout of keys in a file.
@@ -121,7 +123,7 @@ func (p *parser) expectText() error {
 		return errors.New("this is not a trace but " + what)
 	}
 	// Further in, a zero byte is more likely damage, and is reported with its line.
-	if head := p.head(); looksBinary(head[:min(len(head), 1024)]) {
+	if head := p.head(); charset.Binary(head[:min(len(head), 1024)]) {
 		return fmt.Errorf("offset 0: the data is binary, and its layout cannot be told from its content: give the format, one of %s",
 			formatList(func(l layout) bool { return l.recognise == nil }))
 	}

@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/tidwall/gjson"
+
+	"github.com/lru/lru/internal/charset"
 )
 
 func looksJSONL(sample []byte) bool {
@@ -30,7 +32,7 @@ func parseJSONL(p *parser) error {
 			if field, err = chooseField(record, p.opts.KeyColumn); err != nil {
 				return err
 			}
-			p.trace.KeyColumn, settled = readable(field), true
+			p.trace.KeyColumn, settled = charset.Readable(field), true
 		}
 		switch key := lookUp(record, field); {
 		case !key.Exists():

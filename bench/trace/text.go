@@ -6,12 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+	"github.com/lru/lru/internal/charset"
 )
 
 var byteOrderMark = []byte("\ufeff")
@@ -19,7 +15,7 @@ var byteOrderMark = []byte("\ufeff")
 // decodeText turns UTF-16 and UTF-32 into UTF-8, and lone CRs into line ends.
 // A one-byte code page is left alone: its keys are already distinct as bytes.
 func (in *input) decodeText() {
-	if wide, unit := wideEncoding(in.head()); wide != nil {
+	if wide, unit := charset.Wide(in.head()); wide != nil {
 		raw, length := in.data, 0
 		in.wrap(wide.NewDecoder().Reader(readerFunc(func(p []byte) (int, error) {
 			n, err := raw.Read(p)
@@ -39,58 +35,10 @@ func (in *input) decodeText() {
 	}
 }
 
-// wideEncoding returns the encoding and its bytes per unit, or nil.
-func wideEncoding(head []byte) (encoding.Encoding, int) {
-	has := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
-	switch {
-	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), 4
-	case has("\xff\xfe"), has("\xfe\xff"), looksUTF16(head, 0):
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), 2
-	case looksUTF16(head, 1):
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), 2
-	}
-	return nil, 0
-}
-
-// looksUTF16 reports whether head is mostly ASCII in two-byte units, with the
-// low byte at the given place.
-func looksUTF16(head []byte, low int) bool {
-	ascii := 0
-	for i := 0; i+1 < len(head); i += 2 {
-		if head[i+1-low] == 0 {
-			if isControl(head[i+low]) {
-				return false
-			}
-			ascii++
-		}
-	}
-	return ascii > len(head)/4
-}
-
-func isControl(b byte) bool { return b < ' ' && (b < '\t' || b > '\r') && b != '\x1b' && b != '\x1a' }
-
-func looksBinary(head []byte) bool {
-	controls := 0
-	for _, b := range head {
-		if isControl(b) {
-			controls++
-		}
-	}
-	return bytes.IndexByte(head, 0) >= 0 || !utf8.Valid(head) && controls > len(head)/20
-}
-
-// readable returns text as UTF-8, taking it for Windows-1252 if it is not.
-func readable(text string) string {
-	if utf8.ValidString(text) {
-		return text
-	}
-	decoded, _ := charmap.Windows1252.NewDecoder().String(text) // every byte decodes
-	return decoded
-}
-
 // excerpt quotes the start of text for an error.
-func excerpt[T string | []byte](text T) string { return fmt.Sprintf("%.60q", readable(string(text))) }
+func excerpt[T string | []byte](text T) string {
+	return fmt.Sprintf("%.60q", charset.Readable(string(text)))
+}
 
 var errLongLine = fmt.Errorf("longer than %d bytes, which is the limit", MaxLineBytes)
 

@@ -31,6 +31,9 @@ type Axis struct {
 	Base float64
 }
 
+// Grey is the Style with no colour.
+const Grey = 8
+
 // The colours of Okabe and Ito, which most colour-blind readers can tell apart.
 var (
 	palette = []color.RGBA{

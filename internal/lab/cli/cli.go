@@ -67,6 +67,6 @@ func newRoot(contenders []study.Contender) *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(newCompare(contenders), newCurve())
+	root.AddCommand(newCompare(contenders), newCurve(), newExplain(), newServe())
 	return root
 }

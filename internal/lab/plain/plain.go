@@ -46,3 +46,16 @@ func Wrap(text string, width int) (lines []string) {
 	}
 	return append(lines, line)
 }
+
+// Clip shortens text to width columns by cutting out its middle.
+func Clip(text string, width int) string {
+	if uniseg.StringWidth(text) <= width {
+		return text
+	}
+	runes := []rune(text)
+	for keep := min(width, len(runes)) / 2; ; keep-- {
+		if clipped := string(runes[:keep]) + "…" + string(runes[len(runes)-keep:]); keep == 0 || uniseg.StringWidth(clipped) <= width {
+			return clipped
+		}
+	}
+}
