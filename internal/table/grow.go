@@ -12,8 +12,8 @@ import (
 type Plan struct {
 	// Slots is the most entries it will be asked to hold.
 	Slots int32
-	// IndexBytes is what the index may take for each slot. A lane costs about
-	// five bytes, and the more lanes stay free, the more lookups end at their
+	// IndexBytes is what the index may take for each slot. A lane costs three
+	// to five bytes, and the more lanes stay free, the more lookups end at their
 	// first group.
 	IndexBytes int16
 	// OwnerBytes is what the owner keeps for each slot, in an array of its own.

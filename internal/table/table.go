@@ -119,6 +119,8 @@ func (t *Table[K, V]) lookUp(hash uint32, key K) (slot uint32, ok bool) {
 
 // search is the lookup for when a guess was not enough. It also reports
 // whether no entry has this hash.
+//
+//go:noinline
 func (t *Table[K, V]) search(hash uint32, key K) (slot uint32, ok, none bool) {
 	none = true
 	slot, ok = t.index.Find(hash, func(slot uint32) bool {
@@ -133,7 +135,7 @@ func (t *Table[K, V]) search(hash uint32, key K) (slot uint32, ok, none bool) {
 
 // Insert stores an absent key in a free slot; see [Table.Full].
 func (t *Table[K, V]) Insert(hash uint32, key K, value V) (slot uint32) {
-	inline.Do3(func() {
+	inline.Do4(func() {
 		slot = t.slots.take()
 		t.len++
 		t.put(slot, hash, key, value)
@@ -190,7 +192,7 @@ func (t *Table[K, V]) Retain(keep bitset.Set, kept int, r *evict.Reporter[K, V])
 }
 
 func (t *Table[K, V]) put(slot, hash uint32, key K, value V) {
-	inline.Do2(func() {
+	inline.Do3(func() {
 		e := &t.entries[slot]
 		e.Key, e.Value = key, value
 		t.absent = 0

@@ -49,7 +49,7 @@ func filling() {
 		{"1,000,000, filled", 1_000_000, 1_000_000, 1},
 	} {
 		entrants, keys := everyone[uint64, uint64](c.capacity), distinct(c.keys + 1)[:c.keys]
-		rowOf(c.label, allNames, interleave(names(entrants), func(i, _ int) float64 {
+		rowOf(c.label, allNames, interleave(names(entrants), *rounds, func(i, _ int) float64 {
 			runtime.GC()
 			return nsPer(c.repeats, func() {
 				for range c.repeats {
@@ -94,7 +94,7 @@ func collectionTimes[K comparable](keys func() []K) times {
 		c := must(e.New(e.Capacity))
 		bench.Replay(c, keys())
 		runtime.GC()
-		result[e.Name] = interleave([]string{e.Name}, func(int, int) float64 { return nsPer(1, runtime.GC) })[e.Name]
+		result[e.Name] = interleave([]string{e.Name}, *rounds, func(int, int) float64 { return nsPer(1, runtime.GC) })[e.Name]
 		runtime.KeepAlive(c)
 	}
 	return result

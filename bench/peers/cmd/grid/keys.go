@@ -84,7 +84,7 @@ func strides() {
 	}
 	heading("Patterned keys, on Zipf 0.99 at 100,000: ns a request", append([]string{"strategy"}, labels...)...)
 	for _, e := range ours[uint64, uint64](capacity) {
-		rowOf(e.Name, labels, interleave(labels, func(i, _ int) float64 {
+		rowOf(e.Name, labels, interleave(labels, *rounds, func(i, _ int) float64 {
 			c := must(e.New(capacity))
 			bench.Replay(c, sequences[i])
 			return nsPer(len(random), func() { bench.Replay(c, sequences[i]) })

@@ -53,7 +53,7 @@ func parallelRace[K comparable](keys []K) (results []times, hitRatios times) {
 	lap, laps := len(keys)/16, 0
 	for _, goroutines := range goroutineCounts {
 		hits := make([]atomic.Int64, len(entrants))
-		results = append(results, interleave(names(entrants), func(i, round int) float64 {
+		results = append(results, interleave(names(entrants), *rounds, func(i, round int) float64 {
 			return nsPer(lap, func() {
 				var wg sync.WaitGroup
 				for part := range slices.Chunk(keys[(laps+round)%16*lap:][:lap], lap/goroutines) {

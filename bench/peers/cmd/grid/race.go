@@ -90,17 +90,23 @@ func race[K comparable, V any](entrants []bench.Entrant[K, V], keys []K) times {
 		bench.Replay(caches[i], keys)
 	}
 	runtime.GC()
-	lap := len(keys) / 4 // at least twice the capacity, so that it has its share of turnovers
-	return interleave(names(entrants), func(i, round int) float64 {
-		part := keys[round%4*lap:][:lap]
+	// A lap has its share of turnovers, and outlasts the refilling of the
+	// processor's caches. Short ones are repeated, for finer interleaving.
+	laps := 4
+	for len(keys)/laps >= 1<<16 && len(keys)/laps >= 64*entrants[0].Capacity {
+		laps *= 2
+	}
+	lap := len(keys) / laps
+	return interleave(names(entrants), *rounds*laps/4, func(i, round int) float64 {
+		part := keys[round%laps*lap:][:lap]
 		return nsPer(lap, func() { bench.Replay(caches[i], part) })
 	})
 }
 
 // interleave measures each entrant once a round, and returns the medians.
-func interleave(names []string, measure func(entrant, round int) float64) times {
+func interleave(names []string, rounds int, measure func(entrant, round int) float64) times {
 	samples := make([][]float64, len(names))
-	for round := range *rounds {
+	for round := range rounds {
 		for turn := range names {
 			i := (turn + round) % len(names)
 			samples[i] = append(samples[i], measure(i, round))
