@@ -8,19 +8,18 @@ import (
 	"github.com/lru/lru/internal/keyhash"
 )
 
+// shard fills whole cache lines, of which the last two are empty, so that no two
+// shards share one. What a hit writes is at the start, in one line.
 type shard[K comparable, V any] struct {
 	mu      sync.Mutex // guards the rest
-	store   lru.Cache[K, V]
-	left    []leaver[K, V] // not yet reported; empty while mu is free
 	stats   lru.Stats
+	store   lru.Cache[K, V]
+	left    []leaver[K, V]     // not yet reported; empty while mu is free
 	flights map[K]*flight[V]   // the loads whose results are still wanted
 	hasher  *keyhash.Hasher[K] // that of store, or nil
 	onEvict func(K, V, lru.Reason)
-	_       [cacheLine]byte // keeps the next shard off this one's lines
+	_       [144]byte
 }
-
-// cacheLine is the longest in common use.
-const cacheLine = 128
 
 type leaver[K comparable, V any] struct {
 	key    K

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/dustin/go-humanize/english"
 )
@@ -101,6 +102,9 @@ func narrateArray(s scene) {
 }
 
 func narrateTwoMap(s scene) {
+	for _, row := range s.Rows { // a map has no order, so show none
+		slices.SortFunc(row.Cells, func(a, b Cell) int { return strings.Compare(a.Key, b.Key) })
+	}
 	follower := &s.Rows[1]
 	follower.Slots = s.capacity
 	for i, c := range follower.Cells {

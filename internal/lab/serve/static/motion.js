@@ -17,9 +17,10 @@ function places(container) {
 }
 
 export function replaceWithMotion(container, panels) {
+  const first = !container.children.length;
   const before = places(container);
   container.replaceChildren(...panels);
-  if (matchMedia("(prefers-reduced-motion: reduce)").matches) return;
+  if (first || matchMedia("(prefers-reduced-motion: reduce)").matches) return;
   const after = places(container);
   for (const panel of panels) {
     for (const cell of panel.querySelectorAll("[data-id]")) {
