@@ -40,7 +40,7 @@ func ExampleRun() {
 // known has known costs: a megabyte, and on a fake clock 1 µs a Get and 1 ms for
 // the Add of key 7, which is its only allocation. Even keys hit.
 type known struct {
-	ballast [1 << 20]byte
+	_       [1 << 20]byte
 	garbage *[64]byte
 }
 

@@ -32,12 +32,12 @@ func (s *suite[K, V]) consistent(c lru.Cache[K, V]) error {
 	listed := 0
 	for key, value := range c.All() {
 		if peeked, ok := c.Peek(key); !ok || !s.same(peeked, value) {
-			return fmt.Errorf("All yields %#v with %#v, and Peek gives %#v, %t", key, value, peeked, ok)
+			return fmt.Errorf("a loop over All gives %#v with %#v, and Peek gives %#v, %t", key, value, peeked, ok)
 		}
 		listed++
 	}
 	if c.Len() != listed || listed > c.MaxLen() {
-		return fmt.Errorf("Len is %d and MaxLen %d, with %d entries", c.Len(), c.MaxLen(), listed)
+		return fmt.Errorf("with %d entries, Len is %d and MaxLen %d", listed, c.Len(), c.MaxLen())
 	}
 	return nil
 }

@@ -54,7 +54,7 @@ func (s *suite[K, V]) oneKeyStaysSmall() error {
 		return c
 	})
 	if length != 1 {
-		return fmt.Errorf("Len is %d after a million adds of one key", length)
+		return fmt.Errorf("after a million adds of one key, Len is %d", length)
 	}
 	return err
 }

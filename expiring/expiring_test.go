@@ -98,7 +98,7 @@ func TestLifetimesAreExact(t *testing.T) {
 			c.AddWithTTL("k", 1, ttl)
 			time.Sleep(ttl - 1)
 			before := c.Len()
-			time.Sleep(1)
+			time.Sleep(time.Nanosecond)
 			if after := c.Len(); before != 5 || after != 4 {
 				t.Errorf("lifetime %v: Len is %d just before its end and %d at it, want 5 and 4", ttl, before, after)
 			}

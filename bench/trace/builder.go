@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // errEnough stops a parser when Options.Limit is reached.
@@ -149,7 +150,23 @@ func (b *builder) finish() *Trace {
 		t.Skipped = b.trace.Skipped
 		t.ids = slices.DeleteFunc(t.ids, func(id uint32) bool { return id == markID })
 	}
+	t.Strays = strays(t.texts)
 	return &t
+}
+
+func strays(keys []string) (found []string) {
+	const most = 3
+	for _, key := range keys {
+		if strings.Trim(key, "+-0123456789") != "" {
+			if found = append(found, key); len(found) > most {
+				return nil
+			}
+		}
+	}
+	if 2*len(found) >= len(keys) {
+		return nil
+	}
+	return found
 }
 
 // canonicalInt parses text if it is the one way to write its integer.

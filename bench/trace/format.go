@@ -122,7 +122,7 @@ func (p *parser) expectText() error {
 	if what := impostor(p.head()); what != "" {
 		return errors.New("this is not a trace but " + what)
 	}
-	// Further in, a zero byte is more likely damage, and is reported with its line.
+	// Further in, or alone, a zero byte is more likely damage, and gets its line.
 	if head := p.head(); charset.Binary(head[:min(len(head), 1024)]) {
 		return fmt.Errorf("offset 0: the data is binary, and its layout cannot be told from its content: give the format, one of %s",
 			formatList(func(l layout) bool { return l.recognise == nil }))

@@ -100,7 +100,7 @@ func (in *input) decompress(ctx context.Context) error {
 	}
 	in.wrap(readerFunc(func(p []byte) (int, error) {
 		n, err := r.Read(p)
-		if err != nil && err != io.EOF { //nolint:errorlint // a wrapped EOF is damage
+		if err != nil && err != io.EOF { // a wrapped EOF is damage
 			return n, in.damaged(err)
 		}
 		if ctx.Err() != nil {

@@ -2,7 +2,9 @@ package trace
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -11,10 +13,14 @@ import (
 	"github.com/lru/lru/internal/charset"
 )
 
+// document matches the first line of a whole JSON document. Read as lines, it
+// would give figures that mean nothing.
+var document = regexp.MustCompile(`^[\[{]$|^\[\s*\{`)
+
 func looksJSONL(sample []byte) bool {
 	line := firstLine(sample)
 	cut := len(line) > headBytes/2 // too long to be whole in the sample
-	return bytes.HasPrefix(line, []byte("{")) && (cut || gjson.ValidBytes(line))
+	return document.Match(line) || bytes.HasPrefix(line, []byte("{")) && (cut || gjson.ValidBytes(line))
 }
 
 // parseJSONL settles the field on the first line, and then finds it by name, so
@@ -23,6 +29,9 @@ func parseJSONL(p *parser) error {
 	var field string
 	settled := false
 	return p.eachLine(func(line []byte) error {
+		if !settled && document.Match(line) {
+			return errors.New("one JSON document, where a record a line is needed: convert it, as with jq -c '.[]'")
+		}
 		if !gjson.ValidBytes(line) {
 			return fmt.Errorf("not one whole JSON value: %s", excerpt(line))
 		}

@@ -50,6 +50,9 @@ type Trace struct {
 	Compression string // "gzip", "zstd", "xz" or ""
 	KeyColumn   string // the name or number of the column or field, if any
 	Skipped     []Skip
+	// Strays are the keys that are not integers, if there are at most three and
+	// more that are. They count as keys, but may be a title or a unit.
+	Strays []string
 
 	ids   []uint32
 	ints  []uint64 // by id, if every key is an integer

@@ -142,6 +142,14 @@ func TestCodePage(t *testing.T) {
 	}
 }
 
+func TestStrays(t *testing.T) {
+	for data, want := range map[string][]string{"block\n1\n2\n": {"block"}, "1\n2\n": nil, "a\nb\n1\n": nil} {
+		if diff := cmp.Diff(want, cachetest.Must(read(data, options{})).Strays); diff != "" {
+			t.Errorf("%q: %s", data, diff)
+		}
+	}
+}
+
 func TestQuotedNewline(t *testing.T) {
 	tr := cachetest.Must(read("key,n\n\"a\n\nb\",1\nc,2\n", options{}))
 	if diff := cmp.Diff([]string{"a\n\nb", "c"}, tr.Strings()); diff != "" {
@@ -200,6 +208,8 @@ func TestBadInput(t *testing.T) {
 		{"t,key\n1,\"" + strings.Repeat("a\n", trace.MaxLineBytes), options{}, "line 2: a quote is not closed"},
 		{`{"key":1}` + "\n" + `{"key":`, options{}, "line 2: not one whole JSON value"},
 		{`{"key":1}` + "\n" + `{"id":2}`, options{}, `line 2: there is no field "key"`},
+		{"[\n{\"key\":1}\n]", options{}, "line 1: one JSON document"},
+		{"time,key\n1,first key\n2,second\x00key\n", options{}, "line 3: a zero byte"},
 		{fmt.Sprintf(logLine, "GET / HTTP/1.1") + "oops\n", options{}, "line 2: not a line of an access log"},
 		{"1 1 0 0\n1 x 0 0\n", options{Format: trace.ARC}, `line 2: the count "x"`},
 		{"1 1 0 0\n1 2\n", options{Format: trace.ARC}, "line 2: not an ARC row"},

@@ -51,7 +51,7 @@ func Binary(head []byte) bool {
 			controls++
 		}
 	}
-	return bytes.IndexByte(head, 0) >= 0 || !utf8.Valid(head) && controls > len(head)/20
+	return controls > len(head)/20 && (bytes.IndexByte(head, 0) >= 0 || !utf8.Valid(head))
 }
 
 // Readable returns text as UTF-8, taking it for Windows-1252 if it is not.

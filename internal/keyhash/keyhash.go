@@ -56,11 +56,12 @@ func (h *Hasher[K]) SumCheap(key K) (sum uint32) {
 // map, it panics on an interface key that holds an unhashable value.
 func (h *Hasher[K]) Sum(key K) (sum uint32) {
 	inline.Do4(func() {
-		if unsafe.Sizeof(key) <= 8 && h.kind == wordKind {
+		switch {
+		case unsafe.Sizeof(key) <= 8 && h.kind == wordKind:
 			sum = uint32(word(asWord(key), h.seed) >> 32)
-		} else if h.Hint != 0 {
+		case h.Hint != 0:
 			sum, h.Hint = h.Hint, 0
-		} else {
+		default:
 			sum = uint32(h.Wide(key) >> 32)
 		}
 	})
@@ -74,11 +75,12 @@ func Short(wide uint64) uint32 { return uint32(wide >> 32) }
 // Wide returns a 64-bit hash of key. It does not change h.
 func (h *Hasher[K]) Wide(key K) (sum uint64) {
 	inline.Do3(func() {
-		if unsafe.Sizeof(key) == unsafe.Sizeof("") && h.kind == stringKind && uint(len(asString(key))-8) <= 32-8 {
+		switch {
+		case unsafe.Sizeof(key) == unsafe.Sizeof("") && h.kind == stringKind && uint(len(asString(key))-8) <= 32-8:
 			sum = medium(asString(key), h.seed)
-		} else if unsafe.Sizeof(key) <= 8 && h.kind == wordKind {
+		case unsafe.Sizeof(key) <= 8 && h.kind == wordKind:
 			sum = word(asWord(key), h.seed)
-		} else {
+		default:
 			sum = h.other(key)
 		}
 	})

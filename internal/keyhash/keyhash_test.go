@@ -77,7 +77,7 @@ func TestPaddingIsIgnored(t *testing.T) {
 }
 
 func TestKinds(t *testing.T) {
-	type blank struct{ a, _ int32 }
+	type blank struct{ A, _ int32 }
 	for i, tt := range [][2]kind{
 		{kindOf[int8](), wordKind},
 		{kindOf[*int](), wordKind},

@@ -61,11 +61,12 @@ func (o *Order) At(position int) uint32 {
 // ToFront moves slot to the front, and those that were before it back by one.
 func (o *Order) ToFront(slot uint32) {
 	inline.Do1(func() {
-		if o.size <= packedSlots {
+		switch {
+		case o.size <= packedSlots:
 			o.packed = o.packed.toFront(o.packed.find(slot), slot)
-		} else if o.size <= rankedSlots {
+		case o.size <= rankedSlots:
 			o.ranked.toFront(o.ranked.rank(slot))
-		} else {
+		default:
 			o.listedToFront(slot)
 		}
 	})

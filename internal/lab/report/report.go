@@ -63,6 +63,9 @@ func describe(t study.TraceInfo) []string {
 	if len(skips) > 0 {
 		lines = append(lines, "Skipped "+strings.Join(skips, ", ")+".")
 	}
+	for _, stray := range t.Strays {
+		lines = append(lines, fmt.Sprintf("%.40q counts as a key, among integers. If it is a title or a unit, delete its line.", stray))
+	}
 	if t.Warmup > 0 {
 		lines = append(lines, fmt.Sprintf("A warm-up of %s is not scored.", count(t.Warmup, "request")))
 	}

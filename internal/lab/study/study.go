@@ -17,16 +17,17 @@ type Source struct {
 
 // TraceInfo describes a Source.
 type TraceInfo struct {
-	Name         string `json:"name"`
-	Format       string `json:"format"`
-	Compression  string `json:"compression,omitempty"`
-	KeyColumn    string `json:"key_column,omitempty"`
-	KeyType      string `json:"key_type"`
-	Requests     int    `json:"requests"`
-	Warmup       int    `json:"warmup"`
-	Scored       int    `json:"scored_requests"`
-	DistinctKeys int    `json:"distinct_keys"`
-	Skipped      []Skip `json:"skipped"`
+	Name         string   `json:"name"`
+	Format       string   `json:"format"`
+	Compression  string   `json:"compression,omitempty"`
+	KeyColumn    string   `json:"key_column,omitempty"`
+	KeyType      string   `json:"key_type"`
+	Requests     int      `json:"requests"`
+	Warmup       int      `json:"warmup"`
+	Scored       int      `json:"scored_requests"`
+	DistinctKeys int      `json:"distinct_keys"`
+	Skipped      []Skip   `json:"skipped"`
+	Strays       []string `json:"strays,omitempty"`
 }
 
 // Skip counts the lines left out for one reason.
@@ -40,7 +41,7 @@ func (s Source) Info() TraceInfo {
 	t := s.Trace
 	info := TraceInfo{
 		Name: s.Name, Format: string(t.Format), Compression: t.Compression, KeyColumn: t.KeyColumn, KeyType: "string",
-		Requests: t.Requests(), Warmup: s.Warmup, Scored: t.Requests() - s.Warmup, DistinctKeys: t.Distinct(), Skipped: []Skip{},
+		Requests: t.Requests(), Warmup: s.Warmup, Scored: t.Requests() - s.Warmup, DistinctKeys: t.Distinct(), Skipped: []Skip{}, Strays: t.Strays,
 	}
 	if t.Format == "" {
 		info.Format = "workload"
