@@ -96,12 +96,13 @@ func (s *suite[K, V]) callbackCallsAnything() error {
 		}
 		c = s.cache(capacity, lru.OnEvict(func(key K, _ V, _ lru.Reason) {
 			owed[key]--
-			if budget--; budget > 0 {
+			for calls := r.IntN(2*capacity + 1); calls > 0 && budget > 0; calls-- {
+				budget--
 				call()
 			}
 		}))
 		for range 500 {
-			budget = r.IntN(8)
+			budget = r.IntN(4 * capacity)
 			call()
 			if err := s.consistent(c); err != nil {
 				return fmt.Errorf("after a callback that called the cache: %w", err)

@@ -41,6 +41,19 @@ func namesCapacity(call string, capacity int, err error) error {
 	return nil
 }
 
+// freeSlotsHoldNoKey takes many caches, since whether a cleared slot passes for
+// the zero key can depend on each one's hash seed.
+func (s *suite[K, V]) freeSlotsHoldNoKey() error {
+	for range 3000 {
+		c := s.cache(4)
+		s.fill(c, 1, 3)
+		if c.Remove(s.keys[1]); c.Contains(s.keys[0]) || c.Contains(s.keys[1]) {
+			return errors.New("after a Remove, that key or the zero key is found")
+		}
+	}
+	return nil
+}
+
 func (s *suite[K, V]) signedZeros() error {
 	minus, ok := special[K](1, negativeZero)
 	plus, _ := special[K](1, positiveZero)

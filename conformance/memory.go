@@ -79,7 +79,7 @@ func (s *suite[K, V]) hugeCapacityStaysSmall() error {
 func (s *suite[K, V]) shrinkingFreesMemory() error {
 	return retry(func() error {
 		before := liveHeap()
-		c := s.cache(sampleCount)
+		c := s.cache(sampleCount, lru.OnEvict(func(K, V, lru.Reason) {}))
 		s.fill(c, 0, sampleCount)
 		full := liveHeap() - before
 		if _, err := c.Resize(4 * s.shards); err != nil {

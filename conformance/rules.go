@@ -39,7 +39,7 @@ func (s *suite[K, V]) rules() []rule {
 		{exactness, "an exact cache has MaxLen equal to Cap, only Add and a Get that hits change its order, and its victim is the least recently used entry",
 			nil},
 		{freshness, "a read gives the last value added for the key or misses, and a key that has left does not come back",
-			nil},
+			checks(s.freeSlotsHoldNoKey)},
 		{addResult, "Add reports whether that call evicted an entry for lack of room",
 			nil},
 		{callback, "every value that leaves is reported once, with its reason, when the cache is consistent; the callback may call the cache, or panic",
