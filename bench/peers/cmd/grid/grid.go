@@ -8,7 +8,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/lru/lru/bench/peers"
+	"github.com/lru/lru/bench/peers/internal/peers"
 	"github.com/lru/lru/internal/lab/chart"
 	"github.com/lru/lru/internal/lab/study"
 	"github.com/lru/lru/internal/strategies"

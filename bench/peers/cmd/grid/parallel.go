@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/lru/lru/bench"
-	"github.com/lru/lru/bench/peers"
+	"github.com/lru/lru/bench/peers/internal/peers"
 	"github.com/lru/lru/concurrent"
 	"github.com/lru/lru/expiring"
 	"github.com/lru/lru/internal/lab/study"

@@ -10,7 +10,7 @@ import (
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/bench"
-	"github.com/lru/lru/bench/peers"
+	"github.com/lru/lru/bench/peers/internal/peers"
 	"github.com/lru/lru/bench/workload"
 	"github.com/lru/lru/internal/strategies"
 )

@@ -5,7 +5,7 @@ import (
 	"os"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/bench/peers"
+	"github.com/lru/lru/bench/peers/internal/peers"
 	"github.com/lru/lru/internal/lab/cli"
 	"github.com/lru/lru/internal/lab/study"
 )

@@ -1,5 +1,5 @@
-// Package peers enters other people's caches in the benchmarks. It is a module
-// of its own, so that they never become dependencies of the library.
+// Package peers enters other people's caches in the benchmarks. It is in a
+// module of its own, so that they never become dependencies of the library.
 package peers
 
 import (
