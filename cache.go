@@ -5,7 +5,7 @@
 //
 //	linkedlist  exact; the default choice
 //	array       exact; for up to 64 entries
-//	twomap      evicts a round at a time; the cheapest hits
+//	twomap      evicts a round at a time; the cheapest hits, with pauses
 //	amortized   appends to a log, and prunes it now and then
 //	concurrent  any of the four, safe for goroutines, with shared loading
 //	expiring    the same, with a time to live

@@ -38,6 +38,11 @@ func (s *suite[K, V]) shrink(sc script, broken *violation) (script, *violation) 
 				}
 			}
 		}
+		for capacity := 1; capacity < min(sc.capacity, 10); capacity++ {
+			if try(script{capacity, sc.callback, sc.ops}) {
+				before++ // go round again
+			}
+		}
 		if len(sc.ops) > 0 && sc.ops[0].method == resize && sc.ops[0].key > 0 {
 			try(script{sc.ops[0].key, sc.callback, sc.ops[1:]})
 		}

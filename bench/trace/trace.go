@@ -138,6 +138,9 @@ func errNoRequests(skipped []Skip) error {
 
 // FromKeys returns a trace of the given keys, such as those of a workload.
 func FromKeys(ctx context.Context, keys []uint64) (*Trace, error) {
+	if len(keys) == 0 {
+		return nil, fmt.Errorf("trace: %w", errNoRequests(nil))
+	}
 	b := newBuilder(ctx, 0)
 	for _, key := range keys {
 		if err := b.addInt(key, false); err != nil {

@@ -116,12 +116,12 @@ func OfComparison(c *study.Comparison) *Report {
 		r.sections = append(r.sections, section{Title: "Capacity " + comma(capacity), Tables: []table{resultTable(resultsAt(c, capacity))}})
 	}
 	for i, heat := range c.EqualMemory {
-		if heat.Capacity == 0 {
-			r.sections = append(r.sections, section{Title: "Memory " + study.Bytes(heat.BudgetBytes)})
-			i = len(r.sections) - 1
+		at := slices.Index(c.Capacities, heat.Capacity)
+		if at < 0 {
+			at, r.sections = len(r.sections), append(r.sections, section{Title: "Memory " + study.Bytes(heat.BudgetBytes)})
 		}
-		r.sections[i].Tables = append(r.sections[i].Tables, heatTable(heat))
-		r.sections[i].Verdict = c.Verdicts[min(i, len(c.Verdicts)-1)].Text
+		r.sections[at].Tables = append(r.sections[at].Tables, heatTable(heat))
+		r.sections[at].Verdict = c.Verdicts[i].Text
 	}
 	r.notes = append(slices.Clone(c.Notes), legend(c))
 	return r
