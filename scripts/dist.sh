@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Builds archives of lrulab, and their checksums, in the given folder.
+# VERSION and PLATFORMS override the defaults. The Windows archive needs zip.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+mkdir -p "$1"
+out=$(cd "$1" && pwd)
+version=${VERSION:-$(git describe --tags --always --dirty)}
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+rm -f "$out"/lrulab_*
+
+for platform in ${PLATFORMS:-linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64}; do
+	export GOOS=${platform%/*} GOARCH=${platform#*/} CGO_ENABLED=0
+	name=lrulab_${version}_${GOOS}_$GOARCH
+	mkdir -p "$work/$name/licenses"
+	go build -trimpath -ldflags "-s -w -X $(go list -m)/internal/lab/cli.version=$version" -o "$work/$name/" ./cmd/lrulab
+	cp -R README.md CONTRIBUTING.md LICENSE docs "$work/$name/"
+
+	# The binary has other people's code in it, and their licences go with it.
+	go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/lrulab | sort -u |
+		while read -r module dir; do
+			find "$dir" -maxdepth 1 -type f \( -iname 'licen[cs]e*' -o -iname 'copying*' \) -exec cat {} + >"$work/$name/licenses/${module//\//_}.txt"
+		done
+
+	if [[ $GOOS == windows ]]; then
+		(cd "$work" && zip -qr "$out/$name.zip" "$name")
+	else
+		tar -czf "$out/$name.tar.gz" -C "$work" "$name"
+	fi
+done
+
+cd "$out"
+if command -v sha256sum >/dev/null; then sha256sum lrulab_*; else shasum -a 256 lrulab_*; fi | tee SHA256SUMS
