@@ -95,7 +95,7 @@ func (m *model[K, V]) checkVictims(gone []int, allowed allowance) {
 	case allowed == allowNoneInResize:
 		m.fail(resizing, "%#v has gone, although the cache did not shrink", key)
 	case allowed == allowOld && usedSince < m.share(m.capacity):
-		m.fail(retention, "%#v has gone, with only %d other keys used after it", key, usedSince)
+		m.fail(retention, "%#v has gone, and the count of other keys used after it is only %d", key, usedSince)
 	}
 	if m.exact != nil {
 		order := m.oldestFirst()

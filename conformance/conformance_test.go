@@ -82,6 +82,18 @@ func TestFailureIsShortGo(t *testing.T) {
 	}
 }
 
+func TestFailureIsShownAtASmallCapacity(t *testing.T) {
+	conformance.Hurry(t, time.Minute)
+	// Without Exact, the fault shows only once the cache is full.
+	err := conformance.CheckRule("Retention", func(capacity int, opts ...lru.Option[any, any]) (lru.Cache[any, any], error) {
+		c, err := newExact("Get does not promote")(capacity, opts...)
+		return struct{ lru.Cache[any, any] }{c}, err
+	})
+	if err == nil || !strings.Contains(err.Error(), "](2)\n") || strings.Count(err.Error(), "\tc.") != 4 {
+		t.Errorf("want four calls at capacity 2, got: %v", err)
+	}
+}
+
 func TestNarrowTypesAreRefused(t *testing.T) {
 	for want, err := range map[string]error{
 		"key type uint8":       conformance.Check(linkedlist.New[uint8, int]),

@@ -43,6 +43,12 @@ func (s *suite[K, V]) shrink(sc script, broken *violation) (script, *violation) 
 				before++ // go round again
 			}
 		}
+		// A script that fills the cache needs one key fewer in a smaller one.
+		for i := 0; i < len(sc.ops) && sc.capacity > 1 && budget > 0; {
+			if !try(script{sc.capacity - 1, sc.callback, slices.Concat(sc.ops[:i], sc.ops[i+1:])}) {
+				i++
+			}
+		}
 		if len(sc.ops) > 0 && sc.ops[0].method == resize && sc.ops[0].key > 0 {
 			try(script{sc.ops[0].key, sc.callback, sc.ops[1:]})
 		}
