@@ -189,11 +189,15 @@ func (a Axis) ticks(low, high float64) (ticks []plot.Tick) {
 
 func render(p *plot.Plot, height vg.Length) (string, error) {
 	canvas := vgsvg.New(370, height)
-	p.Draw(draw.Crop(draw.New(canvas), 0, -6, 0, -4))
+	whole := draw.New(canvas)
+	whole.SetColor(color.White) // the margins too, for a dark page
+	whole.Fill(whole.Path())
+	p.Draw(draw.Crop(whole, 8, -6, 2, -4))
 	var svg strings.Builder
 	if _, err := canvas.WriteTo(&svg); err != nil {
 		return "", err
 	}
 	_, element, _ := strings.Cut(svg.String(), "<svg") // without the XML prologue
-	return "<svg" + element, nil
+	// Few readers have that font. Arial has the same widths.
+	return "<svg" + strings.ReplaceAll(element, "font-family:Liberation Sans;", "font-family:Liberation Sans,Arial,sans-serif;"), nil
 }
