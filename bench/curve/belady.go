@@ -8,6 +8,9 @@ import (
 	"github.com/lru/lru/bench/trace"
 )
 
+// stride is the number of requests between looks at the context.
+const stride = 1 << 16
+
 // nextUses returns for each request the time of the next one for its key, or 0.
 func nextUses(t *trace.Trace) []uint32 {
 	next, upcoming := make([]uint32, t.Requests()), make([]uint32, t.Distinct())

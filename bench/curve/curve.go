@@ -5,6 +5,7 @@ package curve
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sort"
 
 	"github.com/lru/lru"
@@ -19,9 +20,6 @@ type Curve struct {
 	hits   []uint32 // by capacity, up to the number of distinct keys
 }
 
-// stride is the number of requests between looks at the context.
-const stride = 1 << 16
-
 // New computes the LRU curve in one pass, at O(log n) a request. The first
 // warmup requests fill the cache and are not scored.
 func New(ctx context.Context, t *trace.Trace, warmup int) (*Curve, error) {
@@ -32,14 +30,16 @@ func New(ctx context.Context, t *trace.Trace, warmup int) (*Curve, error) {
 	// stack distance up, which is the place of its key in the order of use.
 	hits := make([]uint32, t.Distinct()+1)
 	s := newStack(t.Requests(), t.Distinct())
-	for i, id := range t.IDs() {
-		if i%stride == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+	for batch := range slices.Chunk(t.IDs(), batchSize) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
-		if distance := s.use(id); distance > 0 && i >= warmup {
+		unscored := min(max(warmup-int(s.now), 0), len(batch))
+		for _, distance := range s.use(batch)[unscored:] {
 			hits[distance]++
 		}
 	}
+	hits[0] = 0 // those were first uses
 	for capacity := 1; capacity < len(hits); capacity++ {
 		hits[capacity] += hits[capacity-1]
 	}

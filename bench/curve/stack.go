@@ -11,17 +11,34 @@ type stack struct {
 	marks []uint64 // a bit for each time
 	// sums is a Fenwick tree over the finished words of marks. Counting by the
 	// word keeps it small enough for the processor's cache.
-	sums []uint32
+	sums   []uint32
+	places [batchSize]uint32
 }
+
+const batchSize = 1024
 
 func newStack(requests, distinct int) *stack {
 	words := requests/64 + 1
 	return &stack{last: make([]uint32, distinct), marks: make([]uint64, words), sums: make([]uint32, words+1)}
 }
 
-// use returns the place of key, from 1, or 0 on its first use.
-func (s *stack) use(key uint32) (distance uint32) {
-	if then := s.last[key]; then == 0 {
+// use uses up to batchSize keys in turn, and returns the place that each had,
+// from 1, or 0 on its first use. Fetching all their times first lets the waits
+// for memory overlap.
+func (s *stack) use(keys []uint32) []uint32 {
+	places := s.places[:len(keys)]
+	for i, key := range keys {
+		places[i], s.last[key] = s.last[key], s.now+uint32(i)+1
+	}
+	for i, then := range places {
+		places[i] = s.move(then)
+	}
+	return places
+}
+
+// move takes a key's mark from the time in last to now, and returns its place.
+func (s *stack) move(then uint32) (distance uint32) {
+	if then == 0 {
 		s.keys++
 	} else {
 		word, bit := (then-1)/64, uint64(1)<<((then-1)%64)
@@ -32,8 +49,7 @@ func (s *stack) use(key uint32) (distance uint32) {
 	}
 	word := s.now / 64
 	s.marks[word] |= 1 << (s.now % 64)
-	s.now++
-	if s.last[key] = s.now; s.now%64 == 0 {
+	if s.now++; s.now%64 == 0 {
 		s.add(word, uint32(bits.OnesCount64(s.marks[word])))
 	}
 	return distance
