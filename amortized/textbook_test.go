@@ -59,5 +59,8 @@ func TestMatchesTextbook(t *testing.T) {
 			return &textbook[int, int]{capacity: capacity, factor: factor, entries: map[int]int{}}
 		}
 		cachetest.Match(t, tuned, plain, invariant)
+		if factor == 2 {
+			cachetest.MatchLarge(t, tuned, plain, invariant)
+		}
 	}
 }

@@ -25,6 +25,7 @@ import (
 	"github.com/lru/lru/internal/evict"
 	"github.com/lru/lru/internal/inside"
 	"github.com/lru/lru/internal/keyhash"
+	"github.com/lru/lru/internal/prefetch"
 	"github.com/lru/lru/internal/table"
 )
 
@@ -84,6 +85,9 @@ func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
 		slot = c.list.moveBackToFront()
 		victim := *c.table.At(slot)
 		c.table.Replace(slot, hash, key, value)
+		if prefetch.Worthwhile(c.capacity) {
+			c.table.Expect(c.list.lastTwo()) // the next victims; for speed only
+		}
 		c.report.One(victim.Key, victim.Value, lru.Overflow)
 		return true
 	}

@@ -50,6 +50,12 @@ func (l *list) moveBackToFront() uint32 {
 	return slot
 }
 
+// lastTwo returns the back, the slot before it, and that slot's own link.
+func (l *list) lastTwo() (back, before uint32, link *uint32) {
+	before = l.nodes[l.back].prev
+	return l.back, before, &l.nodes[before].prev
+}
+
 // link puts slot between two neighbours.
 func link(nodes []node, prev, slot, next uint32) {
 	nodes[slot] = node{prev, next}

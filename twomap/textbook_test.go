@@ -45,4 +45,5 @@ func (c *textbook[K, V]) Len() int { return len(c.leader) }
 
 func TestMatchesTextbook(t *testing.T) {
 	cachetest.Match(t, New[int, int], newTextbook[int, int], invariant)
+	cachetest.MatchLarge(t, New[int, int], newTextbook[int, int], invariant)
 }

@@ -24,25 +24,36 @@ func Match[C lru.Cache[int, int], T Textbook](t *testing.T, newTuned func(int, .
 	for _, capacity := range []int{1, 2, 3, 7, 8, 16, 17, 32, 33, 64, 65, 128, 129, 300} {
 		// Few keys make a log long and the table small; many do the opposite.
 		for _, keys := range []int{capacity/8 + 1, capacity + 1, 3 * capacity, 20 * capacity} {
-			tuned, err := newTuned(capacity)
-			if err != nil {
-				t.Fatal(err)
-			}
-			plain := newTextbook(capacity)
-			r := rand.New(rand.NewPCG(uint64(capacity), uint64(keys)))
-			for step := range 1000 + 12*capacity {
-				choice, key := r.IntN(10), r.IntN(keys)
-				if step < 3*capacity {
-					key %= capacity/8 + 1
-				}
-				got, want := apply(tuned, choice, key, step), apply(plain, choice, key, step)
-				if invariant != nil {
-					err = invariant(tuned)
-				}
-				if got != want || err != nil {
-					t.Fatalf("capacity %d, %d keys, step %d, key %d: got %+v, want %+v; invariant: %v", capacity, keys, step, key, got, want, err)
-				}
-			}
+			match(t, Must(newTuned(capacity)), newTextbook(capacity), keys, 1, invariant)
+		}
+	}
+}
+
+// MatchLarge is Match on both sides of the sizes at which a table starts to
+// prefetch and to widen its slot numbers. It checks the invariant now and then.
+func MatchLarge[C lru.Cache[int, int], T Textbook](t *testing.T, newTuned func(int, ...lru.Option[int, int]) (C, error), newTextbook func(int) T, invariant func(C) error) {
+	t.Helper()
+	for _, capacity := range []int{1 << 15, 1<<15 + 1, 1 << 16, 1<<16 + 1} {
+		match(t, Must(newTuned(capacity)), newTextbook(capacity), 4*capacity, capacity/2, invariant)
+	}
+}
+
+func match[C lru.Cache[int, int]](t *testing.T, tuned C, plain Textbook, keys, checkEvery int, invariant func(C) error) {
+	t.Helper()
+	capacity := tuned.Cap()
+	r := rand.New(rand.NewPCG(uint64(capacity), uint64(keys)))
+	for step := range 1000 + 12*capacity {
+		choice, key := r.IntN(10), r.IntN(keys)
+		if step < 3*capacity {
+			key %= capacity/8 + 1
+		}
+		got, want := apply(tuned, choice, key, step), apply(plain, choice, key, step)
+		var err error
+		if invariant != nil && step%checkEvery == 0 {
+			err = invariant(tuned)
+		}
+		if got != want || err != nil {
+			t.Fatalf("capacity %d, %d keys, step %d, key %d: got %+v, want %+v; invariant: %v", capacity, keys, step, key, got, want, err)
 		}
 	}
 }

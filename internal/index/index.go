@@ -105,6 +105,18 @@ func (x *Index[H]) Delete(hash H, slot uint32) {
 	})
 }
 
+// Home returns where the home group of hash begins, for a prefetch.
+func (x *Index[H]) Home(hash H) (start *uint32) {
+	inline.Do2(func() {
+		if len(x.narrow) > 0 {
+			start = &x.narrow[x.narrow.home(uint32(hash))].low
+		} else {
+			start = &x.wide[x.wide.home(uint32(hash))].low
+		}
+	})
+	return start
+}
+
 // WorthSweeping reports whether a Sweep is cheaper than n calls of Delete.
 func (x *Index[H]) WorthSweeping(n int) bool { return n > len(x.narrow)+len(x.wide) }
 

@@ -1,7 +1,7 @@
 // Package keyhash hashes and compares keys of any comparable type, with the
 // meaning that a Go map gives them and with inline paths for the common types.
 //
-// It is the only package in the module that uses unsafe. Apart from Sizeof,
+// It is the only package in the library that uses unsafe. Apart from Sizeof,
 // every use is in unsafe.go, and only reads the key it was given. The size of
 // a key is a constant in compiled code, so a test of it removes the paths that
 // cannot apply to its type.

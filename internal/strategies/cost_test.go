@@ -13,38 +13,53 @@ import (
 
 func TestFullCacheDoesNotAllocate(t *testing.T) {
 	keys := cachetest.Must(workload.Uniform(20_000, 3000, 1))
-	noAllocations(t, keys)
-	noAllocations(t, cachetest.Must(workload.Strings(keys, 8, 60)))
+	small := []int{1, 16, 64, 100, 1000}
+	noAllocations(t, keys, small...)
+	noAllocations(t, cachetest.Must(workload.Strings(keys, 8, 60)), small...)
+
+	keys = cachetest.Must(workload.Uniform(300_000, 1_000_000, 1))
+	noAllocations(t, keys, 70_000)
+	noAllocations(t, cachetest.Must(workload.Strings(keys, 8, 60)), 70_000)
 }
 
-func noAllocations[K comparable](t *testing.T, keys []K) {
+func noAllocations[K comparable](t *testing.T, keys []K, capacities ...int) {
 	for _, s := range strategies.All[K, int]() {
-		for _, capacity := range []int{1, 16, 64, 100, 1000} {
+		for _, capacity := range capacities {
+			if capacity > s.Practical {
+				continue
+			}
 			for _, opt := range []lru.Option[K, int]{nil, lru.OnEvict(func(K, int, lru.Reason) {})} {
-				// AllocsPerRun calls once to warm up, and measures the second call.
-				var c lru.Cache[K, int]
-				allocs := testing.AllocsPerRun(1, func() {
-					if c == nil {
-						c = cachetest.Must(s.New(capacity, opt))
-						for i := 0; c.Len() < capacity; i++ {
-							c.Add(keys[i], i)
-						}
-						return
-					}
-					for i, key := range keys {
-						if _, ok := c.Get(key); !ok || i%5 == 0 {
-							c.Add(key, i)
-						} else if i%7 == 0 {
-							c.Remove(key)
-						}
-					}
-				})
+				// The runtime now and then allocates for itself. A cache would do
+				// so every time, since it gets the same calls.
+				allocs := 1.0
+				for try := 0; try < 5 && allocs != 0; try++ {
+					allocs = allocationsOnceFull(cachetest.Must(s.New(capacity, opt)), keys)
+				}
 				if allocs != 0 {
 					t.Errorf("%s of %T, capacity %d, callback %t: %v allocations", s.Name, keys[0], capacity, opt != nil, allocs)
 				}
 			}
 		}
 	}
+}
+
+func allocationsOnceFull[K comparable](c lru.Cache[K, int], keys []K) float64 {
+	// AllocsPerRun calls once to warm up, and measures the second call.
+	return testing.AllocsPerRun(1, func() {
+		if c.Len() == 0 {
+			for i := 0; c.Len() < c.Cap(); i++ {
+				c.Add(keys[i], i)
+			}
+			return
+		}
+		for i, key := range keys {
+			if _, ok := c.Get(key); !ok || i%5 == 0 {
+				c.Add(key, i)
+			} else if i%7 == 0 {
+				c.Remove(key)
+			}
+		}
+	})
 }
 
 // The limits hold at every capacity, not only at round ones.
