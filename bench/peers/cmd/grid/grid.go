@@ -100,7 +100,7 @@ func grid() {
 		}
 		bars = append(bars, bar)
 	}
-	svg := must(chart.Bars(chart.Axis{Label: "time per request, geometric mean of the 24 cells", Format: study.Nanos}, bars))
+	svg := must(chart.Bars(chart.Axis{Label: "time per request, geometric mean", Format: study.Nanos}, bars))
 	if err := os.WriteFile(*chartFile, []byte(svg), 0o666); err != nil {
 		log.Fatal(err)
 	}

@@ -1,0 +1,77 @@
+package docs_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/lru/lru"
+	"github.com/lru/lru/bench/trace"
+	"github.com/lru/lru/concurrent"
+	"github.com/lru/lru/internal/cachetest"
+	"github.com/lru/lru/linkedlist"
+	"github.com/lru/lru/recorder"
+)
+
+func Example_readme() {
+	c, err := linkedlist.New[string, int](2)
+	if err != nil {
+		log.Fatal(err)
+	}
+	c.Add("a", 1)
+	c.Add("b", 2)
+	c.Get("a")              // a is now the most recently used,
+	c.Add("c", 3)           // so this evicts b
+	fmt.Println(c.Get("a")) // 1 true
+	fmt.Println(c.Get("b")) // 0 false
+	// Output:
+	// 1 true
+	// 0 false
+}
+
+func Example_migrating() {
+	ctx, f := context.Background(), func(key string, value int) { fmt.Println("left:", key, value) }
+	c, err := concurrent.New(linkedlist.New[string, int], 2, lru.OnEvict(func(key string, value int, reason lru.Reason) {
+		if reason != lru.Replaced {
+			f(key, value)
+		}
+	}))
+	if err != nil {
+		log.Fatal(err)
+	}
+	c.Add("a", 1)
+	c.Add("a", 2)
+	c.Add("b", 3)
+	value, err := c.GetOrLoad(ctx, "gopher", func(_ context.Context, key string) (int, error) {
+		return len(key), nil
+	})
+	fmt.Println(value, err)
+	// Output:
+	// left: a 2
+	// 6 <nil>
+}
+
+func record(dir string, shared lru.Cache[string, int], serve func(lru.Cache[string, int])) error {
+	file, err := os.Create(filepath.Join(dir, "keys.jsonl"))
+	if err != nil {
+		return err
+	}
+	cache := recorder.New(shared, file) // or NewHashed, to keep the keys secret
+	serve(cache)
+	return errors.Join(cache.Flush(), file.Close())
+}
+
+func TestRecording(t *testing.T) {
+	dir := t.TempDir()
+	err := record(dir, cachetest.Must(linkedlist.New[string, int](2)), func(c lru.Cache[string, int]) { c.Get("user:42") })
+	if err != nil {
+		t.Fatal(err)
+	}
+	if keys := cachetest.Must(trace.Open(t.Context(), filepath.Join(dir, "keys.jsonl"), trace.Options{})).Strings(); fmt.Sprint(keys) != "[user:42]" {
+		t.Errorf("read back %q", keys)
+	}
+}
