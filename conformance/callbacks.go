@@ -73,7 +73,7 @@ func (s *suite[K, V]) callbackSeesConsistentCache() error {
 // callbackCallsAnything has the callback make random calls, and then balances
 // the books: each value added must have been reported once.
 func (s *suite[K, V]) callbackCallsAnything() error {
-	r := rand.New(rand.NewPCG(s.seed, 1))
+	r := rand.New(rand.NewPCG(0, 1))
 	for _, capacity := range []int{1, 2, 3, 8, 40} {
 		var c lru.Cache[K, V]
 		owed := map[K]int{}

@@ -36,18 +36,12 @@ import (
 // Option adjusts the suite.
 type Option func(*settings)
 
-type settings struct {
-	shards int
-	seed   uint64
-}
+type settings struct{ shards int }
 
 // Shards says that the cache is split into up to n shards, each with its share
 // of the capacity. A key then need only outlast Cap/n others, shrinking need
 // only keep as many, and Resize may refuse a capacity below n.
 func Shards(n int) Option { return func(s *settings) { s.shards = max(n, 1) } }
-
-// Seed chooses other random operations than the usual ones.
-func Seed(seed uint64) Option { return func(s *settings) { s.seed = seed } }
 
 // Test runs the suite, with a subtest for each rule.
 func Test[K comparable, V any, C lru.Cache[K, V]](t *testing.T, newCache func(int, ...lru.Option[K, V]) (C, error), opts ...Option) {
@@ -88,7 +82,7 @@ func Fuzz[K comparable, V any, C lru.Cache[K, V]](f *testing.F, newCache func(in
 		f.Fatal(err)
 	}
 	for i := range capacities {
-		f.Add(uint8(i), randomBytes(s.seed+uint64(i), 100))
+		f.Add(uint8(i), randomBytes(uint64(i), 100))
 	}
 	f.Fuzz(func(t *testing.T, choice uint8, data []byte) {
 		const longest = 2000 * opBytes

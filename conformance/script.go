@@ -38,10 +38,10 @@ var capacities = []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64
 
 // randomScripts returns two scripts for each capacity: one that keeps the cache
 // full, and one that also resizes and purges it.
-func randomScripts(seed uint64) (scripts []script) {
+func randomScripts() (scripts []script) {
 	for i, capacity := range capacities {
 		for kind := range 2 {
-			s := decode(capacity, randomBytes(seed+uint64(2*i+kind)<<32, 600+6*capacity))
+			s := decode(capacity, randomBytes(uint64(2*i+kind)<<32, 600+6*capacity))
 			if kind == 0 {
 				s.ops = slices.DeleteFunc(s.ops, func(o op) bool { return o.method >= resize })
 			}

@@ -46,7 +46,7 @@ func (s *suite[K, V]) judge(r rule) error {
 
 func (s *suite[K, V]) runScripts() map[ruleName]error {
 	failures := map[ruleName]error{}
-	for _, script := range append(scenarios(), randomScripts(s.seed)...) {
+	for _, script := range append(scenarios(), randomScripts()...) {
 		if broken := s.run(script); broken != nil && failures[broken.rule] == nil {
 			failures[broken.rule] = s.explain(script, broken)
 		}
