@@ -25,7 +25,7 @@ race: ## run the shorter tests under the race detector and checkptr
 	go test -race -short -timeout 30m ./...
 
 portable: ## test as 32-bit and without assembly, and build for other machines
-	GOARCH=386 go test -short ./...
+	scripts/test32.sh
 	go test -short -tags purego ./array ./linkedlist ./internal/shelf
 	for p in linux/arm64 linux/s390x js/wasm wasip1/wasm darwin/arm64 windows/amd64; do \
 		GOOS=$${p%/*} GOARCH=$${p#*/} go build ./... || exit; done
