@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"runtime"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -76,6 +77,20 @@ func TestRunMeasuresKnownCosts(t *testing.T) {
 			t.Errorf("Footprint gave %+v", quick)
 		}
 	})
+}
+
+func TestAllocationElsewhereIsNotWeighed(t *testing.T) {
+	kept := make(chan []byte, 10)
+	e := bench.Entrant[int, int]{New: func(int) (bench.Cache[int, int], error) {
+		// This runs as the cache is dropped, between the two looks at the heap.
+		c := new(known)
+		runtime.AddCleanup(c, func(size int) { kept <- make([]byte, size) }, 2<<20)
+		return c, nil
+	}}
+	if bytes := cachetest.Must(bench.Footprint(t.Context(), []int{0}, e, bench.Config{})).Bytes; bytes < 1<<20 || bytes > 1<<20+1<<14 {
+		t.Errorf("a megabyte weighs %d bytes", bytes)
+	}
+	runtime.KeepAlive(kept)
 }
 
 func TestRunRefuses(t *testing.T) {

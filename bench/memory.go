@@ -38,9 +38,11 @@ func Footprint[K comparable, V any](ctx context.Context, keys []K, e Entrant[K, 
 	return r, err
 }
 
-// weigh returns what the result of fill keeps alive. The runtime's own
-// allocations can disturb a reading, so it takes at least the given number,
-// and up to five until the last two agree.
+// weigh returns what the result of fill keeps alive: the bytes that are freed
+// when it is dropped. The fall in the heap's size would not do, since the runtime
+// may allocate meanwhile, as much as 5 kB for a new thread. Its garbage can still
+// add to a reading, so weigh takes at least the given number, and up to five
+// until the last two agree.
 func weigh[T any](least int, fill func() (T, error)) (int64, error) {
 	readings := make([]float64, 0, 5)
 	for n := 1; n <= cap(readings); n++ {
@@ -48,9 +50,9 @@ func weigh[T any](least int, fill func() (T, error)) (int64, error) {
 		if err != nil {
 			return 0, err
 		}
-		with := liveHeap()
+		before := freedSoFar()
 		runtime.KeepAlive(c)
-		bytes := max(with-liveHeap(), 0)
+		bytes := freedSoFar() - before
 		readings = append(readings, float64(bytes))
 		if n >= least && math.Abs(readings[n-1]-readings[n-2]) <= readings[n-1]/1000 {
 			return bytes, nil
@@ -59,10 +61,12 @@ func weigh[T any](least int, fill func() (T, error)) (int64, error) {
 	return int64(stats.Median(readings)), nil
 }
 
-func liveHeap() int64 {
+// freedSoFar collects all garbage, and returns the bytes that were ever freed.
+func freedSoFar() int64 {
 	runtime.GC()
 	runtime.GC() // what a sync.Pool holds survives one collection
-	return int64(memStats().HeapAlloc)
+	m := memStats()
+	return int64(m.TotalAlloc - m.HeapAlloc)
 }
 
 func memStats() (m runtime.MemStats) {
