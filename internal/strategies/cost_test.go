@@ -2,6 +2,7 @@ package strategies_test
 
 import (
 	"runtime"
+	"runtime/debug"
 	"testing"
 
 	"github.com/lru/lru"
@@ -29,13 +30,7 @@ func noAllocations[K comparable](t *testing.T, keys []K, capacities ...int) {
 				continue
 			}
 			for _, opt := range []lru.Option[K, int]{nil, lru.OnEvict(func(K, int, lru.Reason) {})} {
-				// The runtime now and then allocates for itself. A cache would do
-				// so every time, since it gets the same calls.
-				allocs := 1.0
-				for try := 0; try < 5 && allocs != 0; try++ {
-					allocs = allocationsOnceFull(cachetest.Must(s.New(capacity, opt)), keys)
-				}
-				if allocs != 0 {
+				if allocs := allocationsOnceFull(cachetest.Must(s.New(capacity, opt)), keys); allocs != 0 {
 					t.Errorf("%s of %T, capacity %d, callback %t: %v allocations", s.Name, keys[0], capacity, opt != nil, allocs)
 				}
 			}
@@ -50,6 +45,9 @@ func allocationsOnceFull[K comparable](c lru.Cache[K, int], keys []K) float64 {
 			for i := 0; c.Len() < c.Cap(); i++ {
 				c.Add(keys[i], i)
 			}
+			// Filling leaves the collector and the scavenger work, for which they
+			// may allocate. Have it done before the count begins.
+			debug.FreeOSMemory()
 			return
 		}
 		for i, key := range keys {
