@@ -18,20 +18,21 @@ func (s *suite[K, V]) explain(sc script, broken *violation) error {
 // as long as the same rule breaks.
 func (s *suite[K, V]) shrink(sc script, broken *violation) (script, *violation) {
 	budget := 1_000_000 // ops; a failure that needs a large cache stays long
+	progress := true
 	try := func(simpler script) bool {
 		budget -= len(simpler.ops) * (1 + sc.capacity/16)
 		again := s.run(simpler)
 		if again == nil || again.rule != broken.rule {
 			return false
 		}
-		sc, broken = simpler, again
+		sc, broken, progress = simpler, again, true
 		sc.ops = sc.ops[:broken.step]
 		return true
 	}
 	sc.ops = sc.ops[:broken.step]
-	for before := len(sc.ops) + 1; len(sc.ops) < before; {
-		before = len(sc.ops)
-		for size := before; size > 0; size /= 2 {
+	for progress {
+		progress = false
+		for size := len(sc.ops); size > 0; size /= 2 {
 			for start := 0; start+size <= len(sc.ops) && budget > 0; {
 				if !try(script{sc.capacity, sc.callback, slices.Concat(sc.ops[:start], sc.ops[start+size:])}) {
 					start += size
@@ -39,9 +40,7 @@ func (s *suite[K, V]) shrink(sc script, broken *violation) (script, *violation) 
 			}
 		}
 		for capacity := 1; capacity < min(sc.capacity, 10); capacity++ {
-			if try(script{capacity, sc.callback, sc.ops}) {
-				before++ // go round again
-			}
+			try(script{capacity, sc.callback, sc.ops})
 		}
 		// A script that fills the cache needs one key fewer in a smaller one.
 		for i := 0; i < len(sc.ops) && sc.capacity > 1 && budget > 0; {
