@@ -1,6 +1,6 @@
 # The library, then the modules that keep other people's code out of its go.mod.
-BROWSER_MODULE := internal/lab/serve/browsertest
-MODULES := . bench/peers $(BROWSER_MODULE)
+BROWSER_MODULE := cmd/internal/serve/browsertest
+MODULES := . cmd/peers $(BROWSER_MODULE)
 
 LINT_VERSION := v2.15.0
 LINT := $(CURDIR)/.bin/golangci-lint-$(LINT_VERSION)/golangci-lint
@@ -38,10 +38,10 @@ bench: ## run the Go benchmarks; use COUNT=10 for benchstat
 
 peers: ## race the peers: the grid, SECTIONS=all, or TRACE=file [ARGS=flags]
 ifdef TRACE
-	@go -C bench/peers build -o "$(CURDIR)/.bin/lrulab-peers" ./cmd/lrulab
+	@go -C cmd/peers build -o "$(CURDIR)/.bin/lrulab-peers" ./lrulab
 	@.bin/lrulab-peers compare "$$TRACE" $(ARGS)
 else
-	@go -C bench/peers build -o "$(CURDIR)/.bin/grid" ./cmd/grid
+	@go -C cmd/peers build -o "$(CURDIR)/.bin/grid" ./grid
 	@.bin/grid $(ARGS) $(SECTIONS)
 endif
 

@@ -15,7 +15,7 @@ for platform in ${PLATFORMS:-linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 w
 	export GOOS=${platform%/*} GOARCH=${platform#*/} CGO_ENABLED=0
 	name=lrulab_${version}_${GOOS}_$GOARCH
 	mkdir -p "$work/$name/licenses"
-	go build -trimpath -ldflags "-s -w -X $(go list -m)/internal/lab/cli.version=$version" -o "$work/$name/" ./cmd/lrulab
+	go build -trimpath -ldflags "-s -w -X $(go list -m)/cmd/internal/cli.version=$version" -o "$work/$name/" ./cmd/lrulab
 	cp -R README.md CONTRIBUTING.md LICENSE docs "$work/$name/"
 
 	# The binary has other people's code in it, and their licences go with it.

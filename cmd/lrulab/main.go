@@ -13,7 +13,7 @@ package main
 import (
 	"os"
 
-	"github.com/lru/lru/internal/lab/cli"
+	"github.com/lru/lru/cmd/internal/cli"
 )
 
 func main() { os.Exit(cli.Main()) }

@@ -1,0 +1,78 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"html/template"
+	"slices"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/lru/lru/cmd/internal/chart"
+	"github.com/lru/lru/cmd/internal/study"
+)
+
+type figure struct {
+	Title, Caption string
+	SVG            template.HTML // has no text from the user
+}
+
+var (
+	capacityAxis = chart.Axis{Label: "capacity", Base: 10, Format: func(x float64) string { return comma(int(x + 0.5)) }}
+	memoryAxis   = chart.Axis{Label: "memory", Base: 4, Format: func(x float64) string { return study.Bytes(int64(x)) }}
+	ratioAxis    = chart.Axis{Label: "hit ratio", Format: func(y float64) string { return humanize.Ftoa(100*y) + "%" }}
+)
+
+func seriesOf[T any](name string, style int, items []T, point func(T) (x, y float64)) chart.Series {
+	s := chart.Series{Name: name, Style: style}
+	for _, item := range items {
+		x, y := point(item)
+		s.X, s.Y = append(s.X, max(x, 1)), append(s.Y, y)
+	}
+	return s
+}
+
+func optimum(points []study.Point) chart.Series {
+	return seriesOf("optimum", -1, points, func(p study.Point) (x, y float64) { return float64(p.Capacity), p.OptimalRatio })
+}
+
+func curveFigures(c *study.Curve) ([]figure, error) {
+	points := slices.SortedFunc(slices.Values(c.Points), func(a, b study.Point) int { return a.Capacity - b.Capacity })
+	exact := seriesOf("exact LRU", 0, points, func(p study.Point) (x, y float64) { return float64(p.Capacity), p.LRURatio })
+	svg, err := chart.Lines(capacityAxis, ratioAxis, []chart.Series{optimum(points), exact})
+	return []figure{{"Hit ratio against capacity", "No cache that inserts every missed key can pass the optimum.", template.HTML(svg)}}, err
+}
+
+func comparisonFigures(c *study.Comparison) ([]figure, error) {
+	byCapacity, byMemory := []chart.Series{optimum(c.Sweep.Points)}, []chart.Series{{}}
+	styles := map[string]int{}
+	for style, results := range c.Sweep.Results {
+		if len(results) == 0 {
+			continue
+		}
+		name := results[0].Strategy
+		styles[name] = style
+		byCapacity = append(byCapacity, seriesOf(name, style, results, func(r study.Result) (x, y float64) { return float64(r.Capacity), r.HitRatio }))
+		byMemory = append(byMemory, seriesOf(name, style, results, func(r study.Result) (x, y float64) { return float64(r.TotalBytes), r.HitRatio }))
+	}
+	byMemory[0] = optimum(c.Sweep.Points)
+	byMemory[0].X = seriesOf("", 0, c.Sweep.Yardstick, func(r study.Result) (x, y float64) { return float64(r.TotalBytes), 0 }).X
+
+	var times, pauses []chart.Bar
+	for _, r := range c.Results {
+		name := fmt.Sprintf("%s, %s", r.Strategy, comma(r.Capacity))
+		times = append(times, chart.Bar{Name: name, Style: styles[r.Strategy], Value: r.NsPerRequest})
+		pauses = append(pauses, chart.Bar{Name: name, Style: styles[r.Strategy], Value: float64(max(r.MaxPauseNs, 1))})
+	}
+
+	capacitySVG, err1 := chart.Lines(capacityAxis, ratioAxis, byCapacity)
+	memorySVG, err2 := chart.Lines(memoryAxis, ratioAxis, byMemory)
+	timeSVG, err3 := chart.Bars(chart.Axis{Format: study.Nanos}, times)
+	pauseSVG, err4 := chart.Bars(chart.Axis{Format: study.Nanos, Base: 10}, pauses)
+	return []figure{
+		{"Hit ratio against capacity", "twomap and amortized hold up to twice their capacity, which flatters them here. The exact caches share one line.", template.HTML(capacitySVG)},
+		{"Hit ratio against memory", "The fair view. The optimum is that of a cache that knows the future, and is as large as linkedlist.", template.HTML(memorySVG)},
+		{"Time per request", "A Get, and an Add on a miss, by strategy and capacity. Shorter is better.", template.HTML(timeSVG)},
+		{"Worst pause", "The longest single call, on a logarithmic scale: growth, a turnover or a prune.", template.HTML(pauseSVG)},
+	}, errors.Join(err1, err2, err3, err4)
+}
