@@ -7,13 +7,16 @@ LINT := $(CURDIR)/.bin/golangci-lint-$(LINT_VERSION)/golangci-lint
 FUZZTIME ?= 20s
 COUNT ?= 1
 
-.PHONY: help test lint race portable browser bench peers fuzz apidiff install-check dist
+.PHONY: help test thorough lint race portable browser bench peers fuzz apidiff install-check dist
 
 help: ## list these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-14s %s\n", $$1, $$2 }' Makefile
 
 test: ## run the tests; set LRU_TRACES to check the real traces too
 	go test ./...
+
+thorough: ## the same, with the random searches and stress runs at full length
+	LRU_THOROUGH=1 go test -timeout 30m ./...
 
 lint: $(LINT) ## run go vet and golangci-lint on every module
 	for m in $(MODULES); do (cd $$m && go mod tidy -diff && go vet ./... && $(LINT) run ./...) || exit; done
@@ -48,7 +51,7 @@ endif
 fuzz: ## run each fuzz target for FUZZTIME
 	@scripts/fuzz.sh $(FUZZTIME)
 
-apidiff: ## fail on incompatible API changes since BASE=<commit>
+apidiff: ## fail on incompatible API changes since the release, or BASE=<commit>
 	@scripts/apidiff.sh "$(BASE)"
 
 install-check: ## install the last commit as an outsider would, and try the archives

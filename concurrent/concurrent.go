@@ -1,7 +1,7 @@
 // Package concurrent makes any cache safe for goroutines, and adds shared
 // loading and counters.
 //
-//	c, err := concurrent.New(linkedlist.New[string, int], 1000)
+//	c, err := concurrent.New[string, int](linkedlist.New, 1000)
 //
 // [New] puts one lock round one cache, which then behaves exactly as it does
 // alone. [NewSharded] splits the keys and the capacity over several caches,

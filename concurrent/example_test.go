@@ -11,7 +11,7 @@ import (
 )
 
 func ExampleCache_GetOrLoad() {
-	c, err := concurrent.New(linkedlist.New[string, int], 1000)
+	c, err := concurrent.New[string, int](linkedlist.New, 1000)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -30,7 +30,7 @@ func ExampleCache_GetOrLoad() {
 }
 
 func ExampleNewSharded() {
-	c, err := concurrent.NewSharded(twomap.New[string, int], 1000, 8)
+	c, err := concurrent.NewSharded[string, int](twomap.New, 1000, 8)
 	if err != nil {
 		log.Fatal(err)
 	}

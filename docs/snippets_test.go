@@ -35,7 +35,7 @@ func Example_readme() {
 
 func Example_migrating() {
 	ctx, f := context.Background(), func(key string, value int) { fmt.Println("left:", key, value) }
-	c, err := concurrent.New(linkedlist.New[string, int], 2, lru.OnEvict(func(key string, value int, reason lru.Reason) {
+	c, err := concurrent.New[string, int](linkedlist.New, 2, lru.OnEvict(func(key string, value int, reason lru.Reason) {
 		if reason != lru.Replaced {
 			f(key, value)
 		}

@@ -10,7 +10,7 @@ import (
 )
 
 func Example() {
-	c, err := expiring.New(linkedlist.New[string, expiring.Entry[int]], 1000, time.Hour)
+	c, err := expiring.New[string, int](linkedlist.New, 1000, time.Hour)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -2,7 +2,7 @@
 // goroutines, with the locks, shards and loading of package
 // [github.com/lru/lru/concurrent].
 //
-//	c, err := expiring.New(linkedlist.New[string, expiring.Entry[int]], 1000, time.Minute)
+//	c, err := expiring.New[string, int](linkedlist.New, 1000, time.Minute)
 //
 // A lifetime runs from the last Add of the key; a Get does not extend it. A
 // lifetime of zero or less means that the entry never expires.

@@ -1,11 +1,15 @@
 #!/usr/bin/env bash
 # Lists the incompatible API changes from a commit to the work tree, and fails
-# if there are any.
+# if there are any. The commit is by default the one in the file RELEASED.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-if ! base=$(git rev-parse --quiet --verify "${1:-}^{commit}"); then
-	echo "apidiff: BASE='${1:-}' is not a commit; use make apidiff BASE=<commit>" >&2
+wanted=${1:-$(<RELEASED)}
+if [[ $(git rev-parse --is-shallow-repository) == true ]] && ! git cat-file -e "$wanted" 2>/dev/null; then
+	git fetch --quiet --unshallow || true
+fi
+if ! base=$(git rev-parse --quiet --verify "$wanted^{commit}"); then
+	echo "apidiff: '$wanted' is not a commit of this clone" >&2
 	exit 2
 fi
 work=$(mktemp -d)
@@ -21,4 +25,4 @@ git archive "$base" | tar -x -C "$work/base"
 if grep . "$work/changes"; then
 	exit 1
 fi
-echo "No incompatible changes since $1."
+echo "No incompatible changes since $wanted."

@@ -54,6 +54,9 @@ func TestRealTraces(t *testing.T) {
 		t.Skip("slow")
 	}
 	for _, want := range cachetest.Answers(t) {
+		if want.Requests > 200_000 && !cachetest.Thorough() {
+			continue
+		}
 		t.Run(filepath.Base(want.Path)+"/"+strconv.Itoa(want.Capacity), func(t *testing.T) {
 			t.Parallel()
 			if p := ask(t, "curve", want).Points[0]; p.Capacity != want.Capacity || p.LRU != want.Hits["linkedlist"] || p.Optimal != want.Hits["optimal"] {

@@ -54,7 +54,7 @@ func conform[K comparable, V any](t *testing.T, shards int) {
 
 func TestConformance(t *testing.T) {
 	conform[any, string](t, 4)
-	if !testing.Short() {
+	if cachetest.Thorough() {
 		conform[any, string](t, 1)
 		conform[int, int](t, 3)
 	}

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/lru/lru/conformance"
+	"github.com/lru/lru/internal/cachetest"
 	"github.com/lru/lru/internal/strategies"
 )
 
@@ -14,14 +15,13 @@ func conform[K comparable, V any](t *testing.T, kind string) {
 }
 
 func TestConformance(t *testing.T) {
-	conform[int, int](t, "int")
 	conform[string, string](t, "string")
-	conform[any, *int](t, "interface")
+	conform[int, int](t, "int")
 }
 
 func TestConformanceOfOtherKeyKinds(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
+	if !cachetest.Thorough() {
+		t.Skip("run by make thorough")
 	}
 	type (
 		id     uint16
@@ -35,6 +35,7 @@ func TestConformanceOfOtherKeyKinds(t *testing.T) {
 			Score float32
 		}
 	)
+	conform[any, *int](t, "interface")
 	conform[id, int](t, "named integer")
 	conform[name, int](t, "named string")
 	conform[padded, int](t, "padded struct")

@@ -67,7 +67,7 @@ func TestBytesPerUnitOfCapacity(t *testing.T) {
 	}
 	limits := map[string]float64{"linkedlist": 38, "twomap": 56, "amortized": 76}
 	var capacities []int
-	for n := 300; n < 300_000; n += n/7 + 1 {
+	for n := 300; n < 300_000; n += cachetest.Length(3*n, n/7+1) {
 		capacities = append(capacities, n)
 	}
 	capacities = append(capacities, 1024, 1025, 2048, 2049, 4097, 65536, 65537)
