@@ -34,8 +34,8 @@
 //     the spare memory back.
 //  9. Capacity below 1 or above [MaxCapacity] is an error, and changes
 //     nothing. Memory follows the entries, not the capacity: storage grows as
-//     keys arrive, is kept for reuse by Remove, and is given back by Resize
-//     and Purge.
+//     keys arrive (see [Preallocate]), is kept for reuse by Remove, and is
+//     given back by Resize and Purge.
 //  10. Keys behave as a Go map's do. A NaN key is never found, and still gets
 //     evicted. An unhashable interface key panics, and leaves the cache whole.
 //  11. Release. A key or value that has left can be garbage-collected at once.

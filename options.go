@@ -1,6 +1,10 @@
 package lru
 
-import "strconv"
+import (
+	"strconv"
+
+	"github.com/lru/lru/internal/option"
+)
 
 // Reason says why a value left a cache.
 type Reason uint8
@@ -36,7 +40,11 @@ type Option[K comparable, V any] func(*Options[K, V])
 type Options[K comparable, V any] struct {
 	// OnEvict is the callback for values that leave, or nil.
 	OnEvict func(key K, value V, reason Reason)
+
+	holder[K, V]
 }
+
+type holder[K comparable, V any] = option.Holder[K, V]
 
 // ReadOptions applies opts in order, and returns the result.
 func ReadOptions[K comparable, V any](opts ...Option[K, V]) Options[K, V] {
@@ -59,17 +67,40 @@ func ReadOptions[K comparable, V any](opts ...Option[K, V]) Options[K, V] {
 // panics, the other values that left in the same call are still reported, the
 // first panic goes on to the caller, and the cache stays usable.
 //
-// Several OnEvict options are all called, in the order given.
+// Adding a key again reports its old value as [Replaced], even if the new one is
+// the same pointer. Among goroutines, f can run after a newer value for its key
+// is in the cache.
+//
+// Several OnEvict options are all called, in the order given, even if one panics.
 func OnEvict[K comparable, V any](f func(key K, value V, reason Reason)) Option[K, V] {
 	return func(o *Options[K, V]) {
-		earlier := o.OnEvict
-		if earlier == nil {
+		if o.OnEvict == nil {
 			o.OnEvict = f
 		} else if f != nil {
-			o.OnEvict = func(key K, value V, reason Reason) {
-				earlier(key, value, reason)
-				f(key, value, reason)
-			}
+			o.OnEvict = both(o.OnEvict, f)
 		}
 	}
+}
+
+// both calls second however first ends. If both panic, the first panic goes on.
+func both[K comparable, V any](first, second func(K, V, Reason)) func(K, V, Reason) {
+	return func(key K, value V, reason Reason) {
+		returned := false
+		defer func() {
+			if !returned {
+				defer func() { _ = recover() }()
+			}
+			second(key, value, reason)
+		}()
+		first(key, value, reason)
+		returned = true
+	}
+}
+
+// Preallocate has a new cache take the storage for that many entries at once, up
+// to what it can hold, so that filling it allocates nothing and never pauses. Like
+// the size given to make, it is no limit. Resize and Purge still give the memory
+// back. A negative number is an error.
+func Preallocate[K comparable, V any](entries int) Option[K, V] {
+	return func(o *Options[K, V]) { option.Of(o).Preallocate = entries }
 }

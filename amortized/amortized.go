@@ -30,8 +30,8 @@ import (
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/evict"
-	"github.com/lru/lru/internal/inside"
 	"github.com/lru/lru/internal/keyhash"
+	"github.com/lru/lru/internal/seam"
 	"github.com/lru/lru/internal/table"
 )
 
@@ -42,7 +42,6 @@ type Cache[K comparable, V any] struct {
 	capacity int
 	factor   int
 	report   evict.Reporter[K, V]
-	door[K, V]
 }
 
 // These also let importers inline the helpers; see package inline.
@@ -67,10 +66,19 @@ func NewWithFactor[K comparable, V any](capacity, factor int, opts ...lru.Option
 	if err := checkCapacity(capacity, factor); err != nil {
 		return nil, err
 	}
-	c := &Cache[K, V]{factor: factor, report: evict.New(opts)}
+	config, err := seam.Configure(capacity, opts)
+	if err != nil {
+		return nil, err
+	}
+	c := &Cache[K, V]{factor: factor, report: evict.New(config.OnEvict)}
 	c.table.Hasher = keyhash.New[K]()
-	c.door = inside.NewDoor((*insides[K, V])(c))
 	c.reset(capacity)
+	if config.Preallocate > 0 {
+		c.grow(config.Preallocate)
+	}
+	if config.Socket != nil {
+		config.Plug(c, &store[K, V]{Cache: c})
+	}
 	return c, nil
 }
 
@@ -90,7 +98,7 @@ func (c *Cache[K, V]) Get(key K) (value V, ok bool) {
 	}
 	value = c.table.At(slot).Value
 	if c.log.append(slot) {
-		c.prune()
+		c.prune(c.report.Queue())
 		c.report.Flush()
 	}
 	return value, true
@@ -104,10 +112,10 @@ func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
 		return c.overwrite(slot, key, value)
 	}
 	if c.table.Full() {
-		c.grow()
+		c.grow(1)
 	}
 	if c.log.append(c.table.Insert(hash, key, value)) {
-		evicted = c.prune()
+		evicted = c.prune(c.report.Queue())
 		c.report.Flush()
 	}
 	return evicted
@@ -117,19 +125,19 @@ func (c *Cache[K, V]) overwrite(slot uint32, key K, value V) (evicted bool) {
 	e := c.table.At(slot)
 	old := *e
 	e.Key, e.Value = key, value
-	evicted = c.log.append(slot) && c.prune()
+	evicted = c.log.append(slot) && c.prune(c.report.Queue())
 	c.report.FlushReplaced(old.Key, old.Value)
 	return evicted
 }
 
 // prune keeps the most recently used entries, and drops the others.
-func (c *Cache[K, V]) prune() (evicted bool) {
+func (c *Cache[K, V]) prune(leave seam.Sink[K, V]) (evicted bool) {
 	if !c.log.due() { // the log is only out of room; see its type
 		c.log.squeeze(c.table.Free(c.log.seen))
 		return false
 	}
 	kept := c.log.keepNewest(c.capacity, c.table.Free(c.log.seen))
-	return c.table.Retain(kept, len(c.log.slots), &c.report) > 0
+	return c.table.Retain(kept, len(c.log.slots), leave) > 0
 }
 
 // Peek returns the value of key, and logs nothing.
@@ -169,15 +177,7 @@ func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
 	if err := checkCapacity(capacity, c.factor); err != nil || capacity == c.capacity {
 		return 0, err
 	}
-	keep := c.Len()
-	if capacity < c.capacity {
-		keep = capacity
-	}
-	dropped, kept := entry.KeepLast(c.oldestFirst(), keep)
-	c.reset(capacity)
-	for _, e := range kept {
-		c.Add(e.Key, e.Value)
-	}
+	dropped := c.rebuild(capacity)
 	c.report.All(dropped, lru.Overflow)
 	return len(dropped), nil
 }
@@ -189,6 +189,20 @@ func (c *Cache[K, V]) Purge() {
 	c.report.All(gone, lru.Removed)
 }
 
+// rebuild moves the entries that fit a capacity to new storage, oldest first.
+func (c *Cache[K, V]) rebuild(capacity int) (dropped []entry.Entry[K, V]) {
+	keep := c.Len()
+	if capacity < c.capacity {
+		keep = capacity
+	}
+	dropped, kept := entry.KeepLast(c.oldestFirst(), keep)
+	c.reset(capacity)
+	for _, e := range kept {
+		c.Add(e.Key, e.Value)
+	}
+	return dropped
+}
+
 func (c *Cache[K, V]) reset(capacity int) {
 	c.capacity, c.log = capacity, log{limit: c.factor * capacity}
 	// One slot more than MaxLen: a new key goes in before its prune.
@@ -196,17 +210,21 @@ func (c *Cache[K, V]) reset(capacity int) {
 	c.report.Reserve(0)
 }
 
-func (c *Cache[K, V]) grow() {
-	size := c.table.Grow()
+func (c *Cache[K, V]) grow(entries int) {
+	size := c.table.Grow(entries)
 	c.log.grow(size)
 	c.report.Reserve(max(size-c.capacity, 0) + 1)
 }
 
 func (c *Cache[K, V]) oldestFirst() []entry.Entry[K, V] {
-	slots := newest(slices.Clone(c.log.slots), c.Len(), c.table.Free(c.log.seen))
+	slots := c.slotsByUse()
 	entries := make([]entry.Entry[K, V], len(slots))
 	for i, slot := range slots {
 		entries[i] = *c.table.At(slot)
 	}
 	return entries
+}
+
+func (c *Cache[K, V]) slotsByUse() []uint32 {
+	return newest(slices.Clone(c.log.slots), c.Len(), c.table.Free(c.log.seen))
 }

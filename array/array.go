@@ -24,8 +24,8 @@ import (
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/evict"
-	"github.com/lru/lru/internal/inside"
 	"github.com/lru/lru/internal/keyhash"
+	"github.com/lru/lru/internal/seam"
 	"github.com/lru/lru/internal/shelf"
 )
 
@@ -36,7 +36,6 @@ type Cache[K comparable, V any] struct {
 	len      int
 	capacity int
 	report   evict.Reporter[K, V]
-	door[K, V]
 }
 
 // These also let importers inline the helpers; see package inline.
@@ -47,12 +46,18 @@ var (
 
 // New returns an empty cache that holds up to capacity entries.
 func New[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
-	if err := lru.CheckCapacity(capacity); err != nil {
+	config, err := seam.Configure(capacity, opts)
+	if err != nil {
 		return nil, err
 	}
-	c := &Cache[K, V]{capacity: capacity, report: evict.New(opts)}
+	c := &Cache[K, V]{capacity: capacity, report: evict.New(config.OnEvict)}
 	c.shelf.Hasher = keyhash.New[K]()
-	c.door = inside.NewDoor((*insides[K, V])(c))
+	if config.Preallocate > 0 {
+		c.grow(config.Preallocate)
+	}
+	if config.Socket != nil {
+		config.Plug(c, &store[K, V]{Cache: c})
+	}
 	return c, nil
 }
 
@@ -148,11 +153,7 @@ func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
 		c.capacity = capacity
 		return 0, nil
 	}
-	dropped, kept := entry.KeepLast(c.oldestFirst(), capacity)
-	c.reset(capacity)
-	for _, e := range kept {
-		c.Add(e.Key, e.Value)
-	}
+	dropped := c.rebuild(capacity)
 	c.report.All(dropped, lru.Overflow)
 	return len(dropped), nil
 }
@@ -164,17 +165,31 @@ func (c *Cache[K, V]) Purge() {
 	c.report.All(gone, lru.Removed)
 }
 
+// rebuild moves the entries that fit a capacity to new storage, oldest first.
+func (c *Cache[K, V]) rebuild(capacity int) (dropped []entry.Entry[K, V]) {
+	dropped, kept := entry.KeepLast(c.oldestFirst(), capacity)
+	c.reset(capacity)
+	for _, e := range kept {
+		c.Add(e.Key, e.Value)
+	}
+	return dropped
+}
+
 func (c *Cache[K, V]) reset(capacity int) {
 	c.capacity, c.len, c.order = capacity, 0, shelf.Order{}
 	c.shelf.Reset()
 }
 
-func (c *Cache[K, V]) insert(tag uint64, key K, value V) {
+func (c *Cache[K, V]) grow(entries int) { c.order.Grow(c.shelf.Grow(entries, c.capacity)) }
+
+func (c *Cache[K, V]) insert(tag uint64, key K, value V) (slot uint32) {
 	if c.len == c.shelf.Size() {
-		c.order.Grow(c.shelf.Grow(c.capacity))
+		c.grow(1)
 	}
-	c.shelf.Put(c.order.PullToFront(c.len), tag, key, value)
+	slot = c.order.PullToFront(c.len)
+	c.shelf.Put(slot, tag, key, value)
 	c.len++
+	return slot
 }
 
 func (c *Cache[K, V]) remove(slot uint32) {

@@ -15,13 +15,3 @@ func (c *Cache[K, V]) state() inside.State[K, V] {
 	rows := []inside.Row[K, V]{inside.NewRow("newest first", entries)}
 	return inside.State[K, V]{Strategy: "array", Len: c.Len(), Capacity: c.capacity, Rows: rows}
 }
-
-type (
-	door[K comparable, V any]    = inside.Door[K, V]
-	insides[K comparable, V any] Cache[K, V]
-)
-
-func (i *insides[K, V]) Parts() inside.Parts[K, V] {
-	c := (*Cache[K, V])(i)
-	return inside.Parts[K, V]{Cache: c, Hasher: &c.shelf.Hasher, Reporter: &c.report, State: c.state}
-}

@@ -4,40 +4,41 @@
 //
 //	c, err := expiring.New[string, int](linkedlist.New, 1000, time.Minute)
 //
-// A lifetime runs from the last Add of the key; a Get does not extend it. A
-// lifetime of zero or less means that the entry never expires.
+// A lifetime runs from the last Add of the key; a Get does not extend it, unless
+// the cache is [Sliding]. A lifetime of zero or less means that the entry never
+// expires. The options of package concurrent work here too.
 //
 // An expired entry is never seen, and gives up its room before a live one is
 // evicted. There is no background goroutine, and nothing to close: calls sweep
-// out the entries that are due, and report them as [lru.Expired]. So an idle
-// cache keeps its memory until [Cache.RemoveExpired] or another call, and the
-// first call after many entries expire pays for them all. Time is read from the
-// monotonic clock.
+// out the entries that are due, and report them as [lru.Expired]. A call that
+// names a key sweeps a few, and as many more as it needs for room. So an idle
+// cache keeps its memory until [Cache.RemoveExpired], which [SweepEvery] can
+// call for it. Time is read from the monotonic clock.
 package expiring
 
 import (
-	"context"
 	"iter"
 	"time"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/internal/keyhash"
-	"github.com/lru/lru/internal/locked"
+	"github.com/lru/lru/internal/engine"
+	"github.com/lru/lru/internal/port"
 )
 
 // Cache is an [lru.Cache] whose entries expire. Make one with [New] or
 // [NewSharded].
 type Cache[K comparable, V any] struct {
-	locked locked.Cache[K, V] // of stores
+	engine *engine.Cache[K, Entry[V]]
+	hatch[K, V]
 }
 
 var _ lru.Cache[int, int] = (*Cache[int, int])(nil)
 
-// Entry is what the wrapped cache holds for a value of type V. It is needed only
-// to name that cache's constructor.
+// Entry is what the wrapped cache holds for a value of type V. Go infers it, so
+// it need be named only in a constructor of one's own.
 type Entry[V any] struct {
 	value V
-	timer any // a *timer[K], which this type cannot name; nil if it never expires
+	stamp int64 // the engine's
 }
 
 // New returns a cache made by newCache, under one lock, whose entries live for
@@ -50,86 +51,108 @@ func New[K comparable, V any, C lru.Cache[K, Entry[V]]](newCache func(int, ...lr
 // number chosen. The contract then holds shard by shard, and so does the rule
 // that expired entries give up their room first.
 func NewSharded[K comparable, V any, C lru.Cache[K, Entry[V]]](newCache func(int, ...lru.Option[K, Entry[V]]) (C, error), capacity, shards int, ttl time.Duration, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
-	build := func(capacity int, report func(K, V, lru.Reason)) (lru.Cache[K, V], *keyhash.Hasher[K], error) {
-		s := &store[K, V]{ttl: ttl, origin: time.Now(), report: report}
-		var err error
-		s.inner, s.hasher, err = locked.Adopt(newCache, capacity, s.left)
-		_, s.exact = s.inner.(lru.Exact[K, Entry[V]])
-		return s, s.hasher, err
-	}
-	c := new(Cache[K, V])
-	if err := c.locked.Init(build, capacity, shards, opts); err != nil {
+	config, err := configure(opts)
+	if err != nil {
 		return nil, err
 	}
+	config.Capacity, config.Shards, config.TTL = capacity, shards, ttl
+	e, err := engine.New(newCache, config)
+	if err != nil {
+		return nil, err
+	}
+	c := &Cache[K, V]{engine: e}
+	c.hatch = port.New(c, cargo[K, V]{e})
 	return c, nil
 }
 
 // Add stores value under key for the cache's lifetime, which counts as a use. It
 // reports whether it evicted a live entry for lack of room.
-func (c *Cache[K, V]) Add(key K, value V) (evicted bool) { return c.locked.Add(key, value) }
+func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
+	return c.engine.Add(key, Entry[V]{value: value})
+}
 
 // AddWithTTL is Add with a lifetime for this entry alone. It takes O(log n)
 // time where Add takes O(1).
+//
+// A ttl of zero or less never expires. So do not pass time.Until of a deadline,
+// which may have passed: use [Cache.AddUntil].
 func (c *Cache[K, V]) AddWithTTL(key K, value V, ttl time.Duration) (evicted bool) {
-	return c.locked.Write(key, func(s lru.Cache[K, V]) bool { return s.(*store[K, V]).add(key, value, ttl) })
+	return c.engine.AddWithTTL(key, Entry[V]{value: value}, ttl)
 }
+
+// AddUntil is Add with a deadline for this entry alone. The zero time never
+// expires. A deadline that has passed leaves key absent: the old value leaves as
+// [lru.Replaced], the new one as [lru.Expired], and nothing is evicted.
+func (c *Cache[K, V]) AddUntil(key K, value V, deadline time.Time) (evicted bool) {
+	return c.engine.AddUntil(key, Entry[V]{value: value}, deadline)
+}
+
+// Deadline returns when the live value of key expires, or the zero time if it
+// never does, without using it.
+func (c *Cache[K, V]) Deadline(key K) (deadline time.Time, ok bool) { return c.engine.Deadline(key) }
 
 // RemoveExpired sweeps out the entries that have expired, and returns their
-// number. It is needed only to free memory or run callbacks sooner.
-func (c *Cache[K, V]) RemoveExpired() (removed int) {
-	return c.locked.Sum(func(s lru.Cache[K, V]) int { return s.(*store[K, V]).sweep() })
-}
+// number. It lets other calls in between, and gives storage back when most of it
+// is unused. It is needed only to free memory or run callbacks sooner.
+func (c *Cache[K, V]) RemoveExpired() (removed int) { return c.engine.RemoveExpired() }
 
 // Get returns the live value of key. Finding it counts as a use.
-func (c *Cache[K, V]) Get(key K) (value V, ok bool) { return c.locked.Get(key) }
+func (c *Cache[K, V]) Get(key K) (value V, ok bool) {
+	e, ok := c.engine.Get(key)
+	return e.value, ok
+}
 
 // GetOrAdd returns the live value of key if there is one, and otherwise adds
 // value and returns that, in one atomic step.
 func (c *Cache[K, V]) GetOrAdd(key K, value V) (actual V, found bool) {
-	return c.locked.GetOrAdd(key, value)
-}
-
-// GetOrLoad returns the live value of key, or shares a call of load as
-// [github.com/lru/lru/concurrent.Cache.GetOrLoad] does. The lifetime
-// of the result begins when the load ends.
-func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, load func(ctx context.Context, key K) (V, error)) (V, error) {
-	return c.locked.GetOrLoad(ctx, key, load)
+	e, found := c.engine.GetOrAdd(key, Entry[V]{value: value})
+	return e.value, found
 }
 
 // Peek returns the live value of key without using it.
-func (c *Cache[K, V]) Peek(key K) (value V, ok bool) { return c.locked.Peek(key) }
+func (c *Cache[K, V]) Peek(key K) (value V, ok bool) {
+	e, ok := c.engine.Peek(key)
+	return e.value, ok
+}
 
 // Contains reports whether key has a live value, without using it.
-func (c *Cache[K, V]) Contains(key K) bool { return c.locked.Contains(key) }
+func (c *Cache[K, V]) Contains(key K) bool { return c.engine.Contains(key) }
 
 // Remove deletes key, and reports whether it had a live value.
-func (c *Cache[K, V]) Remove(key K) (present bool) { return c.locked.Remove(key) }
+func (c *Cache[K, V]) Remove(key K) (present bool) { return c.engine.Remove(key) }
 
 // Len returns the number of live entries. It locks and sweeps every shard.
-func (c *Cache[K, V]) Len() int { return c.locked.Len() }
+func (c *Cache[K, V]) Len() int { return c.engine.Len() }
+
+// Weight returns the weight of the live entries, or 0 without concurrent.MaxWeight.
+func (c *Cache[K, V]) Weight() int64 { return c.engine.Weight() }
 
 // Cap returns the capacity of all shards together.
-func (c *Cache[K, V]) Cap() int { return c.locked.Cap() }
+func (c *Cache[K, V]) Cap() int { return c.engine.Cap() }
 
 // MaxLen returns the most entries that all shards together ever hold.
-func (c *Cache[K, V]) MaxLen() int { return c.locked.MaxLen() }
+func (c *Cache[K, V]) MaxLen() int { return c.engine.MaxLen() }
 
 // Shards returns the number of shards, which never changes.
-func (c *Cache[K, V]) Shards() int { return c.locked.Shards() }
+func (c *Cache[K, V]) Shards() int { return c.engine.Shards() }
 
 // All yields a copy of the entries that were live when the loop began, shard by
 // shard, without using them. No lock is held during the loop.
-func (c *Cache[K, V]) All() iter.Seq2[K, V] { return c.locked.All() }
+func (c *Cache[K, V]) All() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		c.engine.All()(func(key K, e Entry[V]) bool { return yield(key, e.value) })
+	}
+}
 
 // Resize shares a new capacity out among the shards, and returns how many live
 // entries that evicted. A capacity below Shards is an [lru.ErrCapacity].
-func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) { return c.locked.Resize(capacity) }
+func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) { return c.engine.Resize(capacity) }
 
 // Purge removes every entry. It leaves Stats as they are.
-func (c *Cache[K, V]) Purge() { c.locked.Purge() }
+func (c *Cache[K, V]) Purge() { c.engine.Purge() }
 
 // Stats returns the counters. An expiration counts once it has been swept.
-func (c *Cache[K, V]) Stats() lru.Stats { return c.locked.Stats() }
+func (c *Cache[K, V]) Stats() lru.Stats { return c.engine.Stats() }
 
 // String shows the sizes and the counters, for debugging. Its form may change.
-func (c *Cache[K, V]) String() string { return c.locked.Describe("expiring") }
+func (c *Cache[K, V]) String() string { return c.engine.Describe("expiring") }

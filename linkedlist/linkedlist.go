@@ -23,9 +23,9 @@ import (
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/evict"
-	"github.com/lru/lru/internal/inside"
 	"github.com/lru/lru/internal/keyhash"
 	"github.com/lru/lru/internal/prefetch"
+	"github.com/lru/lru/internal/seam"
 	"github.com/lru/lru/internal/table"
 )
 
@@ -35,7 +35,6 @@ type Cache[K comparable, V any] struct {
 	list     list              // the slot of every entry, most recently used first
 	capacity int
 	report   evict.Reporter[K, V]
-	door[K, V]
 }
 
 // These also let importers inline the helpers; see package inline.
@@ -46,13 +45,19 @@ var (
 
 // New returns an empty cache that holds up to capacity entries.
 func New[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
-	if err := lru.CheckCapacity(capacity); err != nil {
+	config, err := seam.Configure(capacity, opts)
+	if err != nil {
 		return nil, err
 	}
-	c := &Cache[K, V]{report: evict.New(opts)}
+	c := &Cache[K, V]{report: evict.New(config.OnEvict)}
 	c.table.Hasher = keyhash.New[K]()
-	c.door = inside.NewDoor((*insides[K, V])(c))
 	c.reset(capacity)
+	if config.Preallocate > 0 {
+		c.grow(config.Preallocate)
+	}
+	if config.Socket != nil {
+		config.Plug(c, &store[K, V]{Cache: c})
+	}
 	return c, nil
 }
 
@@ -144,11 +149,7 @@ func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
 	if err := lru.CheckCapacity(capacity); err != nil || capacity == c.capacity {
 		return 0, err
 	}
-	dropped, kept := entry.KeepLast(c.oldestFirst(), capacity)
-	c.reset(capacity)
-	for _, e := range kept {
-		c.Add(e.Key, e.Value)
-	}
+	dropped := c.rebuild(capacity)
 	c.report.All(dropped, lru.Overflow)
 	return len(dropped), nil
 }
@@ -160,16 +161,30 @@ func (c *Cache[K, V]) Purge() {
 	c.report.All(gone, lru.Removed)
 }
 
+// rebuild moves the entries that fit a capacity to new storage, oldest first.
+func (c *Cache[K, V]) rebuild(capacity int) (dropped []entry.Entry[K, V]) {
+	dropped, kept := entry.KeepLast(c.oldestFirst(), capacity)
+	c.reset(capacity)
+	for _, e := range kept {
+		c.Add(e.Key, e.Value)
+	}
+	return dropped
+}
+
 func (c *Cache[K, V]) reset(capacity int) {
 	c.capacity, c.list = capacity, list{}
 	c.table.Reset(table.Plan{Slots: int32(capacity), IndexBytes: 13, OwnerBytes: 8})
 }
 
-func (c *Cache[K, V]) insert(hash uint32, key K, value V) {
+func (c *Cache[K, V]) grow(entries int) { c.list.grow(c.table.Grow(entries)) }
+
+func (c *Cache[K, V]) insert(hash uint32, key K, value V) (slot uint32) {
 	if c.table.Full() {
-		c.list.grow(c.table.Grow())
+		c.grow(1)
 	}
-	c.list.pushFront(c.table.Insert(hash, key, value))
+	slot = c.table.Insert(hash, key, value)
+	c.list.pushFront(slot)
+	return slot
 }
 
 func (c *Cache[K, V]) remove(slot uint32) {

@@ -11,11 +11,9 @@
 package recorder
 
 import (
-	"bufio"
 	"hash/maphash"
 	"io"
 	"strconv"
-	"sync"
 
 	"github.com/lru/lru"
 )
@@ -25,18 +23,19 @@ import (
 //
 // Recording is safe for goroutines. Calls reach the wrapped cache with no lock
 // held, so a Cache that is shared must wrap one that can be, such as those of
-// package concurrent.
+// package concurrent. The call that fills the buffer writes it out. If that is
+// slow, other goroutines go on until 4 MiB more have gathered, and then wait.
 type Cache[K comparable, V any] struct {
 	lru.Cache[K, V]
 	appendKey func([]byte, K) []byte
-
-	mu  sync.Mutex
-	out *bufio.Writer // keeps its first error, and then writes no more
+	buffer    buffer
 }
 
 // New returns c with its keys recorded to w. Call [Cache.Flush] at the end.
 func New[K comparable, V any](c lru.Cache[K, V], w io.Writer) *Cache[K, V] {
-	return &Cache[K, V]{Cache: c, appendKey: appendJSON[K], out: bufio.NewWriterSize(w, 64<<10)}
+	r := &Cache[K, V]{Cache: c, appendKey: appendJSON[K]}
+	r.buffer.init(w)
+	return r
 }
 
 // NewHashed is like [New], but writes a 64-bit hash of each key, under a random
@@ -60,22 +59,11 @@ func (r *Cache[K, V]) Get(key K) (value V, ok bool) {
 // Record writes key down, for a request that does not go through Get, such as
 // a GetOrLoad on the wrapped cache.
 func (r *Cache[K, V]) Record(key K) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	line := append(r.out.AvailableBuffer(), `{"key":`...)
-	line = append(r.appendKey(line, key), "}\n"...)
-	// Errors are kept for Flush. Flushing between lines means that a program
-	// that dies leaves a trace of whole lines.
-	if len(line) > r.out.Available() {
-		_ = r.out.Flush()
-	}
-	_, _ = r.out.Write(line)
+	r.buffer.add(func(lines []byte) []byte {
+		return append(r.appendKey(append(lines, `{"key":`...), key), "}\n"...)
+	})
 }
 
 // Flush writes what is buffered, and returns the first error of any write so
 // far. After an error nothing more is recorded.
-func (r *Cache[K, V]) Flush() error {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.out.Flush()
-}
+func (r *Cache[K, V]) Flush() error { return r.buffer.flush() }

@@ -11,7 +11,9 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
+	"testing/synctest"
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/bench/trace"
@@ -121,4 +123,44 @@ func TestGoroutinesWriteWholeLines(t *testing.T) {
 	if tr := cachetest.Must(trace.Read(t.Context(), &file, trace.Options{})); tr.Requests() != 16000 || tr.Distinct() != 2000 {
 		t.Errorf("read %d requests for %d keys", tr.Requests(), tr.Distinct())
 	}
+}
+
+// stalled blocks in its first Write until it is let go.
+type stalled struct {
+	bytes.Buffer
+	letGo chan struct{}
+}
+
+func (s *stalled) Write(p []byte) (int, error) {
+	<-s.letGo
+	return s.Buffer.Write(p)
+}
+
+func TestSlowWriterHoldsUpOnlyOneCaller(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		file := &stalled{letGo: make(chan struct{})}
+		c := recorder.New(cachetest.Must(concurrent.New[int, int](linkedlist.New, 10)), file)
+		const total = 500_000 // 7 MB
+		var next atomic.Int64
+		var wg sync.WaitGroup
+		record := func(end int64) {
+			for next.Load() < end {
+				c.Get(int(next.Add(1)))
+			}
+		}
+		wg.Go(func() { record(10_000) })
+		synctest.Wait()
+		wg.Go(func() { record(total) })
+		synctest.Wait()
+		if n := next.Load(); n < 200_000 || n == total {
+			t.Errorf("%d calls began while the writer was blocked, want about 4 MiB of them", n)
+		}
+		close(file.letGo)
+		wg.Wait()
+		cachetest.Must(0, c.Flush())
+		got := cachetest.Must(trace.Read(t.Context(), file, trace.Options{})).Ints()
+		if len(got) != total || !slices.IsSorted(got) {
+			t.Errorf("%d of %d keys were written; in order: %t", len(got), total, slices.IsSorted(got))
+		}
+	})
 }

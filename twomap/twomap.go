@@ -28,8 +28,8 @@ import (
 	"github.com/lru/lru/internal/bitset"
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/evict"
-	"github.com/lru/lru/internal/inside"
 	"github.com/lru/lru/internal/keyhash"
+	"github.com/lru/lru/internal/seam"
 	"github.com/lru/lru/internal/table"
 )
 
@@ -40,7 +40,6 @@ type Cache[K comparable, V any] struct {
 	followers int               // the size of follower; below capacity between calls
 	capacity  int
 	report    evict.Reporter[K, V]
-	door[K, V]
 }
 
 // These also let importers inline the helpers; see package inline.
@@ -52,13 +51,19 @@ var (
 // New returns an empty cache that keeps the capacity most recently used keys,
 // and holds up to 2×capacity-1 entries.
 func New[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
-	if err := lru.CheckCapacity(capacity); err != nil {
+	config, err := seam.Configure(capacity, opts)
+	if err != nil {
 		return nil, err
 	}
-	c := &Cache[K, V]{report: evict.New(opts)}
+	c := &Cache[K, V]{report: evict.New(config.OnEvict)}
 	c.leader.Hasher = keyhash.New[K]()
-	c.door = inside.NewDoor((*insides[K, V])(c))
 	c.reset(capacity)
+	if config.Preallocate > 0 {
+		c.grow(config.Preallocate)
+	}
+	if config.Socket != nil {
+		config.Plug(c, &store[K, V]{Cache: c})
+	}
 	return c, nil
 }
 
@@ -71,7 +76,7 @@ func (c *Cache[K, V]) Get(key K) (value V, ok bool) {
 	}
 	value = c.leader.At(slot).Value
 	if c.follow(slot) {
-		c.turnOver()
+		c.turnOver(c.report.Queue())
 		c.report.Flush()
 	}
 	return value, true
@@ -85,10 +90,10 @@ func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
 		return c.overwrite(slot, key, value)
 	}
 	if c.leader.Full() {
-		c.grow()
+		c.grow(1)
 	}
 	if c.follow(c.leader.Insert(hash, key, value)) {
-		evicted = c.turnOver()
+		evicted = c.turnOver(c.report.Queue())
 		c.report.Flush()
 	}
 	return evicted
@@ -98,7 +103,7 @@ func (c *Cache[K, V]) overwrite(slot uint32, key K, value V) (evicted bool) {
 	e := c.leader.At(slot)
 	old := *e
 	e.Key, e.Value = key, value
-	evicted = c.follow(slot) && c.turnOver()
+	evicted = c.follow(slot) && c.turnOver(c.report.Queue())
 	c.report.FlushReplaced(old.Key, old.Value)
 	return evicted
 }
@@ -110,8 +115,8 @@ func (c *Cache[K, V]) follow(slot uint32) (full bool) {
 }
 
 // turnOver makes the follower the leader, and begins a new round.
-func (c *Cache[K, V]) turnOver() (evicted bool) {
-	evicted = c.leader.Retain(c.follower, c.followers, &c.report) > 0
+func (c *Cache[K, V]) turnOver(leave seam.Sink[K, V]) (evicted bool) {
+	evicted = c.leader.Retain(c.follower, c.followers, leave) > 0
 	clear(c.follower)
 	c.followers = 0
 	return evicted
@@ -156,21 +161,7 @@ func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
 	if err := lru.CheckCapacity(capacity); err != nil || capacity == c.capacity {
 		return 0, err
 	}
-	keep, followers := c.Len(), c.followers
-	if capacity < c.capacity {
-		keep, followers = capacity, 0
-	}
-	dropped, kept := entry.KeepLast(c.olderRoundFirst(), keep)
-	c.reset(capacity)
-	for i, e := range kept {
-		if c.leader.Full() {
-			c.grow()
-		}
-		slot := c.leader.Insert(c.leader.Hasher.Sum(e.Key), e.Key, e.Value)
-		if i >= len(kept)-followers {
-			c.follow(slot)
-		}
-	}
+	dropped := c.rebuild(capacity)
 	c.report.All(dropped, lru.Overflow)
 	return len(dropped), nil
 }
@@ -182,6 +173,26 @@ func (c *Cache[K, V]) Purge() {
 	c.report.All(gone, lru.Removed)
 }
 
+// rebuild moves the entries that fit a capacity to new storage, oldest first.
+func (c *Cache[K, V]) rebuild(capacity int) (dropped []entry.Entry[K, V]) {
+	keep, followers := c.Len(), c.followers
+	if capacity < c.capacity {
+		keep, followers = capacity, 0
+	}
+	dropped, kept := entry.KeepLast(c.olderRoundFirst(), keep)
+	c.reset(capacity)
+	for i, e := range kept {
+		if c.leader.Full() {
+			c.grow(1)
+		}
+		slot := c.leader.Insert(c.leader.Hasher.Sum(e.Key), e.Key, e.Value)
+		if i >= len(kept)-followers {
+			c.follow(slot)
+		}
+	}
+	return dropped
+}
+
 func (c *Cache[K, V]) reset(capacity int) {
 	c.capacity, c.follower, c.followers = capacity, nil, 0
 	// One slot more than MaxLen: a new key goes in before its turnover.
@@ -189,20 +200,26 @@ func (c *Cache[K, V]) reset(capacity int) {
 	c.report.Reserve(0)
 }
 
-func (c *Cache[K, V]) grow() {
-	size := c.leader.Grow()
+func (c *Cache[K, V]) grow(entries int) {
+	size := c.leader.Grow(entries)
 	c.follower = c.follower.Grown(size)
 	c.report.Reserve(max(size-c.capacity, 0) + 1)
 }
 
 func (c *Cache[K, V]) olderRoundFirst() []entry.Entry[K, V] {
 	entries := make([]entry.Entry[K, V], 0, c.Len())
+	for slot := range c.slotsByRound {
+		entries = append(entries, *c.leader.At(slot))
+	}
+	return entries
+}
+
+func (c *Cache[K, V]) slotsByRound(yield func(slot uint32) bool) {
 	for _, thisRound := range []bool{false, true} {
 		for slot := range uint32(c.leader.Size()) {
-			if c.leader.Used(slot) && c.follower.Has(slot) == thisRound {
-				entries = append(entries, *c.leader.At(slot))
+			if c.leader.Used(slot) && c.follower.Has(slot) == thisRound && !yield(slot) {
+				return
 			}
 		}
 	}
-	return entries
 }

@@ -23,12 +23,12 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-var record = flag.String("record", "", "rewrite the answers in released.txt from this released `program`")
+var record = flag.String("record", "", "rewrite the recorded answers from this released `program`")
 
 // TestReleasedAnswers asks what the released program was asked, and wants an
 // answer that has all that the released one had.
 func TestReleasedAnswers(t *testing.T) {
-	const path = "testdata/released.txt"
+	const path = "testdata/released/answers.txt"
 	archive, dir, program := cachetest.Must(txtar.ParseFile(path)), t.TempDir(), "lrulab"
 	if *record != "" {
 		program = *record

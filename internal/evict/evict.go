@@ -6,6 +6,7 @@ package evict
 import (
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/entry"
+	"github.com/lru/lru/internal/seam"
 )
 
 // Reporter holds a callback. The zero Reporter reports nothing.
@@ -18,26 +19,17 @@ type callback[K comparable, V any] struct {
 	f        func(K, V, lru.Reason)
 	queue    []entry.Entry[K, V] // evicted by the current call, and not yet reported
 	reserved int                 // the size that queue should have
-	direct   bool
+	sink     seam.Sink[K, V]     // appends to queue
 }
 
-// New returns the Reporter that opts ask for.
-func New[K comparable, V any](opts []lru.Option[K, V]) Reporter[K, V] {
-	if f := lru.ReadOptions(opts...).OnEvict; f != nil {
-		return Reporter[K, V]{&callback[K, V]{f: f}}
+// New returns a Reporter that calls f, which may be nil.
+func New[K comparable, V any](f func(K, V, lru.Reason)) Reporter[K, V] {
+	if f == nil {
+		return Reporter[K, V]{}
 	}
-	return Reporter[K, V]{}
-}
-
-// Wanted reports whether there is a callback.
-func (r *Reporter[K, V]) Wanted() bool { return r.to != nil }
-
-// Direct promises that the callback never calls the cache and never panics, as
-// a wrapper's does not. Evictions then need no queue, and no memory for one.
-func (r *Reporter[K, V]) Direct() {
-	if r.to != nil {
-		r.to.direct = true
-	}
+	c := &callback[K, V]{f: f}
+	c.sink = func(_ uint32, e *entry.Entry[K, V], _ lru.Reason) { c.queue = append(c.queue, *e) }
+	return Reporter[K, V]{c}
 }
 
 // One reports a value that has left.
@@ -64,19 +56,18 @@ func (r *Reporter[K, V]) Snapshot(entries func() []entry.Entry[K, V]) []entry.En
 
 // Reserve sizes the queue for n entries, so that Queue does not allocate.
 func (r *Reporter[K, V]) Reserve(n int) {
-	if r.to != nil && !r.to.direct {
+	if r.to != nil {
 		r.to.queue, r.to.reserved = make([]entry.Entry[K, V], 0, n), n
 	}
 }
 
-// Queue notes an entry evicted for lack of room while the cache is not yet
-// consistent. It may be called only if Wanted.
-func (r *Reporter[K, V]) Queue(e entry.Entry[K, V]) {
-	if r.to.direct {
-		r.to.f(e.Key, e.Value, lru.Overflow)
-		return
+// Queue returns where to put entries that are evicted while the cache is not yet
+// consistent, or nil if there is nobody to report them to.
+func (r *Reporter[K, V]) Queue() seam.Sink[K, V] {
+	if r.to == nil {
+		return nil
 	}
-	r.to.queue = append(r.to.queue, e)
+	return r.to.sink
 }
 
 // Flush reports the queued entries.
@@ -114,24 +105,31 @@ func (c *callback[K, V]) flush(last lru.Reason) {
 }
 
 // Each calls f on every item, and zeroes the items so that nothing they point
-// to is kept alive. If f panics, the rest still get their call. The first
-// panic then goes on, with its stack, and later ones are dropped.
+// to is kept alive. If f panics or ends its goroutine, the rest still get their
+// call. The first panic then goes on, with its stack, and later ones are dropped.
 func Each[T any](items []T, f func(T)) {
-	next := func() {
-		var item T
-		item, items[0] = items[0], item
-		items = items[1:]
-		f(item)
-	}
-	defer func() {
-		for len(items) > 0 {
-			func() {
-				defer func() { _ = recover() }()
-				next()
-			}()
-		}
-	}()
+	defer finish(&items, f)
 	for len(items) > 0 {
-		next()
+		f(take(&items))
 	}
+}
+
+// finish calls f on the items that are left, and drops its panics.
+func finish[T any](items *[]T, f func(T)) {
+	if len(*items) == 0 {
+		return
+	}
+	defer finish(items, f) // only runtime.Goexit leaves any for this
+	for len(*items) > 0 {
+		func() {
+			defer func() { _ = recover() }()
+			f(take(items))
+		}()
+	}
+}
+
+func take[T any](items *[]T) (first T) {
+	first, (*items)[0] = (*items)[0], first
+	*items = (*items)[1:]
+	return first
 }

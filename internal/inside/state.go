@@ -1,3 +1,5 @@
+// Package inside is a picture of what a strategy holds, for its String method and
+// for the lessons.
 package inside
 
 import (

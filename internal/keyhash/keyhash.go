@@ -30,11 +30,6 @@ type Hasher[K comparable] struct {
 	seed    uint64
 	general maphash.Seed
 	kind    kind
-
-	// Hint, if not zero, is the result of the next Sum, which clears it. A
-	// sharded cache has hashed a key to find its shard, and saves the shard
-	// from hashing it again by setting Hint. Word keys ignore it.
-	Hint uint32
 }
 
 // New returns a Hasher with a fresh seed.
@@ -55,16 +50,7 @@ func (h *Hasher[K]) SumCheap(key K) (sum uint32) {
 // Sum returns the hash that a cache files key under: Short(Wide(key)). Like a
 // map, it panics on an interface key that holds an unhashable value.
 func (h *Hasher[K]) Sum(key K) (sum uint32) {
-	inline.Do4(func() {
-		switch {
-		case unsafe.Sizeof(key) <= 8 && h.kind == wordKind:
-			sum = uint32(word(asWord(key), h.seed) >> 32)
-		case h.Hint != 0:
-			sum, h.Hint = h.Hint, 0
-		default:
-			sum = uint32(h.Wide(key) >> 32)
-		}
-	})
+	inline.Do4(func() { sum = uint32(h.Wide(key) >> 32) })
 	return sum
 }
 

@@ -64,3 +64,11 @@ func load[B ~byte](b *[8]B) uint64 {
 	return uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 |
 		uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
 }
+
+// Goroutine returns a hash that is likely to differ between goroutines, and to
+// stay the same within one. It is that of the page that its stack is on; the
+// address is never used as one.
+func Goroutine() uint32 {
+	var onStack byte
+	return uint32(uint64(uintptr(unsafe.Pointer(&onStack))>>11) * spread1 >> 32)
+}

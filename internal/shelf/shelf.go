@@ -32,11 +32,12 @@ func (s *Shelf[K, V]) Reset() { s.entries, s.tags = nil, nil }
 // Size returns the number of slots, used or free.
 func (s *Shelf[K, V]) Size() int { return len(s.entries) }
 
-// Grow adds slots, up to limit, and returns the new Size.
-func (s *Shelf[K, V]) Grow(limit int) int {
+// Grow adds slots, enough for wanted entries but up to limit, and returns the new
+// Size.
+func (s *Shelf[K, V]) Grow(wanted, limit int) int {
 	size, words := min(packedSlots, limit), 2
-	if len(s.entries) >= packedSlots {
-		size = min(max(2*len(s.entries), blockSlots), limit)
+	if len(s.entries) >= packedSlots || min(wanted, limit) > packedSlots {
+		size = min(max(2*len(s.entries), blockSlots, wanted), limit)
 		words = (size + blockSlots - 1) / blockSlots * len(block{})
 	}
 	entries, tags := make([]entry.Entry[K, V], size), make([]uint64, words)
@@ -65,10 +66,16 @@ func (s *Shelf[K, V]) Scan(key K) (slot uint32, tag uint64, ok bool) {
 
 // Peek returns the value of key. It writes nothing to the shelf.
 func (s *Shelf[K, V]) Peek(key K) (value V, ok bool) {
-	if slot, ok, _ := s.search(swar.Tag(s.Hasher.Sum(key)), key); ok {
+	if slot, ok := s.LookUp(s.Hasher.Sum(key), key); ok {
 		return s.entries[slot].Value, true
 	}
 	return value, false
+}
+
+// LookUp returns the slot of key, which has that hash. It writes nothing.
+func (s *Shelf[K, V]) LookUp(hash uint32, key K) (slot uint32, ok bool) {
+	slot, ok, _ = s.search(swar.Tag(hash), key)
+	return slot, ok
 }
 
 // search also reports whether it saw the tag. It matches up to 64 tags before

@@ -38,14 +38,18 @@ func (t *Table[K, V]) Full() bool { return t.len == len(t.entries) }
 // Grow about doubles a Full table, and returns its new Size. The sizes are
 // halvings of the planned one, so the last step lands on it exactly, and is
 // taken just before the table is half full.
-func (t *Table[K, V]) Grow() int {
+//
+// If that is not room for entries, or for all that are planned, it makes room.
+func (t *Table[K, V]) Grow(entries int) int {
 	size := int(t.plan.Slots)
 	for size > firstSize && (size-1)/2 > t.len {
 		size = (size - 1) / 2
 	}
+	if size = max(size, entries); size > int(t.plan.Slots-1)/2 {
+		size = int(t.plan.Slots)
+	}
 
-	entries := append(slices.Grow([]entry.Entry[K, V](nil), size), t.entries...)
-	t.entries = entries[:size]
+	t.entries = append(slices.Grow([]entry.Entry[K, V](nil), size), t.entries...)[:size]
 	if !t.Hasher.Cheap() {
 		hashes := make([]uint32, size)
 		copy(hashes, t.hashes)
@@ -56,7 +60,7 @@ func (t *Table[K, V]) Grow() int {
 	// What the allocator wasted in rounding up the arrays comes out of the
 	// index's share, so that memory does not jump at unlucky capacities.
 	share := int64(size) * int64(t.plan.IndexBytes)
-	waste := int64(cap(entries)-size) * int64(keyhash.Size[entry.Entry[K, V]]())
+	waste := int64(cap(t.entries)-size) * int64(keyhash.Size[entry.Entry[K, V]]())
 	waste += rounding(int64(size) * int64(t.plan.OwnerBytes))
 	budget := share - min(waste+fixedBytes, share*2/5)
 	t.index = index.New[uint32](size, max(budget, int64(t.plan.IndexBytes)*int64(min(size, smallSize)), 16*int64(min(size, firstSize))))

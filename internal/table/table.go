@@ -7,14 +7,16 @@
 package table
 
 import (
+	"iter"
 	"math/bits"
 
+	"github.com/lru/lru"
 	"github.com/lru/lru/internal/bitset"
 	"github.com/lru/lru/internal/entry"
-	"github.com/lru/lru/internal/evict"
 	"github.com/lru/lru/internal/index"
 	"github.com/lru/lru/internal/inline"
 	"github.com/lru/lru/internal/keyhash"
+	"github.com/lru/lru/internal/seam"
 )
 
 // Table holds up to a fixed number of entries. Set Hasher, then call Reset.
@@ -46,6 +48,16 @@ func (t *Table[K, V]) At(slot uint32) *entry.Entry[K, V] { return &t.entries[slo
 
 // Used reports whether slot holds an entry.
 func (t *Table[K, V]) Used(slot uint32) bool { return t.slots.used(slot) }
+
+// UsedWord returns which of the 64 slots from 64×w hold an entry.
+func (t *Table[K, V]) UsedWord(w int) uint64 { return t.slots.words[w].used }
+
+// Entries yields the entry in each of slots.
+func (t *Table[K, V]) Entries(slots iter.Seq[uint32]) iter.Seq2[uint32, *entry.Entry[K, V]] {
+	return func(yield func(uint32, *entry.Entry[K, V]) bool) {
+		slots(func(slot uint32) bool { return yield(slot, &t.entries[slot]) })
+	}
+}
 
 // Free overwrites set with the slots that hold no entry, and returns it.
 func (t *Table[K, V]) Free(set bitset.Set) bitset.Set {
@@ -82,7 +94,7 @@ func (t *Table[K, V]) Find(key K) (slot uint32, ok bool) {
 func (t *Table[K, V]) FindToAdd(key K) (slot, hash uint32, ok bool) {
 	inline.Do5(func() {
 		if hash = t.Hasher.Sum(key); t.absent != uint64(hash)+1 {
-			slot, ok = t.lookUp(hash, key)
+			slot, ok = t.LookUp(hash, key)
 		}
 	})
 	return slot, hash, ok
@@ -90,7 +102,7 @@ func (t *Table[K, V]) FindToAdd(key K) (slot, hash uint32, ok bool) {
 
 // Peek returns the value of key. It writes nothing to the table.
 func (t *Table[K, V]) Peek(key K) (value V, ok bool) {
-	if slot, ok := t.lookUp(t.Hasher.Sum(key), key); ok {
+	if slot, ok := t.LookUp(t.Hasher.Sum(key), key); ok {
 		return t.entries[slot].Value, true
 	}
 	return value, false
@@ -98,11 +110,12 @@ func (t *Table[K, V]) Peek(key K) (value V, ok bool) {
 
 // Contains reports whether key is present. It writes nothing to the table.
 func (t *Table[K, V]) Contains(key K) bool {
-	_, ok := t.lookUp(t.Hasher.Sum(key), key)
+	_, ok := t.LookUp(t.Hasher.Sum(key), key)
 	return ok
 }
 
-func (t *Table[K, V]) lookUp(hash uint32, key K) (slot uint32, ok bool) {
+// LookUp returns the slot of key, which has that hash. It writes nothing.
+func (t *Table[K, V]) LookUp(hash uint32, key K) (slot uint32, ok bool) {
 	inline.Do3(func() {
 		if guess := t.index.Guess(hash); guess.Maybe() {
 			if slot = guess.Slot(); t.Hasher.Equal(&t.entries[slot].Key, key) {
@@ -143,6 +156,14 @@ func (t *Table[K, V]) Insert(hash uint32, key K, value V) (slot uint32) {
 	return slot
 }
 
+// Overwrite tells leave of the entry in slot, and gives it a new value. It stores
+// key too, which may be equal and still differ, as -0 does from +0.
+func (t *Table[K, V]) Overwrite(slot uint32, key K, value V, leave seam.Sink[K, V]) {
+	e := &t.entries[slot]
+	leave(slot, e, lru.Replaced)
+	e.Key, e.Value = key, value
+}
+
 // Replace stores an absent key in place of the entry in slot.
 func (t *Table[K, V]) Replace(slot, hash uint32, key K, value V) {
 	inline.Do4(func() {
@@ -162,8 +183,8 @@ func (t *Table[K, V]) Delete(slot uint32) entry.Entry[K, V] {
 }
 
 // Retain evicts every entry whose slot is not in keep, which holds kept of
-// them, and queues it with r. It returns how many there were.
-func (t *Table[K, V]) Retain(keep bitset.Set, kept int, r *evict.Reporter[K, V]) (evicted int) {
+// them, and tells leave, which may be nil. It returns how many there were.
+func (t *Table[K, V]) Retain(keep bitset.Set, kept int, leave seam.Sink[K, V]) (evicted int) {
 	if evicted = t.len - kept; evicted == 0 {
 		return 0
 	}
@@ -181,8 +202,8 @@ func (t *Table[K, V]) Retain(keep bitset.Set, kept int, r *evict.Reporter[K, V])
 			if !swept {
 				t.index.Delete(t.hashAt(slot), slot)
 			}
-			if r.Wanted() {
-				r.Queue(t.entries[slot])
+			if leave != nil {
+				leave(slot, &t.entries[slot], lru.Overflow)
 			}
 			t.entries[slot] = entry.Entry[K, V]{}
 		}

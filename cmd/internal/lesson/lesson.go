@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/internal/inside"
+	"github.com/lru/lru/internal/seam"
 	"github.com/lru/lru/internal/strategies"
 )
 
@@ -80,7 +80,8 @@ func Play(ops []Op, capacity int, list []Strategy, name func(key string) string)
 	steps := make([]Step, len(ops)+1)
 	for _, s := range list {
 		var left []Leaver
-		c, err := s.New(capacity, lru.OnEvict(func(key, value string, reason lru.Reason) {
+		var socket seam.Socket[string, string]
+		c, err := s.New(capacity, socket.Option(), lru.OnEvict(func(key, value string, reason lru.Reason) {
 			left = append(left, Leaver{key, value, reason.String()})
 		}))
 		if err != nil {
@@ -91,7 +92,7 @@ func Play(ops []Op, capacity int, list []Strategy, name func(key string) string)
 			left = []Leaver{}
 			after := Panel{Strategy: s.Name, Hits: before.Hits, Misses: before.Misses}
 			after.perform(c, op)
-			after.Left, after.Rows, after.Len = left, rowsOf(c), c.Len()
+			after.Left, after.Rows, after.Len = left, rowsOf(c, socket.Strategy), c.Len()
 			after.Peak, after.Evictions = max(before.Peak, c.Len()), before.Evictions+len(after.victims())
 			if tell := narrators[s.Name]; tell != nil {
 				tell(scene{op: op, step: i, capacity: capacity, maxLen: c.MaxLen(), before: before, Panel: &after, name: name})
@@ -143,9 +144,8 @@ func (p *Panel) victims() (keys []string) {
 	return keys
 }
 
-func rowsOf(c lru.Cache[string, string]) []Row {
-	parts, ok := inside.Open(c)
-	if !ok {
+func rowsOf(c lru.Cache[string, string], inside seam.Strategy[string, string]) []Row {
+	if inside == nil {
 		row := Row{Name: "entries", Cells: []Cell{}}
 		for key, value := range c.All() {
 			row.Cells = append(row.Cells, Cell{ID: key, Key: key, Value: value})
@@ -153,7 +153,7 @@ func rowsOf(c lru.Cache[string, string]) []Row {
 		return []Row{row}
 	}
 	var rows []Row
-	for _, r := range parts.State().Rows {
+	for _, r := range inside.State().Rows {
 		row := Row{Name: r.Name, Cells: []Cell{}}
 		for _, c := range r.Cells {
 			row.Cells = append(row.Cells, Cell{ID: c.Key, Key: c.Key, Value: c.Value, Stale: c.Stale})

@@ -1,4 +1,4 @@
-package locked_test
+package engine_test
 
 import (
 	"context"

@@ -1,0 +1,116 @@
+package amortized
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/lru/lru"
+	"github.com/lru/lru/internal/bitset"
+	"github.com/lru/lru/internal/entry"
+	"github.com/lru/lru/internal/evict"
+	"github.com/lru/lru/internal/inside"
+	"github.com/lru/lru/internal/keyhash"
+	"github.com/lru/lru/internal/seam"
+)
+
+// store is the cache as a wrapper sees it: a [seam.Strategy].
+type store[K comparable, V any] struct {
+	*Cache[K, V]
+	leave  seam.Sink[K, V]
+	oldest cursor
+}
+
+func (s *store[K, V]) Adopt(h keyhash.Hasher[K], leave seam.Sink[K, V]) {
+	s.table.Hasher, s.report, s.leave = h, evict.Reporter[K, V]{}, leave
+}
+
+func (s *store[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
+	if slot, ok := s.table.LookUp(hash, key); ok {
+		return slot, s.table.At(slot)
+	}
+	return 0, nil
+}
+
+func (s *store[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], seam.Effect) {
+	c := s.Cache
+	slot, ok := c.table.LookUp(hash, key)
+	if !ok {
+		return 0, nil, seam.Unchanged
+	}
+	return slot, c.table.At(slot), seam.DueIf(c.log.append(slot))
+}
+
+func (s *store[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], seam.Effect) {
+	c := s.Cache
+	slot, ok := c.table.LookUp(hash, key)
+	if ok {
+		c.table.Overwrite(slot, key, value, s.leave)
+	} else {
+		if c.table.Full() {
+			c.grow(1)
+		}
+		slot = c.table.Insert(hash, key, value)
+	}
+	return slot, c.table.At(slot), seam.DueIf(c.log.append(slot))
+}
+
+func (s *store[K, V]) Crowded() bool { return s.log.due() && s.Len() > s.capacity }
+
+func (s *store[K, V]) Settle() {
+	s.prune(s.leave)
+	s.oldest = cursor{later: s.oldest.later}
+}
+
+func (s *store[K, V]) Drop(slot uint32, reason lru.Reason) {
+	s.leave(slot, s.table.At(slot), reason)
+	s.table.Delete(slot)
+}
+
+// cursor finds the oldest record that is not stale, in O(1) amortized time. The
+// records before end had no stale one among them when it was set.
+type cursor struct {
+	next, end int
+	later     bitset.Set // the slots of the records from end to read
+	read      int
+}
+
+func (s *store[K, V]) Coldest(uint32) uint32 {
+	c := &s.oldest
+	c.later = c.later.Grown(s.table.Size())
+	for ; c.end > 0 && c.read < len(s.log.slots); c.read++ {
+		c.later.Add(s.log.slots[c.read])
+	}
+	for ; c.next < c.end; c.next++ {
+		if slot := s.log.slots[c.next]; s.table.Used(slot) && !c.later.Has(slot) {
+			return slot
+		}
+	}
+	s.log.squeeze(s.table.Free(s.log.seen))
+	clear(c.later)
+	c.next, c.end, c.read = 0, len(s.log.slots), len(s.log.slots)
+	return s.log.slots[0]
+}
+
+func (s *store[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
+	return s.table.Entries(slices.Values(s.slotsByUse()))
+}
+
+func (s *store[K, V]) Rebuild(capacity int) ([]uint32, error) {
+	if err := checkCapacity(capacity, s.factor); err != nil {
+		return nil, err
+	}
+	kept := seam.Shed(s, capacity, s.leave)
+	s.rebuild(capacity)
+	s.oldest = cursor{}
+	return kept, nil
+}
+
+func (s *store[K, V]) Clear() {
+	seam.Empty(s, s.leave)
+	s.Purge()
+	s.oldest = cursor{}
+}
+
+func (s *store[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.table.At(slot) }
+func (s *store[K, V]) Size() int                         { return s.table.Size() }
+func (s *store[K, V]) State() inside.State[K, V]         { return s.state() }

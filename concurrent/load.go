@@ -1,0 +1,48 @@
+package concurrent
+
+import (
+	"context"
+
+	"github.com/lru/lru/internal/engine"
+)
+
+// GetOrLoad returns the value of key. If it is missing, GetOrLoad calls load and
+// adds the result. Callers who ask for the key meanwhile share that one load,
+// and all get its result, whatever becomes of the entry.
+//
+//   - An error is returned and not cached. A panic is raised again in each
+//     caller, and [runtime.Goexit] becomes an error.
+//   - When ctx ends, this caller returns ctx.Err() at once, and the load goes
+//     on for the others. load runs in a goroutine of its own, with the values
+//     of the first caller's context but not its deadline. Its context ends once
+//     it returns, so the value must not depend on that context.
+//   - When no caller is left, load's context is cancelled, its error or panic
+//     is dropped, and the next caller starts a new load. A value that comes all
+//     the same is stored, unless a newer load's has been.
+//   - After an Add, Remove or Purge of the key, a load that was under way is
+//     not stored, and new callers do not join it. If no caller gets its value
+//     either, the callback hears of that value as Replaced.
+//   - The caller who began a load waits for the callbacks that storing it sets
+//     off, and gets their panic. Those who joined do not.
+//
+// If load hangs, and new callers arrive before the last has given up, none is
+// ever served. Give it a deadline of its own, or use [LoadTimeout].
+//
+// load may call the cache, but would wait for ever on a GetOrLoad of its own key.
+func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, load func(ctx context.Context, key K) (V, error)) (V, error) {
+	return c.engine.GetOrLoad(ctx, key, func() engine.Loader[K, V] { return load })
+}
+
+// GetOrLoadMany returns the values of keys. It calls load at most once, with the
+// distinct keys that are neither cached nor being loaded, and shares loads with
+// [Cache.GetOrLoad] in both directions, on the same terms.
+//
+// A key that load leaves out is absent from the result and is not cached; a
+// GetOrLoad that was waiting for it then runs its own loader. Keys that were not
+// asked for are ignored. An error from its own load or from one it joined fails
+// the call with a nil result, and a map returned with an error is not stored.
+// Each distinct key counts as a hit or a miss, and a batch as one load.
+func (c *Cache[K, V]) GetOrLoadMany(ctx context.Context, keys []K, load func(ctx context.Context, missing []K) (map[K]V, error)) (map[K]V, error) {
+	same := func(value V) V { return value }
+	return engine.GetOrLoadMany(ctx, c.engine, keys, load, same, same)
+}

@@ -1,0 +1,31 @@
+package expiring
+
+// Update calls f once with the live value of key, and stores what it returns, in one
+// atomic step. f runs under the lock, so it must not call the cache. If f panics,
+// or store is false, nothing changes, recency included. Update returns what the
+// cache holds for key afterwards. It counts no hit or miss.
+//
+// A stored value counts as an Add, except that a live entry keeps its deadline, so
+// that a counter can have a fixed window. [Sliding] still applies, and so does a
+// time other than zero from [DeadlineFunc].
+func (c *Cache[K, V]) Update(key K, f func(old V, found bool) (value V, store bool)) (value V, ok bool) {
+	e, ok := c.engine.Update(key, func(old Entry[V], found bool) (Entry[V], bool) {
+		value, store := f(old.value, found)
+		return Entry[V]{value: value}, store
+	})
+	return e.value, ok
+}
+
+// RemoveIf deletes key if match accepts its live value, in one atomic step. match
+// runs under the lock, so it must not call the cache.
+func (c *Cache[K, V]) RemoveIf(key K, match func(value V) bool) (removed bool) {
+	return c.engine.RemoveIf(key, func(e Entry[V]) bool { return match(e.value) })
+}
+
+// RemoveFunc deletes the entries that match accepts, and returns their number. It
+// calls match once for each live entry, with no lock held, and leaves an entry that
+// was overwritten meanwhile, even by an equal value. As in a map, a NaN key cannot
+// be deleted.
+func (c *Cache[K, V]) RemoveFunc(match func(key K, value V) bool) (removed int) {
+	return c.engine.RemoveFunc(func(key K, e Entry[V]) bool { return match(key, e.value) })
+}

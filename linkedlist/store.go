@@ -1,0 +1,85 @@
+package linkedlist
+
+import (
+	"iter"
+
+	"github.com/lru/lru"
+	"github.com/lru/lru/internal/entry"
+	"github.com/lru/lru/internal/evict"
+	"github.com/lru/lru/internal/inside"
+	"github.com/lru/lru/internal/keyhash"
+	"github.com/lru/lru/internal/seam"
+)
+
+// store is the cache as a wrapper sees it: a [seam.Strategy].
+type store[K comparable, V any] struct {
+	*Cache[K, V]
+	leave seam.Sink[K, V]
+}
+
+func (s *store[K, V]) Adopt(h keyhash.Hasher[K], leave seam.Sink[K, V]) {
+	s.table.Hasher, s.report, s.leave = h, evict.Reporter[K, V]{}, leave
+}
+
+func (s *store[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
+	if slot, ok := s.table.LookUp(hash, key); ok {
+		return slot, s.table.At(slot)
+	}
+	return 0, nil
+}
+
+func (s *store[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], seam.Effect) {
+	c := s.Cache
+	slot, ok := c.table.LookUp(hash, key)
+	if !ok {
+		return 0, nil, seam.Unchanged
+	}
+	c.list.moveToFront(slot)
+	return slot, c.table.At(slot), seam.Touched
+}
+
+func (s *store[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], seam.Effect) {
+	c := s.Cache
+	slot, ok := c.table.LookUp(hash, key)
+	switch {
+	case ok:
+		c.table.Overwrite(slot, key, value, s.leave)
+		c.list.moveToFront(slot)
+	case c.table.Len() < c.capacity:
+		slot = c.insert(hash, key, value)
+	default:
+		slot = c.list.moveBackToFront()
+		s.leave(slot, c.table.At(slot), lru.Overflow)
+		c.table.Replace(slot, hash, key, value)
+	}
+	return slot, c.table.At(slot), seam.Touched
+}
+
+func (s *store[K, V]) Crowded() bool { return false }
+func (s *store[K, V]) Settle()       {}
+
+func (s *store[K, V]) Drop(slot uint32, reason lru.Reason) {
+	s.leave(slot, s.table.At(slot), reason)
+	s.remove(slot)
+}
+
+func (s *store[K, V]) Coldest(uint32) uint32 { return s.list.back }
+
+func (s *store[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
+	return s.table.Entries(s.list.backToFront)
+}
+
+func (s *store[K, V]) Rebuild(capacity int) ([]uint32, error) {
+	kept := seam.Shed(s, capacity, s.leave)
+	s.rebuild(capacity)
+	return kept, nil
+}
+
+func (s *store[K, V]) Clear() {
+	seam.Empty(s, s.leave)
+	s.Purge()
+}
+
+func (s *store[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.table.At(slot) }
+func (s *store[K, V]) Size() int                         { return s.table.Size() }
+func (s *store[K, V]) State() inside.State[K, V]         { return s.state() }
