@@ -38,6 +38,8 @@ var sections = []struct {
 	{"pauses", pauses},
 	{"gc", collection},
 	{"parallel", parallel},
+	{"timed", timed},
+	{"expiry", expiry},
 }
 
 func main() {

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/lru/lru/bench"
-	"github.com/lru/lru/cmd/internal/study"
+	"github.com/lru/lru/bench/workload"
 	"github.com/lru/lru/cmd/peers/internal/peers"
 	"github.com/lru/lru/concurrent"
 	"github.com/lru/lru/expiring"
@@ -17,98 +17,128 @@ import (
 	"github.com/lru/lru/twomap"
 )
 
-const sharedCapacity = 100_000
+var (
+	// The hot set leaves room, so that no shard overflows by chance.
+	hotSet = traffic{"hot set", func(r, n int) ([]uint64, error) { return workload.Uniform(r, n/2, 1) }}
+	zipf09 = traffic{"Zipf 0.9", func(r, n int) ([]uint64, error) { return workload.Zipf(r, 10*n, 0.9, 1) }}
 
-func sharedEntrants[K comparable]() []bench.Entrant[K, uint64] {
-	type cache = bench.Cache[K, uint64]
-	list, timed := linkedlist.New[K, uint64], linkedlist.New[K, expiring.Entry[uint64]]
-	enter := func(name string, newCache func(int) (cache, error)) bench.Entrant[K, uint64] {
-		return bench.Entrant[K, uint64]{Name: name, Capacity: sharedCapacity, New: newCache}
-	}
-	return slices.Concat([]bench.Entrant[K, uint64]{
-		enter("sharded", func(n int) (cache, error) { return concurrent.NewSharded(list, n, 0) }),
-		enter("sharded twomap", func(n int) (cache, error) { return concurrent.NewSharded(twomap.New[K, uint64], n, 0) }),
-		enter("one lock", func(n int) (cache, error) { return concurrent.New(list, n) }),
-	}, peers.Shared[K, uint64](sharedCapacity), []bench.Entrant[K, uint64]{
-		peers.Otter[K, uint64](sharedCapacity),
-		enter("expiring", func(n int) (cache, error) { return expiring.New(timed, n, time.Hour) }),
-		enter("expiring sharded", func(n int) (cache, error) { return expiring.NewSharded(timed, n, 0, time.Hour) }),
-		peers.Expirable[K, uint64](sharedCapacity, time.Hour),
-	})
+	goroutineCounts = []int{1, 2, 8}
+)
+
+func enter[K comparable, V any, C bench.Cache[K, V]](name string, capacity int, newCache func(int) (C, error)) bench.Entrant[K, V] {
+	return bench.Entrant[K, V]{Name: name, Capacity: capacity, New: func(n int) (bench.Cache[K, V], error) { return newCache(n) }}
 }
 
-var goroutineCounts = []int{1, 2, 8}
+func sharedEntrants[K comparable](capacity int) []bench.Entrant[K, uint64] {
+	type cache = *concurrent.Cache[K, uint64]
+	return slices.Concat([]bench.Entrant[K, uint64]{
+		enter("linkedlist", capacity, func(n int) (cache, error) { return concurrent.NewSharded[K, uint64](linkedlist.New, n, 0) }),
+		enter("twomap", capacity, func(n int) (cache, error) { return concurrent.NewSharded[K, uint64](twomap.New, n, 0) }),
+		enter("one lock", capacity, func(n int) (cache, error) { return concurrent.New[K, uint64](linkedlist.New, n) }),
+	}, peers.Shared[K, uint64](capacity), []bench.Entrant[K, uint64]{peers.Otter[K, uint64](capacity)})
+}
 
-// parallelRace returns wall time over all requests, for each count of
-// goroutines, and the hit ratios.
-func parallelRace[K comparable](keys []K) (results []times, hitRatios times) {
-	entrants := sharedEntrants[K]()
-	caches := make([]bench.Cache[K, uint64], len(entrants))
-	hitRatios = times{}
+func timedEntrants[K comparable](capacity int) []bench.Entrant[K, uint64] {
+	type cache = *expiring.Cache[K, uint64]
+	return slices.Concat([]bench.Entrant[K, uint64]{
+		enter("linkedlist", capacity, func(n int) (cache, error) { return expiring.NewSharded[K, uint64](linkedlist.New, n, 0, time.Hour) }),
+		enter("twomap", capacity, func(n int) (cache, error) { return expiring.NewSharded[K, uint64](twomap.New, n, 0, time.Hour) }),
+	}, peers.Timed[K, uint64](capacity, time.Hour), []bench.Entrant[K, uint64]{peers.Coarse[K, uint64](capacity, time.Hour)})
+}
+
+// parallelRace returns wall time over all requests, for each count of goroutines.
+func parallelRace[K comparable, V any](entrants []bench.Entrant[K, V], keys []K, replay func(bench.Cache[K, V], []K) int) (results []times) {
+	caches := make([]bench.Cache[K, V], len(entrants))
 	for i, e := range entrants {
 		caches[i] = must(e.New(e.Capacity))
-		bench.Replay(caches[i], keys[len(keys)/2:])
+		replay(caches[i], keys[len(keys)/2:])
 	}
 	runtime.GC()
 	lap, laps := len(keys)/16, 0
 	for _, goroutines := range goroutineCounts {
-		hits := make([]atomic.Int64, len(entrants))
 		results = append(results, interleave(names(entrants), *rounds, func(i, round int) float64 {
 			return nsPer(lap, func() {
+				// Small parts, taken in turn, so that all goroutines end together.
+				const part = 1 << 10
+				keys := keys[(laps+round)%16*lap:][:lap]
+				var taken atomic.Int64
 				var wg sync.WaitGroup
-				for part := range slices.Chunk(keys[(laps+round)%16*lap:][:lap], lap/goroutines) {
-					wg.Go(func() { hits[i].Add(int64(bench.Replay(caches[i], part))) })
+				for range goroutines {
+					wg.Go(func() {
+						for end := int(taken.Add(part)); end <= lap; end = int(taken.Add(part)) {
+							replay(caches[i], keys[end-part:end])
+						}
+					})
 				}
 				wg.Wait()
 			})
 		}))
 		laps += *rounds
-		for i, e := range entrants {
-			hitRatios[e.Name] = float64(hits[i].Load()) / float64(lap**rounds)
+	}
+	return results
+}
+
+// lead is a row of a summary: the fastest of some entrants against that of others.
+type lead struct {
+	label        string
+	ours, theirs []string
+	on           []traffic // or all
+}
+
+// serverGrid prints a table of the traffic that servers see, and its summary.
+func serverGrid(title string, ints func(int) []bench.Entrant[uint64, uint64], strings func(int) []bench.Entrant[string, uint64], leads []lead) {
+	columns := names(ints(1))
+	heading(title+": wall ns a request", append([]string{"traffic, capacity, keys, goroutines"}, columns...)...)
+	ratios := map[[2]int][]float64{}
+	for _, t := range []traffic{hotSet, zipf09, misses} {
+		for _, capacity := range []int{6000, 70_000} {
+			keys := must(t.keys(1<<21, capacity))
+			for _, kind := range []string{"uint64", "string"} {
+				var results []times
+				if kind == "uint64" {
+					results = parallelRace(ints(capacity), keys, bench.Replay)
+				} else {
+					results = parallelRace(strings(capacity), shortStrings(keys), bench.Replay)
+				}
+				for i, r := range results {
+					rowOf(fmt.Sprintf("%s, %s, %s, %d", t.name, comma(capacity), kind, goroutineCounts[i]), columns, r, tenths)
+					for j, l := range leads {
+						if l.on == nil || slices.ContainsFunc(l.on, func(on traffic) bool { return on.name == t.name }) {
+							_, ours := r.best(l.ours)
+							_, theirs := r.best(l.theirs)
+							ratios[[2]int{j, i}] = append(ratios[[2]int{j, i}], theirs/ours)
+						}
+					}
+				}
+			}
 		}
 	}
-	return results, hitRatios
+	heading("Geometric mean (and worst cell), by goroutines", "lead", "1", "2", "8")
+	for j, l := range leads {
+		cells := []string{l.label}
+		for i := range goroutineCounts {
+			r := ratios[[2]int{j, i}]
+			cells = append(cells, fmt.Sprintf("%s (%.2f)", factor(geoMean(r)), slices.Min(r)))
+		}
+		row(cells...)
+	}
 }
 
 func parallel() {
-	columns, lruPeers := names(sharedEntrants[int]()), names(peers.Shared[int, int](1))
-	heading("Shared between goroutines, at 100,000: wall ns a request", append([]string{"case"}, columns...)...)
-	ratios := map[int]map[string][]float64{1: {}, 2: {}, 8: {}}
-	for _, t := range traffics {
-		capacity := sharedCapacity
-		if t.name == allHits.name {
-			capacity = sharedCapacity * 3 / 4 // so that no shard overflows by chance
-		}
-		keys := must(t.keys(1<<22, capacity))
-		for _, kind := range []string{"uint64", "string"} {
-			var results []times
-			var hitRatios times
-			if kind == "uint64" {
-				results, hitRatios = parallelRace(keys)
-			} else {
-				results, hitRatios = parallelRace(shortStrings(keys))
-			}
-			for i, r := range results {
-				n := goroutineCounts[i]
-				rowOf(fmt.Sprintf("%s, %s, %d", t.name, kind, n), columns, r, tenths)
-				_, best := r.best(lruPeers)
-				for name, ratio := range map[string]float64{
-					"sharded": best / r["sharded"], "one lock": r["hashicorp"] / r["one lock"],
-					"expiring": r["expirable"] / r["expiring"], "expiring sharded": r["expirable"] / r["expiring sharded"],
-				} {
-					ratios[n][name] = append(ratios[n][name], ratio)
-				}
-			}
-			if t.name == zipf.name && kind == "uint64" {
-				rowOf("its hit ratio", columns, hitRatios, study.Percent)
-			}
-		}
-	}
-	heading("Geometric means, by goroutines", "ours", "against", "1", "2", "8")
-	for _, pair := range [][]string{{"sharded", "the fastest LRU peer"}, {"one lock", "hashicorp"}, {"expiring", "expirable"}, {"expiring sharded", "expirable"}} {
-		for _, n := range goroutineCounts {
-			pair = append(pair, factor(geoMean(ratios[n][pair[0]])))
-		}
-		row(pair...)
-	}
+	sharded := []string{"freelru", "freelru-roomy", "phuslu"}
+	all := append([]string{"otter"}, sharded...)
+	serverGrid("Shared between goroutines", sharedEntrants[uint64], sharedEntrants[string], []lead{
+		{"linkedlist over freelru and phuslu", []string{"linkedlist"}, sharded, nil},
+		{"twomap over those and otter, hot set", []string{"twomap"}, all, []traffic{hotSet}},
+		{"the same, other traffic", []string{"twomap"}, all, []traffic{zipf09, misses}},
+		{"one lock over hashicorp", []string{"one lock"}, []string{"hashicorp"}, nil},
+	})
+}
+
+func timed() {
+	both := []string{"linkedlist", "twomap"}
+	serverGrid("With a lifetime", timedEntrants[uint64], timedEntrants[string], []lead{
+		{"the better of ours over expirable, freelru and otter", both, []string{"expirable", "freelru", "otter"}, nil},
+		{"the same over phuslu, whose clock is coarse", both, []string{"phuslu"}, nil},
+	})
 }
