@@ -20,7 +20,7 @@ type store[K comparable, V any] struct {
 	oldest cursor
 }
 
-func (s *store[K, V]) Adopt(h keyhash.Hasher[K], leave seam.Sink[K, V]) {
+func (s *store[K, V]) Adopt(h keyhash.Hasher[K], leave seam.Sink[K, V], _ *seam.Notes) {
 	s.table.Hasher, s.report, s.leave = h, evict.Reporter[K, V]{}, leave
 }
 

@@ -18,7 +18,7 @@ type store[K comparable, V any] struct {
 	leave seam.Sink[K, V]
 }
 
-func (s *store[K, V]) Adopt(h keyhash.Hasher[K], leave seam.Sink[K, V]) {
+func (s *store[K, V]) Adopt(h keyhash.Hasher[K], leave seam.Sink[K, V], _ *seam.Notes) {
 	s.shelf.Hasher, s.report, s.leave = h, evict.Reporter[K, V]{}, leave
 }
 

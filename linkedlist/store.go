@@ -15,10 +15,11 @@ import (
 type store[K comparable, V any] struct {
 	*Cache[K, V]
 	leave seam.Sink[K, V]
+	notes *seam.Notes
 }
 
-func (s *store[K, V]) Adopt(h keyhash.Hasher[K], leave seam.Sink[K, V]) {
-	s.table.Hasher, s.report, s.leave = h, evict.Reporter[K, V]{}, leave
+func (s *store[K, V]) Adopt(h keyhash.Hasher[K], leave seam.Sink[K, V], notes *seam.Notes) {
+	s.table.Hasher, s.report, s.leave, s.notes = h, evict.Reporter[K, V]{}, leave, notes
 }
 
 func (s *store[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
@@ -34,7 +35,7 @@ func (s *store[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], seam.
 	if !ok {
 		return 0, nil, seam.Unchanged
 	}
-	c.list.moveToFront(slot)
+	s.note(slot)
 	return slot, c.table.At(slot), seam.Touched
 }
 
@@ -44,10 +45,12 @@ func (s *store[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, 
 	switch {
 	case ok:
 		c.table.Overwrite(slot, key, value, s.leave)
-		c.list.moveToFront(slot)
+		s.note(slot)
 	case c.table.Len() < c.capacity:
+		s.catchUp()
 		slot = c.insert(hash, key, value)
 	default:
+		s.catchUp()
 		slot = c.list.moveBackToFront()
 		s.leave(slot, c.table.At(slot), lru.Overflow)
 		c.table.Replace(slot, hash, key, value)
@@ -60,12 +63,17 @@ func (s *store[K, V]) Settle()       {}
 
 func (s *store[K, V]) Drop(slot uint32, reason lru.Reason) {
 	s.leave(slot, s.table.At(slot), reason)
+	s.catchUp()
 	s.remove(slot)
 }
 
-func (s *store[K, V]) Coldest(uint32) uint32 { return s.list.back }
+func (s *store[K, V]) Coldest(uint32) uint32 {
+	s.catchUp()
+	return s.list.back
+}
 
 func (s *store[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
+	s.catchUp()
 	return s.table.Entries(s.list.backToFront)
 }
 

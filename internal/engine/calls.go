@@ -116,7 +116,7 @@ func (s *shard[K, V]) count(hit bool) {
 // find returns the live entry of key, or nil.
 func (s *shard[K, V]) find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
 	slot, e := s.store.Find(hash, key)
-	if s.next != never && !s.live(slot, e) {
+	if s.next != never && !s.live(slot, e, true) {
 		return 0, nil
 	}
 	return slot, e
@@ -134,9 +134,10 @@ func (s *shard[K, V]) use(hash uint32, key K) (value V, slot uint32, ok bool) {
 			}
 		}
 		if s.next != never {
-			if ok = s.live(slot, e); !ok {
+			x := s.cache.expiry
+			if ok = s.live(slot, e, x.sliding || x.refreshAfter > 0); !ok {
 				value = *new(V)
-			} else if s.cache.expiry.sliding {
+			} else if x.sliding {
 				s.slide(slot)
 			}
 		}

@@ -18,17 +18,19 @@ import (
 type portion[K comparable, V any] struct {
 	entries []entry.Entry[K, V]
 	spans   []time.Duration // beside entries, if not nil
+	next *portion[K, V] // that the shard owes too
 }
 
 func (s *shard[K, V]) payCopies() {
-	for _, p := range s.owed {
+	for s.owed != nil {
+		p := s.owed
+		s.owed, p.next = p.next, nil
 		for slot, e := range s.store.Entries() {
 			if p.entries = append(p.entries, *e); p.spans != nil {
 				p.spans = append(p.spans, s.timers.spans[slot])
 			}
 		}
 	}
-	s.owed = nil
 }
 
 // copy returns the live entries of each shard, oldest first.
@@ -51,7 +53,8 @@ func (c *Cache[K, V]) copy(withSpans bool) []portion[K, V] {
 	defer c.collect() // even if a callback panics, or the portions would stay alive
 	c.each(func(s *shard[K, V]) {
 		s.sweepAll()
-		s.owed = append(s.owed, &portions[s.id-1])
+		p := &portions[s.id-1]
+		s.owed, p.next = p, s.owed
 		s.flags.Or(owing)
 	})
 	return portions

@@ -100,7 +100,7 @@ func countShards(capacity, asked int) (int, error) {
 	if asked == 0 {
 		// Enough that goroutines seldom meet, and each large enough that the
 		// keys fall on them about evenly.
-		return max(min(16*runtime.GOMAXPROCS(0), capacity/128, 256), 1), nil
+		return max(min(64*runtime.GOMAXPROCS(0), capacity/128, 256), 1), nil
 	}
 	return min(asked, capacity), nil
 }
@@ -117,7 +117,7 @@ func (c *Cache[K, V]) newShard(build func(int, ...lru.Option[K, V]) (lru.Cache[K
 	// A type that embeds a strategy may do anything in its own methods, and a
 	// callback that the constructor added has to be called.
 	if socket.Cache == inner && inner.Len() == 0 && reflect.ValueOf(socket.OnEvict).Pointer() == reflect.ValueOf(heard).Pointer() {
-		socket.Strategy.Adopt(c.hasher, s.leave)
+		socket.Strategy.Adopt(c.hasher, s.leave, &s.notes)
 		s.store = socket.Strategy
 		s.rounds, _ = s.store.(seam.Rounds[K, V])
 	} else {

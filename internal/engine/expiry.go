@@ -74,18 +74,23 @@ func (s *shard[K, V]) tick() { s.now = s.cache.expiry.now() }
 func (s *shard[K, V]) deadline(e *entry.Entry[K, V]) int64 { return *s.cache.expiry.stamp(&e.Value) }
 
 // live reports whether a lookup found an entry that has not expired, and sweeps
-// a little.
-func (s *shard[K, V]) live(slot uint32, e *entry.Entry[K, V]) bool {
+// a little. It leaves s.now behind unless something is due or the caller asks for
+// a tick, so that a plain hit does not write that cache line.
+func (s *shard[K, V]) live(slot uint32, e *entry.Entry[K, V], tick bool) bool {
 	// The clock costs more than the lookup. A miss needs it only to sweep, and
 	// can leave that to writes as long as they keep coming.
 	if e == nil && s.wrote {
 		s.wrote = false
 		return false
 	}
-	if s.tick(); s.now < s.next {
+	now := s.cache.expiry.now()
+	if now < s.next {
+		if tick {
+			s.now = now
+		}
 		return e != nil
 	}
-	if e != nil && s.deadline(e) <= s.now {
+	if s.now = now; e != nil && s.deadline(e) <= now {
 		s.drop(slot, lru.Expired)
 		e = nil
 	}
@@ -167,7 +172,9 @@ func (s *shard[K, V]) schedule(slot uint32, e *entry.Entry[K, V], deadline int64
 	default:
 		t.push(slot, deadline)
 	}
-	s.next = min(s.next, deadline)
+	if deadline < s.next { // min would write its cache line every time
+		s.next = deadline
+	}
 }
 
 // slide starts the lifetime of slot again, if it has one.

@@ -12,38 +12,41 @@ import (
 	"github.com/lru/lru/internal/seam"
 )
 
-// shard is a part of the keys. It fills whole cache lines, and all that a common
-// call writes to it is in the first.
+// shard is a part of the keys. It fills four cache lines, in groups by who writes
+// them, since a line that one core writes must be fetched anew by the next.
 //
 // mu guards every field that changes, and the store. While the flag biased is
 // set, readers look at them without mu; readers.go has that protocol. Several
 // shards are locked in the order of their ids.
 type shard[K comparable, V any] struct {
+	// Written by every call that takes the lock.
 	mu                      sync.Mutex
 	hits, misses, evictions uint64
-	now                     int64 // the clock, as last read under mu
-	next                    int64 // no deadline is earlier; never without timers
-	queue                   queue
+	notes                   seam.Notes
 	calm                    uint16 // hits in a row that wrote nothing to the store
 	wrote                   bool   // a write has read the clock since the last miss
-	_                       [5]byte
 
+	// Read by most calls, and seldom written.
 	flags   atomic.Uint32 // changed only under mu
 	id      uint32        // 1 + its index
+	next    int64         // no deadline is earlier; never without timers
 	cache   *Cache[K, V]
 	store   seam.Store[K, V]
-	rounds  seam.Rounds[K, V] // the store, if it is one
-	timers  *timers           // or nil
-	weights *weights          // or nil
+	rounds  seam.Rounds[K, V]   // the store, if it is one
+	foreign *foreign[K, V]      // the store, if it is one
+	timers  *timers             // or nil
+	weights *weights            // or nil
+	flights map[K]*flight[K, V] // the newest load of each key whose result is still wanted
+	left    []leaver[K, V]      // not yet reported; empty while mu is free
+	watches []*watch[K]
 
-	foreign            *foreign[K, V]      // the store, if it is one
-	flights            map[K]*flight[K, V] // the newest load of each key whose result is still wanted
-	watches            []*watch[K]
-	owed               []*portion[K, V]
-	left               []leaver[K, V] // not yet reported; empty while mu is free
+	// Written when a value gets a deadline, or rarely.
+	now                int64 // the clock, as last read for a write or a sweep
+	queue              queue
+	owed               *portion[K, V]
 	expirations, loads uint64
 	reserved           int // the slots that Preallocate took
-	_                  [16]byte
+	_                  [8]byte
 }
 
 // The flags of a shard. Each is a duty for whoever locks it next.

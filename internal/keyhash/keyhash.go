@@ -56,7 +56,7 @@ func (h *Hasher[K]) Sum(key K) (sum uint32) {
 
 // Short returns the half of a wide hash that caches use. The other half is
 // free for choosing a shard.
-func Short(wide uint64) uint32 { return uint32(wide >> 32) }
+func Short[W ~uint64](wide W) uint32 { return uint32(wide >> 32) }
 
 // Wide returns a 64-bit hash of key. It does not change h.
 func (h *Hasher[K]) Wide(key K) (sum uint64) {

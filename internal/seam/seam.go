@@ -91,7 +91,8 @@ type Rounds[K comparable, V any] interface {
 type Strategy[K comparable, V any] interface {
 	Store[K, V]
 	// Adopt has an empty cache hash with h, and tell leave instead of its callback.
-	Adopt(h keyhash.Hasher[K], leave Sink[K, V])
+	// It may keep its notes in the place given.
+	Adopt(h keyhash.Hasher[K], leave Sink[K, V], notes *Notes)
 	// State returns a picture of the cache, for the lessons.
 	State() inside.State[K, V]
 }

@@ -216,7 +216,9 @@ func (t *Table[K, V]) put(slot, hash uint32, key K, value V) {
 	inline.Do3(func() {
 		e := &t.entries[slot]
 		e.Key, e.Value = key, value
-		t.absent = 0
+		if t.absent != 0 {
+			t.absent = 0
+		}
 		if !t.Hasher.Cheap() {
 			t.hashes[slot] = hash
 		}
