@@ -24,9 +24,10 @@ func matchPortable(words *block, b uint64) (slots uint64) {
 	return slots
 }
 
-// promotePortable gives topRank to the slot that has rank, and takes one from
-// every higher rank.
-func promotePortable(ranks *block, rank uint64) {
+// promotePortable gives topRank to slot, and takes one from every rank that was
+// higher than its own.
+func promotePortable(ranks *block, slot uint64) {
+	rank := (*ranked)(ranks).rank(uint32(slot))
 	for i, word := range ranks {
 		higher := above(word, rank)
 		same := above(word+swar.Ones, rank) - higher
@@ -55,7 +56,7 @@ func (r *ranked) at(position int) uint32 {
 	return uint32(bits.TrailingZeros64(match((*block)(r), uint64(topRank-position))))
 }
 
-func (r *ranked) toFront(rank uint64) { promote((*block)(r), rank) }
+func (r *ranked) toFront(slot uint32) { promote((*block)(r), uint64(slot%blockSlots)) }
 
 func (r *ranked) toBack(slot uint32, last int) {
 	from, to := r.rank(slot), uint64(topRank-last)

@@ -6,4 +6,4 @@ package shelf
 func match(words *block, b uint64) (slots uint64)
 
 //go:noescape
-func promote(ranks *block, rank uint64)
+func promote(ranks *block, slot uint64)

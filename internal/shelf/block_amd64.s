@@ -48,10 +48,12 @@ TEXT ·match(SB), NOSPLIT, $0-24
 	MOVQ BX, slots+16(FP)
 	RET
 
-// func promote(ranks *block, rank uint64)
+// func promote(ranks *block, slot uint64)
 TEXT ·promote(SB), NOSPLIT, $0-16
 	MOVQ    ranks+0(FP), AX
-	MOVQ    rank+8(FP), X0
+	MOVQ    slot+8(FP), CX
+	MOVBLZX (AX)(CX*1), CX
+	MOVQ    CX, X0
 	FILL(X0)
 	MOVL    $0x3f3f3f3f, BX
 	MOVQ    BX, X4

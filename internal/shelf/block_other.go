@@ -4,4 +4,4 @@ package shelf
 
 func match(words *block, b uint64) (slots uint64) { return matchPortable(words, b) }
 
-func promote(ranks *block, rank uint64) { promotePortable(ranks, rank) }
+func promote(ranks *block, slot uint64) { promotePortable(ranks, slot) }

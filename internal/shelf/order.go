@@ -65,7 +65,7 @@ func (o *Order) ToFront(slot uint32) {
 		case o.size <= packedSlots:
 			o.packed = o.packed.toFront(o.packed.find(slot), slot)
 		case o.size <= rankedSlots:
-			o.ranked.toFront(o.ranked.rank(slot))
+			o.ranked.toFront(slot)
 		default:
 			o.listedToFront(slot)
 		}
@@ -90,7 +90,7 @@ func (o *Order) PullToFront(position int) (slot uint32) {
 func (o *Order) pullToFront(position int) (slot uint32) {
 	if o.size <= rankedSlots {
 		slot = o.ranked.at(position)
-		o.ranked.toFront(uint64(topRank - position))
+		o.ranked.toFront(slot)
 		return slot
 	}
 	slot = o.listed[position]

@@ -46,7 +46,7 @@ func TestBlockOperationsAgainstBytes(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 2000 {
 		var tags, ranks, promoted block
-		var slots uint64
+		var slots, used uint64
 		tag, rank := uint64(r.IntN(256)), uint64(r.IntN(blockSlots))
 		for slot, was := range r.Perm(blockSlots) {
 			near, now := tag^uint64(r.IntN(3))<<r.IntN(8)&0xff, uint64(was)
@@ -54,7 +54,7 @@ func TestBlockOperationsAgainstBytes(t *testing.T) {
 				slots |= 1 << slot
 			}
 			if now == rank {
-				now = topRank
+				now, used = topRank, uint64(slot)
 			} else if now > rank {
 				now--
 			}
@@ -67,8 +67,8 @@ func TestBlockOperationsAgainstBytes(t *testing.T) {
 			t.Fatalf("match(%x, %x): got %x and %x, want %x", tags, tag, match(&tags, tag), matchPortable(&tags, tag), slots)
 		}
 		portable := ranks
-		promote(&ranks, rank)
-		if promotePortable(&portable, rank); ranks != promoted || portable != promoted {
+		promote(&ranks, used)
+		if promotePortable(&portable, used); ranks != promoted || portable != promoted {
 			t.Fatalf("promote %d: got %x and %x, want %x", rank, ranks, portable, promoted)
 		}
 	}
