@@ -29,12 +29,14 @@ const (
 type Hasher[K comparable] struct {
 	seed    uint64
 	general maphash.Seed
+	parts   *[]part // for partsKind
 	kind    kind
 }
 
 // New returns a Hasher with a fresh seed.
 func New[K comparable]() Hasher[K] {
-	return Hasher[K]{seed: rand.Uint64(), general: maphash.MakeSeed(), kind: kindOf[K]()}
+	kind, parts := kindOf[K]()
+	return Hasher[K]{seed: rand.Uint64(), general: maphash.MakeSeed(), parts: parts, kind: kind}
 }
 
 // Cheap reports whether keys are single words, which cost less to hash again
@@ -127,27 +129,46 @@ func medium[S ~string](s S, seed uint64) (sum uint64) {
 }
 
 // other is the path that is not inlined.
-func (h *Hasher[K]) other(key K) uint64 {
-	var s string
+func (h *Hasher[K]) other(key K) (sum uint64) {
 	switch h.kind {
 	case stringKind:
-		s = asString(key)
+		return h.text(asString(key), h.seed)
 	case bytesKind:
-		s = asBytes(&key)
+		return h.text(asBytes(&key), h.seed)
+	case partsKind:
+		// Each part is hashed under a seed of its own, so that none waits for
+		// another, and swapping two changes the sum.
+		seed := h.seed
+		for _, p := range *h.parts {
+			if seed += spread3; p.size == 0 {
+				sum += h.text(stringAt(&key, p.offset), seed)
+			} else {
+				sum += word(wordAt(&key, p), seed)
+			}
+		}
+		return sum
 	default:
 		return maphash.Comparable(h.general, key)
 	}
-	switch n := len(s); {
-	case isMedium(n):
-		return medium(s, h.seed)
-	case n > 32:
-		return maphash.String(h.general, s)
-	case n >= 4:
-		first := uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24
-		last := uint64(s[n-3]) | uint64(s[n-2])<<8 | uint64(s[n-1])<<16
-		return word(first|last<<32|uint64(n)<<56, h.seed)
-	case n > 0:
-		return word(uint64(s[0])|uint64(s[n/2])<<8|uint64(s[n-1])<<16|uint64(n)<<56, h.seed)
-	}
-	return word(0, h.seed)
+}
+
+// text hashes a string of any length.
+func (h *Hasher[K]) text(s string, seed uint64) (sum uint64) {
+	inline.Do3(func() {
+		switch n := len(s); {
+		case isMedium(n):
+			sum = medium(s, seed)
+		case n > 32:
+			sum = (maphash.String(h.general, s) ^ seed) * spread2
+		case n >= 4:
+			first := uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24
+			last := uint64(s[n-3]) | uint64(s[n-2])<<8 | uint64(s[n-1])<<16
+			sum = word(first|last<<32|uint64(n)<<56, seed)
+		case n > 0:
+			sum = word(uint64(s[0])|uint64(s[n/2])<<8|uint64(s[n-1])<<16|uint64(n)<<56, seed)
+		default:
+			sum = word(0, seed)
+		}
+	})
+	return sum
 }

@@ -16,6 +16,8 @@ func TestSpread(t *testing.T) {
 	}
 	spread(t, "uint32", func(i int) uint32 { return uint32(i) << 8 })
 	spread(t, "pair", func(i int) [2]uint64 { return [2]uint64{uint64(i % 256), uint64(i / 256)} })
+	spread(t, "composite", func(i int) composite { return composite{tenant: fmt.Sprint(i % 64), id: uint64(i / 64)} })
+	spread(t, "two long strings", func(i int) [2]string { return [2]string{fmt.Sprintf("%040d", i%256), fmt.Sprintf("%040d", i/256)} })
 	for _, format := range []string{"%x", "%07d", "user:%d", "%016d", "/a/%d/bbbbbbbbbbbbbbbbbbbb", "%0100d"} {
 		spread(t, format, func(i int) string { return fmt.Sprintf(format, i) })
 	}
@@ -64,6 +66,42 @@ func TestEveryByteOfAStringCounts(t *testing.T) {
 	}
 }
 
+type composite struct {
+	flag   bool
+	tenant string
+	inner  struct {
+		port uint16
+		zone int32
+	}
+	id uint64
+}
+
+func TestEveryPartOfAKeyCounts(t *testing.T) {
+	h, key := New[composite](), composite{tenant: "tenant"}
+	if h.Wide(key) != h.Wide(composite{tenant: strings.Clone(key.tenant)}) {
+		t.Error("equal keys hash differently")
+	}
+	for i, change := range []func(*composite){
+		func(k *composite) { k.flag = true },
+		func(k *composite) { k.tenant = "tenans" },
+		func(k *composite) { k.inner.port = 1 << 15 },
+		func(k *composite) { k.inner.zone = 1 << 30 },
+		func(k *composite) { k.id = 1 << 63 },
+	} {
+		other := key
+		if change(&other); h.Wide(other) == h.Wide(key) {
+			t.Errorf("part %d is ignored", i)
+		}
+	}
+	pairs := New[[2]string]()
+	for _, n := range []int{1, 5, 20, 50} {
+		a, b := strings.Repeat("a", n), strings.Repeat("b", n)
+		if pairs.Wide([2]string{a, b}) == pairs.Wide([2]string{b, a}) {
+			t.Errorf("length %d: the order of the parts is ignored", n)
+		}
+	}
+}
+
 func TestPaddingIsIgnored(t *testing.T) {
 	type padded struct {
 		a uint8
@@ -79,14 +117,20 @@ func TestPaddingIsIgnored(t *testing.T) {
 func TestKinds(t *testing.T) {
 	type blank struct{ A, _ int32 }
 	for i, tt := range [][2]kind{
-		{kindOf[int8](), wordKind},
-		{kindOf[*int](), wordKind},
-		{kindOf[[8]byte](), bytesKind}, // not aligned as a word is
-		{kindOf[struct{}](), bytesKind},
-		{kindOf[float64](), generalKind},
-		{kindOf[blank](), generalKind},
-		{kindOf[[1]string](), generalKind},
-		{kindOf[any](), generalKind},
+		{New[int8]().kind, wordKind},
+		{New[*int]().kind, wordKind},
+		{New[[8]byte]().kind, bytesKind}, // not aligned as a word is
+		{New[struct{}]().kind, bytesKind},
+		{New[float64]().kind, generalKind},
+		{New[blank]().kind, partsKind},
+		{New[[6]string]().kind, partsKind},
+		{New[[7]string]().kind, generalKind},
+		{New[composite]().kind, partsKind},
+		{New[struct {
+			s string
+			f float64
+		}]().kind, generalKind},
+		{New[any]().kind, generalKind},
 	} {
 		if tt[0] != tt[1] {
 			t.Errorf("row %d: got kind %d, want %d", i, tt[0], tt[1])

@@ -41,6 +41,29 @@ func asBytes[K comparable](key *K) string {
 	return unsafe.String((*byte)(unsafe.Pointer(key)), unsafe.Sizeof(*key))
 }
 
+// stringAt returns the string field at an offset that reflect gave for K.
+func stringAt[K comparable](key *K, offset uintptr) string {
+	return *(*string)(unsafe.Add(unsafe.Pointer(key), offset))
+}
+
+// wordAt returns the field that reflect found in K to have the place, size and
+// alignment of an integer.
+func wordAt[K comparable](key *K, field part) (w uint64) {
+	inline.Do1(func() {
+		switch p := unsafe.Add(unsafe.Pointer(key), field.offset); field.size {
+		case 8:
+			w = *(*uint64)(p)
+		case 4:
+			w = uint64(*(*uint32)(p))
+		case 2:
+			w = uint64(*(*uint16)(p))
+		default:
+			w = uint64(*(*uint8)(p))
+		}
+	})
+	return w
+}
+
 // sameData compares addresses, and reads nothing.
 func sameData[S ~string](s, t S) bool {
 	return unsafe.StringData(string(s)) == unsafe.StringData(string(t))
