@@ -4,10 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/concurrent"
+	"github.com/lru/lru/expiring"
 	"github.com/lru/lru/internal/cachetest"
 	"github.com/lru/lru/linkedlist"
 )
@@ -85,5 +89,46 @@ func TestStats(t *testing.T) {
 	c.Purge()
 	if got, want := c.Stats(), (lru.Stats{Hits: 2, Misses: 5, Evictions: 2}); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+// lowering embeds a strategy, and treats keys that differ in case as one.
+type lowering[V any] struct{ *linkedlist.Cache[string, V] }
+
+func (l lowering[V]) Add(key string, value V) bool { return l.Cache.Add(strings.ToLower(key), value) }
+func (l lowering[V]) Get(key string) (V, bool)     { return l.Cache.Get(strings.ToLower(key)) }
+func (l lowering[V]) Peek(key string) (V, bool)    { return l.Cache.Peek(strings.ToLower(key)) }
+func (l lowering[V]) Remove(key string) bool       { return l.Cache.Remove(strings.ToLower(key)) }
+
+func newLowering[V any](capacity int, opts ...lru.Option[string, V]) (lowering[V], error) {
+	c, err := linkedlist.New(capacity, opts...)
+	return lowering[V]{c}, err
+}
+
+func TestEmbeddingCacheKeepsItsMethods(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		timed := cachetest.Must(expiring.New[string, int](newLowering, 2, time.Second))
+		for _, c := range []lru.Cache[string, int]{cachetest.Must(concurrent.New[string, int](newLowering, 2)), timed} {
+			c.Add("KEY", 1)
+			c.Add("Key", 2)
+			c.Add("Other", 3)
+			if value, _ := c.Get("kEY"); value != 2 || !c.Remove("OTHER") || c.Len() != 1 {
+				t.Errorf("got %d from %v", value, c)
+			}
+		}
+		if time.Sleep(time.Second); timed.Len() != 0 || timed.Stats().Expirations != 1 {
+			t.Error(timed)
+		}
+	})
+}
+
+func TestConstructorMayAddACallback(t *testing.T) {
+	inner, outer := 0, 0
+	c := cachetest.Must(concurrent.New(func(capacity int, opts ...lru.Option[int, int]) (*linkedlist.Cache[int, int], error) {
+		return linkedlist.New(capacity, append(opts, lru.OnEvict(func(int, int, lru.Reason) { inner++ }))...)
+	}, 1, lru.OnEvict(func(int, int, lru.Reason) { outer++ })))
+	c.Add(1, 1)
+	if c.Add(2, 2); inner != 1 || outer != 1 {
+		t.Errorf("the callbacks ran %d and %d times", inner, outer)
 	}
 }

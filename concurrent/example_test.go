@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 
+	"github.com/lru/lru"
 	"github.com/lru/lru/concurrent"
 	"github.com/lru/lru/linkedlist"
 	"github.com/lru/lru/twomap"
@@ -41,4 +42,32 @@ func ExampleNewSharded() {
 	// 1 false
 	// 1 true
 	// 0 lru: invalid capacity 4: must be from 8 to 268435456, to leave an entry for each shard
+}
+
+func ExampleMaxWeight() {
+	c, err := concurrent.New(linkedlist.New, lru.MaxCapacity,
+		concurrent.MaxWeight(1000, func(_ string, page []byte) int { return len(page) }))
+	if err != nil {
+		log.Fatal(err)
+	}
+	c.Add("/a", make([]byte, 400))
+	c.Add("/b", make([]byte, 400))
+	c.Add("/c", make([]byte, 300))
+	fmt.Println(c.Contains("/a"), c.Len(), c.Weight())
+	// Output: false 2 700
+}
+
+func ExampleCache_GetOrLoadMany() {
+	c, err := concurrent.New[int, string](linkedlist.New, 1000)
+	if err != nil {
+		log.Fatal(err)
+	}
+	c.Add(1, "one")
+	fmt.Println(c.GetOrLoadMany(context.Background(), []int{1, 2, 3}, func(_ context.Context, missing []int) (map[int]string, error) {
+		fmt.Println("loading", missing)
+		return map[int]string{2: "two"}, nil
+	}))
+	// Output:
+	// loading [2 3]
+	// map[1:one 2:two] <nil>
 }

@@ -95,3 +95,19 @@ func Keys[K comparable, V any](c lru.Cache[K, V]) (keys []K) {
 	}
 	return keys
 }
+
+// AllocationsToFill returns how often a new cache allocates while it gets so many keys.
+func AllocationsToFill(newCache func() lru.Cache[int, int], keys int) float64 {
+	// The mean is rounded down, which forgives what the runtime does meanwhile.
+	const runs = 8
+	var caches []lru.Cache[int, int]
+	for range runs + 1 {
+		caches = append(caches, newCache())
+	}
+	return testing.AllocsPerRun(runs, func() {
+		for key := range keys {
+			caches[0].Add(key, key)
+		}
+		caches = caches[1:]
+	})
+}

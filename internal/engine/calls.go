@@ -220,11 +220,13 @@ func (s *shard[K, V]) refuse(hash uint32, key K, value V, reason lru.Reason) (st
 // settle makes room after a use of slot: from expired entries first.
 func (s *shard[K, V]) settle(slot uint32, effect seam.Effect) {
 	if effect == seam.Due {
-		s.clearWay()
+		if s.clearWay(); s.weights != nil && s.store.Crowded() {
+			s.weights.round = 0
+		}
 		s.store.Settle()
 	}
 	if s.weights != nil {
-		s.balance(slot, effect)
+		s.balance(slot)
 	}
 }
 

@@ -34,6 +34,10 @@ func inBubble(t *testing.T, test func(*testing.T, cache), opts ...lru.Option[str
 // ask starts a GetOrLoad of "k", waits until it blocks or ends, and returns
 // where its outcome will arrive.
 func ask(ctx context.Context, c cache, load loader) <-chan string {
+	return background(func() string { return fmt.Sprint(c.GetOrLoad(ctx, "k", load)) })
+}
+
+func background(call func() string) <-chan string {
 	outcome := make(chan string, 1)
 	go func() {
 		defer func() {
@@ -41,7 +45,7 @@ func ask(ctx context.Context, c cache, load loader) <-chan string {
 				outcome <- fmt.Sprint("panic: ", p)
 			}
 		}()
-		outcome <- fmt.Sprint(c.GetOrLoad(ctx, "k", load))
+		outcome <- call()
 	}()
 	synctest.Wait()
 	return outcome
@@ -64,6 +68,18 @@ func slow(value int) loader {
 			return 0, ctx.Err()
 		}
 	}
+}
+
+// stubborn ignores its context.
+func stubborn(value int, delay time.Duration) loader {
+	return func(context.Context, string) (int, error) {
+		time.Sleep(delay)
+		return value, nil
+	}
+}
+
+func constant[K comparable](value int) func(context.Context, K) (int, error) {
+	return func(context.Context, K) (int, error) { return value, nil }
 }
 
 func TestOneLoadForEachKey(t *testing.T) {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/option"
-	"github.com/lru/lru/internal/seam"
 )
 
 // scale is the limit of MaxWeight, and the load of all shards against it.
@@ -49,7 +48,8 @@ type weights struct {
 	bySlot []uint32         // or heavy
 	huge   map[uint32]int64 // by slot, for those that are heavy
 	total  int64
-	round  int64 // of the entries in this round, if the store has rounds
+	round  int64  // of the entries in this round, if the store has rounds
+	newest uint32 // the slot written last
 
 	// What has changed since the shard was locked.
 	change, entries int64
@@ -91,8 +91,8 @@ func (c *Cache[K, V]) Weight() (weight int64) {
 	return c.scale.weight.Load()
 }
 
-// shed evicts from the shards in turn until the weight fits. It leaves an entry
-// in from, the one just stored there, for as long as any other can go.
+// shed evicts from the shards in turn until the weight fits. It spares the entry
+// just stored in from, for as long as any other can go.
 func (c *Cache[K, V]) shed(from *shard[K, V], left *[]leaver[K, V]) (evicted bool) {
 	for idle := 0; c.scale.excess(0) > 0; idle++ {
 		s := c.shards[c.scale.hand.Add(1)%uint32(len(c.shards))]
@@ -102,7 +102,7 @@ func (c *Cache[K, V]) shed(from *shard[K, V], left *[]leaver[K, V]) (evicted boo
 				keep = max(keep, 1)
 			}
 		}
-		removed, live := s.shed(keep, left)
+		removed, live := s.shed(keep, s == from, left)
 		if evicted = evicted || live; removed {
 			idle = 0
 		}
@@ -115,14 +115,17 @@ func (c *Cache[K, V]) fairShare() int {
 	return int(c.scale.entries.Load() * 7 / 8 / int64(len(c.shards)))
 }
 
-func (s *shard[K, V]) shed(keep int, left *[]leaver[K, V]) (removed, evicted bool) {
+func (s *shard[K, V]) shed(keep int, spareNewest bool, left *[]leaver[K, V]) (removed, evicted bool) {
 	s.lock()
 	defer s.handOver(left)
 	if s.next != never {
 		s.tick()
 	}
-	length, evictions := s.store.Len(), s.evictions
-	s.trim(keep, none)
+	length, evictions, spare := s.store.Len(), s.evictions, none
+	if spareNewest {
+		spare = s.weights.newest
+	}
+	s.trim(keep, spare)
 	return s.store.Len() < length, s.evictions != evictions
 }
 
@@ -137,6 +140,7 @@ func (s *shard[K, V]) weigh(slot uint32, weight int64) {
 		s.growColumns()
 	}
 	w.set(slot, weight)
+	w.newest = slot
 	w.total, w.round, w.change, w.entries = w.total+weight, w.round+weight, w.change+weight, w.entries+1
 }
 
@@ -150,7 +154,7 @@ func (s *shard[K, V]) unweigh(slot uint32) {
 }
 
 // balance follows a use of slot.
-func (s *shard[K, V]) balance(slot uint32, effect seam.Effect) {
+func (s *shard[K, V]) balance(slot uint32) {
 	c, w := s.cache, s.weights
 	if w.change > 0 && c.scale.excess(w.change) > 0 {
 		keep := 1
@@ -159,16 +163,12 @@ func (s *shard[K, V]) balance(slot uint32, effect seam.Effect) {
 		}
 		s.trim(keep, slot)
 	}
-	switch {
-	case s.rounds == nil:
-	case effect == seam.Due:
-		s.weighRound()
-	case w.round >= max(w.total, c.scale.limit/int64(len(c.shards)), 2)/2 && s.rounds.EndRound():
+	if s.rounds != nil && w.round >= max(w.total, c.scale.limit/int64(len(c.shards)), 2)/2 && s.rounds.EndRound() {
 		w.round = 0
 	}
 }
 
-// weighRound counts the weight of the round again, after it may have ended.
+// weighRound counts the weight of the round again.
 func (s *shard[K, V]) weighRound() {
 	s.weights.round = 0
 	for slot := range s.store.Entries() {

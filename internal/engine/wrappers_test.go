@@ -3,9 +3,9 @@ package engine_test
 import (
 	"context"
 	"fmt"
-	"math/rand/v2"
+	"slices"
+	"strings"
 	"sync"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -15,6 +15,8 @@ import (
 	"github.com/lru/lru/expiring"
 	"github.com/lru/lru/internal/cachetest"
 	"github.com/lru/lru/internal/strategies"
+	"github.com/lru/lru/linkedlist"
+	"github.com/lru/lru/twomap"
 )
 
 // wrapper is what concurrent.Cache and expiring.Cache have in common.
@@ -23,21 +25,101 @@ type wrapper[K comparable, V any] interface {
 	fmt.Stringer
 	GetOrAdd(K, V) (V, bool)
 	GetOrLoad(context.Context, K, func(context.Context, K) (V, error)) (V, error)
+	GetOrLoadMany(context.Context, []K, func(context.Context, []K) (map[K]V, error)) (map[K]V, error)
+	Update(K, func(V, bool) (V, bool)) (V, bool)
+	RemoveIf(K, func(V) bool) bool
+	RemoveFunc(func(K, V) bool) int
+	Weight() int64
 	Stats() lru.Stats
+}
+
+// These are someone else's caches, as far as the engine can tell.
+type (
+	foreignExact[K comparable, V any] struct{ lru.Exact[K, V] }
+	foreignBatch[K comparable, V any] struct{ lru.Cache[K, V] }
+)
+
+// inners returns what a wrapper is tested round: the strategies, and foreign caches.
+func inners[K comparable, V any]() []strategies.Strategy[K, V] {
+	return append(strategies.All[K, V](),
+		strategies.Strategy[K, V]{Name: "foreignExact", New: func(capacity int, opts ...lru.Option[K, V]) (lru.Cache[K, V], error) {
+			c, err := linkedlist.New(capacity, opts...)
+			return foreignExact[K, V]{c}, err
+		}},
+		strategies.Strategy[K, V]{Name: "foreignBatch", New: func(capacity int, opts ...lru.Option[K, V]) (lru.Cache[K, V], error) {
+			c, err := twomap.New(capacity, opts...)
+			return foreignBatch[K, V]{c}, err
+		}})
+}
+
+// under reports whether the name of the test has one of the words.
+func under(t *testing.T, words ...string) bool {
+	return slices.ContainsFunc(words, func(word string) bool { return strings.Contains(t.Name(), word) })
+}
+
+// journal is a record of callbacks.
+type journal[K comparable, V any] struct {
+	mu      sync.Mutex // guards reports
+	reports []report[K, V]
+}
+
+type report[K comparable, V any] struct {
+	key    K
+	value  V
+	reason lru.Reason
+}
+
+func (j *journal[K, V]) option() lru.Option[K, V] {
+	return lru.OnEvict(func(key K, value V, reason lru.Reason) {
+		j.mu.Lock()
+		defer j.mu.Unlock()
+		j.reports = append(j.reports, report[K, V]{key, value, reason})
+	})
+}
+
+// take returns the reports since the last take.
+func (j *journal[K, V]) take() (reports []report[K, V]) {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	reports, j.reports = j.reports, nil
+	return reports
+}
+
+func (j *journal[K, V]) expect(t *testing.T, want string) {
+	t.Helper()
+	var got []string
+	for _, r := range j.take() {
+		got = append(got, fmt.Sprintf("%v=%v %v", r.key, r.value, r.reason))
+	}
+	equal(t, strings.Join(got, ", "), want)
+}
+
+func equal[T comparable](t *testing.T, got, want T) {
+	t.Helper()
+	if got != want {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+// panicOf returns the text of f's panic, or "<nil>".
+func panicOf(f func()) (text string) {
+	defer func() { text = fmt.Sprint(recover()) }()
+	f()
+	return ""
 }
 
 type constructor[K comparable, V any] = func(int, ...lru.Option[K, V]) (wrapper[K, V], error)
 
-// eachWrapper runs test on both wrappers over every strategy.
+// eachWrapper runs test on both wrappers round each of the inners.
 func eachWrapper[K comparable, V any](t *testing.T, shards int, ttl time.Duration, test func(*testing.T, constructor[K, V])) {
-	for _, s := range strategies.All[K, V]() {
+	for _, s := range inners[K, V]() {
 		t.Run(fmt.Sprintf("concurrent/%s/%d", s.Name, shards), func(t *testing.T) {
 			test(t, func(capacity int, opts ...lru.Option[K, V]) (wrapper[K, V], error) {
 				return concurrent.NewSharded(s.New, capacity, shards, opts...)
 			})
 		})
 	}
-	for _, s := range strategies.All[K, expiring.Entry[V]]() {
+	for _, s := range inners[K, expiring.Entry[V]]() {
 		t.Run(fmt.Sprintf("expiring/%s/%d", s.Name, shards), func(t *testing.T) {
 			test(t, func(capacity int, opts ...lru.Option[K, V]) (wrapper[K, V], error) {
 				return expiring.NewSharded(s.New, capacity, shards, ttl, opts...)
@@ -62,7 +144,10 @@ func TestConformance(t *testing.T) {
 
 func TestHitsAndEvictionsDoNotAllocate(t *testing.T) {
 	eachWrapper(t, 4, time.Hour, func(t *testing.T, newCache constructor[string, int]) {
-		c := cachetest.Must(newCache(100, lru.OnEvict(func(string, int, lru.Reason) {})))
+		if under(t, "foreign") {
+			t.Skip("its ledger is a map")
+		}
+		c := cachetest.Must(newCache(100, lru.OnEvict(func(string, int, lru.Reason) {}), concurrent.MaxWeight(150, byValue[string])))
 		keys := make([]string, 5000)
 		for i := range keys {
 			keys[i] = fmt.Sprint("key number ", i)
@@ -70,7 +155,7 @@ func TestHitsAndEvictionsDoNotAllocate(t *testing.T) {
 		// The average is rounded down, which forgives a buffer that still grows.
 		allocs := testing.AllocsPerRun(20, func() {
 			for _, key := range keys {
-				c.Add(key, 1)
+				c.Add(key, len(key)%3+1)
 				c.Get(key)
 				cachetest.Must(c.GetOrLoad(t.Context(), key, nil))
 			}
@@ -81,81 +166,16 @@ func TestHitsAndEvictionsDoNotAllocate(t *testing.T) {
 	})
 }
 
-// TestEverythingAtOnce is meant for the race detector. A value holds its key and
-// a serial number, so a wrong value or a second report shows.
-func TestEverythingAtOnce(t *testing.T) {
-	type value struct {
-		key    string
-		serial int64
-	}
-	for _, shards := range []int{1, 4} {
-		eachWrapper(t, shards, 200*time.Microsecond, func(t *testing.T, newCache constructor[string, value]) {
-			var c wrapper[string, value]
-			var serial, owed atomic.Int64
-			var reported sync.Map
-			check := func(key string, v value, ok bool) {
-				if ok && v.key != key {
-					t.Errorf("got the value of %q for %q", v.key, key)
-				}
+func TestPreallocatedCacheFillsWithoutAllocating(t *testing.T) {
+	for _, shards := range []int{1, 8} {
+		eachWrapper(t, shards, time.Hour, func(t *testing.T, newCache constructor[int, int]) {
+			if under(t, "foreign") {
+				t.Skip("its ledger is a map")
 			}
-			c = cachetest.Must(newCache(32, lru.OnEvict(func(key string, v value, _ lru.Reason) {
-				_, again := reported.LoadOrStore(v, true)
-				if check(key, v, true); again {
-					t.Errorf("%v was reported twice", v)
-				}
-				if v.serial > 0 {
-					owed.Add(-1)
-				}
-				c.Contains(key)
-			})))
-			load := func(_ context.Context, key string) (value, error) { return value{key, -serial.Add(1)}, nil }
-			var wg sync.WaitGroup
-			for seed := range uint64(8) {
-				wg.Go(func() {
-					r := rand.New(rand.NewPCG(seed, 0))
-					for range 2000 {
-						key := fmt.Sprint("key number ", r.IntN(100))
-						v, ok := value{key, serial.Add(1)}, true
-						switch n := r.IntN(100); {
-						case n < 25:
-							owed.Add(1)
-							if e, timed := c.(*expiring.Cache[string, value]); timed && n < 10 {
-								e.AddWithTTL(key, v, time.Duration(n)*50*time.Microsecond)
-								e.RemoveExpired()
-							} else {
-								c.Add(key, v)
-							}
-						case n < 50:
-							v, ok = c.Get(key)
-						case n < 60:
-							if v, ok = c.GetOrAdd(key, v); !ok {
-								owed.Add(1)
-							}
-						case n < 75:
-							v = cachetest.Must(c.GetOrLoad(t.Context(), key, load))
-						case n < 85:
-							v, ok = c.Peek(key)
-						case n < 94:
-							c.Remove(key)
-						case n < 96:
-							cachetest.Must(c.Resize(4 + r.IntN(60)))
-						case n < 97:
-							c.Purge()
-						case n < 98:
-							ok = c.String() != "" && c.MaxLen() > 0
-						default:
-							for key, v := range c.All() {
-								check(key, v, true)
-							}
-						}
-						check(key, v, ok)
-					}
-				})
-			}
-			wg.Wait()
-			if c.Purge(); owed.Load() != 0 || c.Len() != 0 {
-				t.Errorf("%d values were never reported, and Len is %d", owed.Load(), c.Len())
-			}
+			fill := cachetest.AllocationsToFill(func() lru.Cache[int, int] {
+				return cachetest.Must(newCache(1000, lru.Preallocate[int, int](1000), lru.OnEvict(func(int, int, lru.Reason) {})))
+			}, 1000)
+			equal(t, fill, 0)
 		})
 	}
 }

@@ -1,6 +1,7 @@
 package strategies_test
 
 import (
+	"math"
 	"runtime"
 	"runtime/debug"
 	"testing"
@@ -58,6 +59,28 @@ func allocationsOnceFull[K comparable](c lru.Cache[K, int], keys []K) float64 {
 			}
 		}
 	})
+}
+
+func TestPreallocate(t *testing.T) {
+	for _, s := range strategies.All[int, int]() {
+		for _, tt := range []struct{ capacity, entries, keys int }{
+			{1, 1, 5}, {16, 16, 100}, {1000, 300, 300}, {1000, 1000, 5000}, {1000, math.MaxInt, 5000}, {lru.MaxCapacity, 1000, 1000},
+		} {
+			allocs := cachetest.AllocationsToFill(func() lru.Cache[int, int] {
+				return cachetest.Must(s.New(tt.capacity, lru.Preallocate[int, int](tt.entries), lru.OnEvict(func(int, int, lru.Reason) {})))
+			}, tt.keys)
+			if allocs != 0 {
+				t.Errorf("%s with %+v: %v allocations", s.Name, tt, allocs)
+			}
+		}
+		c := cachetest.Must(s.New(100, lru.Preallocate[int, int](10)))
+		for key := range 100 {
+			c.Add(key, key)
+		}
+		if _, err := s.New(8, lru.Preallocate[int, int](-1)); err == nil || c.Len() != 100 {
+			t.Errorf("%s: the error for a negative number is %v, and Len is %d of 100", s.Name, err, c.Len())
+		}
+	}
 }
 
 // The limits hold at every capacity, not only at round ones.
