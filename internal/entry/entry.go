@@ -26,3 +26,21 @@ func KeepLast[K comparable, V any](entries []Entry[K, V], n int) (dropped, kept 
 	cut := max(len(entries)-n, 0)
 	return entries[:cut], entries[cut:]
 }
+
+// Keys collects the keys of about n entries. The result is never nil.
+func Keys[K comparable, V any](all iter.Seq2[K, V], n int) []K {
+	keys := make([]K, 0, n)
+	for key := range all {
+		keys = append(keys, key)
+	}
+	return keys
+}
+
+// Values is [Keys] for the values.
+func Values[K comparable, V any](all iter.Seq2[K, V], n int) []V {
+	values := make([]V, 0, n)
+	for _, value := range all {
+		values = append(values, value)
+	}
+	return values
+}

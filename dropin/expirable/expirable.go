@@ -1,0 +1,201 @@
+// Package expirable has the API of github.com/hashicorp/golang-lru/v2/expirable
+// v2.0.7, on the engine of package expiring. Package
+// [github.com/lru/lru/dropin] lists the differences.
+package expirable
+
+import (
+	"iter"
+	"math"
+	"sync"
+	"time"
+	"weak"
+
+	"github.com/lru/lru"
+	"github.com/lru/lru/dropin/internal/sizing"
+	"github.com/lru/lru/internal/engine"
+	"github.com/lru/lru/internal/entry"
+	"github.com/lru/lru/internal/evict"
+	"github.com/lru/lru/linkedlist"
+)
+
+// EvictCallback is told of each entry that expires, is evicted or is removed, but
+// not of a live value that is overwritten.
+//
+// It runs under the cache's lock, so two calls never overlap, and it must not call
+// the cache. It runs in Add, Remove, RemoveOldest, Resize and Purge, or in the
+// background within about a hundredth of the lifetime, and never inside a read.
+type EvictCallback[K comparable, V any] func(key K, value V)
+
+// LRU is an exact LRU cache whose entries expire. It is safe for goroutines.
+type LRU[K comparable, V any] struct {
+	onEvict EvictCallback[K, V] // or nil
+	ttl     time.Duration
+
+	mu     sync.Mutex // guards the fields below
+	engine *engine.Cache[K, stamped[V]]
+	size   int                 // math.MaxInt for no limit
+	left   []entry.Entry[K, V] // not yet reported; a read leaves them here
+	timer  bool                // a sweep is to come
+}
+
+type stamped[V any] struct {
+	value V
+	stamp int64 // the engine's
+}
+
+// NewLRU returns a cache of up to size entries, which live for ttl from their last
+// Add. A size of zero or less means no limit, and such a ttl no expiry. onEvict
+// may be nil.
+func NewLRU[K comparable, V any](size int, onEvict EvictCallback[K, V], ttl time.Duration) *LRU[K, V] {
+	c := &LRU[K, V]{onEvict: onEvict, ttl: ttl, size: limit(size)}
+	config := engine.Config[K, stamped[V]]{Capacity: sizing.First(c.size), Shards: 1, TTL: ttl}
+	if ttl > 0 {
+		config.Stamp = func(s *stamped[V]) *int64 { return &s.stamp }
+	}
+	if onEvict != nil {
+		config.OnEvict = func(key K, s stamped[V], reason lru.Reason) {
+			if reason != lru.Replaced {
+				c.left = append(c.left, entry.Entry[K, V]{Key: key, Value: s.value})
+			}
+		}
+	}
+	c.engine, _ = engine.New(linkedlist.New[K, stamped[V]], config) // the capacity is in range
+	return c
+}
+
+func limit(size int) int {
+	if size <= 0 {
+		return math.MaxInt
+	}
+	return size
+}
+
+// endWrite reports what has left, and then frees the cache.
+func (c *LRU[K, V]) endWrite() {
+	defer c.mu.Unlock()
+	if left := c.left; len(left) > 0 {
+		if c.left = left[:0]; cap(left) > 64 {
+			c.left = nil
+		}
+		evict.Each(left, func(e entry.Entry[K, V]) { c.onEvict(e.Key, e.Value) })
+	}
+}
+
+// sweepLater sets a timer, which does not keep c alive. It is set again only while
+// there are entries, so an empty cache costs nothing.
+func (c *LRU[K, V]) sweepLater() {
+	cache := weak.Make(c)
+	c.timer = true
+	time.AfterFunc(max(c.ttl/100, time.Millisecond), func() {
+		if c := cache.Value(); c != nil {
+			c.mu.Lock()
+			defer c.endWrite()
+			c.engine.RemoveExpired()
+			if c.timer = false; c.engine.Len() > 0 {
+				c.sweepLater()
+			}
+		}
+	})
+}
+
+// Add stores value under key with a new lifetime, and makes key the newest. It
+// reports whether a live entry was evicted.
+func (c *LRU[K, V]) Add(key K, value V) (evicted bool) {
+	c.mu.Lock()
+	defer c.endWrite()
+	if !c.timer && c.ttl > 0 {
+		c.sweepLater()
+	}
+	evicted = c.engine.Add(key, stamped[V]{value: value})
+	return c.size < c.engine.Cap() && c.engine.Trim(c.size) > 0 || evicted
+}
+
+// Get returns the live value of key, and makes key the newest. Its lifetime runs on.
+func (c *LRU[K, V]) Get(key K) (value V, ok bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	s, ok := c.engine.Get(key)
+	return s.value, ok
+}
+
+// Peek returns the live value of key, and leaves the order alone.
+func (c *LRU[K, V]) Peek(key K) (value V, ok bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	s, ok := c.engine.Peek(key)
+	return s.value, ok
+}
+
+// Contains reports whether key has a live value, and leaves the order alone.
+func (c *LRU[K, V]) Contains(key K) (ok bool) {
+	_, ok = c.Peek(key)
+	return ok
+}
+
+// Remove deletes key, and reports whether it had a live value.
+func (c *LRU[K, V]) Remove(key K) bool {
+	c.mu.Lock()
+	defer c.endWrite()
+	return c.engine.Remove(key)
+}
+
+// RemoveOldest removes and returns the least recently used live entry.
+func (c *LRU[K, V]) RemoveOldest() (key K, value V, ok bool) {
+	c.mu.Lock()
+	defer c.endWrite()
+	key, s, ok := c.engine.Oldest(true)
+	return key, s.value, ok
+}
+
+// GetOldest returns the least recently used live entry, and leaves it so.
+func (c *LRU[K, V]) GetOldest() (key K, value V, ok bool) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	key, s, ok := c.engine.Oldest(false)
+	return key, s.value, ok
+}
+
+// Keys returns a copy of the live keys, oldest first. It is never nil.
+func (c *LRU[K, V]) Keys() []K {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return entry.Keys(c.all(), c.engine.Len())
+}
+
+// Values returns a copy of the live values, oldest first. It is never nil.
+func (c *LRU[K, V]) Values() []V {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return entry.Values(c.all(), c.engine.Len())
+}
+
+func (c *LRU[K, V]) all() iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		c.engine.All()(func(key K, s stamped[V]) bool { return yield(key, s.value) })
+	}
+}
+
+// Len returns the number of live entries.
+func (c *LRU[K, V]) Len() int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.engine.Len()
+}
+
+// Purge removes every entry.
+func (c *LRU[K, V]) Purge() {
+	c.mu.Lock()
+	defer c.endWrite()
+	c.engine.Purge()
+}
+
+// Resize changes the size, and returns how many live entries that evicted. A size
+// of zero or less means no limit.
+func (c *LRU[K, V]) Resize(size int) (evicted int) {
+	c.mu.Lock()
+	defer c.endWrite()
+	c.size = limit(size)
+	evicted = c.engine.Trim(c.size)
+	_, _ = c.engine.Resize(sizing.Next(c.engine.Cap(), c.size)) // it is in range
+	return evicted
+}

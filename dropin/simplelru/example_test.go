@@ -1,0 +1,22 @@
+package simplelru_test
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/lru/lru/dropin/simplelru"
+)
+
+// A budget in bytes, kept by hand.
+func Example() {
+	bytes := 0
+	c, _ := simplelru.NewLRU(math.MaxInt, func(_ int, word string) { bytes -= len(word) })
+	for i, word := range []string{"least", "recently", "used"} {
+		c.Add(i, word)
+		for bytes += len(word); bytes > 12; {
+			c.RemoveOldest()
+		}
+	}
+	fmt.Println(c.Values(), bytes)
+	// Output: [recently used] 12
+}
