@@ -4,6 +4,7 @@ import (
 	"context"
 	"runtime"
 
+	"github.com/lru/lru"
 	"github.com/lru/lru/bench"
 	"github.com/lru/lru/bench/workload"
 	"github.com/lru/lru/cmd/internal/study"
@@ -41,14 +42,21 @@ func filling() {
 	for _, c := range []struct {
 		label                   string
 		capacity, keys, repeats int
+		preallocate             bool
 	}{
-		{"16, empty", 16, 0, 10_000},
-		{"16, filled", 16, 16, 10_000},
-		{"1,000, three keys", 1000, 3, 1000},
-		{"1,000, filled", 1000, 1000, 200},
-		{"1,000,000, filled", 1_000_000, 1_000_000, 1},
+		{"16, empty", 16, 0, 10_000, false},
+		{"16, filled", 16, 16, 10_000, false},
+		{"1,000, three keys", 1000, 3, 1000, false},
+		{"1,000, filled", 1000, 1000, 200, false},
+		{"1,000,000, filled", 1_000_000, 1_000_000, 1, false},
+		{"1,000, filled, with Preallocate", 1000, 1000, 200, true},
+		{"100,000, filled, with Preallocate", 100_000, 100_000, 4, true},
+		{"1,000,000, filled, with Preallocate", 1_000_000, 1_000_000, 1, true},
 	} {
 		entrants, keys := everyone[uint64, uint64](c.capacity), distinct(c.keys + 1)[:c.keys]
+		if c.preallocate {
+			copy(entrants, ours(c.capacity, lru.Preallocate[uint64, uint64](c.capacity)))
+		}
 		rowOf(c.label, allNames, interleave(names(entrants), *rounds, func(i, _ int) float64 {
 			runtime.GC()
 			return nsPer(c.repeats, func() {

@@ -32,19 +32,31 @@ func weighed[T any](build func() T) float64 {
 	return liveHeap() - before
 }
 
-func filled[V any](e bench.Entrant[uint64, V], keys []uint64) bench.Cache[uint64, V] {
+// filled returns a cache that has turned over twice.
+func filled(e bench.Entrant[uint64, uint64]) bench.Cache[uint64, uint64] {
 	c := must(e.New(e.Capacity))
-	bench.Replay(c, keys)
+	bench.Replay(c, distinct(3*e.Capacity))
 	return c
+}
+
+// bytesEach returns what a full cache keeps alive. Small ones are weighed by the batch.
+func bytesEach(e bench.Entrant[uint64, uint64]) float64 {
+	caches := make([]bench.Cache[uint64, uint64], min(1+100_000/e.Capacity, 200))
+	return weighed(func() []bench.Cache[uint64, uint64] {
+		for i := range caches {
+			caches[i] = filled(e)
+		}
+		return caches
+	}) / float64(len(caches))
 }
 
 func expiry() {
 	columns := names(timedEntrants[uint64](1))
 	heading("With a lifetime: bytes per unit of capacity, uint64 to uint64", append([]string{"capacity"}, columns...)...)
 	for _, capacity := range []int{70_000, 500_000} {
-		bytes, keys := times{}, distinct(3*capacity)
+		bytes := times{}
 		for _, e := range timedEntrants[uint64](capacity) {
-			bytes[e.Name] = weighed(func() bench.Cache[uint64, uint64] { return filled(e, keys) }) / float64(capacity)
+			bytes[e.Name] = bytesEach(e) / float64(capacity)
 		}
 		rowOf(comma(capacity), columns, bytes, tenths)
 	}
@@ -63,7 +75,7 @@ func expiry() {
 
 	heading("Many small caches: bytes each, full, uint64 to uint64", "capacity", "linkedlist", "under one lock", "twomap", "under one lock")
 	for _, capacity := range []int{16, 128, 1000} {
-		cells, keys := []string{comma(capacity)}, distinct(3*capacity)
+		cells := []string{comma(capacity)}
 		for _, e := range []bench.Entrant[uint64, uint64]{
 			bench.Enter("", linkedlist.New[uint64, uint64], capacity),
 			enter("", capacity, func(n int) (*concurrent.Cache[uint64, uint64], error) {
@@ -74,13 +86,7 @@ func expiry() {
 				return concurrent.New[uint64, uint64](twomap.New, n)
 			}),
 		} {
-			var caches [1000]bench.Cache[uint64, uint64]
-			cells = append(cells, comma(int(weighed(func() []bench.Cache[uint64, uint64] {
-				for i := range caches {
-					caches[i] = filled(e, keys)
-				}
-				return caches[:]
-			}))/len(caches)))
+			cells = append(cells, comma(int(bytesEach(e))))
 		}
 		row(cells...)
 	}

@@ -35,6 +35,9 @@ func kinds() {
 		ratioRow(label("struct of two integers"), race(everyone[pair, uint64](capacity), convert(keys, func(k uint64) pair { return pair{k, k >> 7} })))
 		ratioRow(label("struct with a string"), race(everyone[named, uint64](capacity), convert(keys, func(k uint64) named { return named{"tenant", uint32(k)} })))
 		ratioRow(label("100-byte strings"), race(everyone[string, uint64](capacity), must(workload.Strings(keys, 100, 100))))
+		// A key that was parsed from a request has bytes of its own.
+		ratioRow(label("struct with a string, parsed"), race(everyone[named, uint64](capacity), convert(keys, func(k uint64) named { return named{fmt.Sprint("tenant-", k%100), uint32(k)} })))
+		ratioRow(label("URLs, parsed"), race(everyone[string, uint64](capacity), convert(keys, func(k uint64) string { return fmt.Sprintf("https://example.com/api/v2/items/%x?lang=en", k) })))
 		ratioRow(label("256-byte values"), race(everyone[uint64, [32]uint64](capacity), keys))
 	}
 }

@@ -40,6 +40,9 @@ var sections = []struct {
 	{"parallel", parallel},
 	{"timed", timed},
 	{"expiry", expiry},
+	{"weight", weight},
+	{"snapshot", snapshots},
+	{"dropin", dropinGrid},
 }
 
 func main() {

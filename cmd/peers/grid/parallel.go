@@ -47,11 +47,11 @@ func timedEntrants[K comparable](capacity int) []bench.Entrant[K, uint64] {
 }
 
 // parallelRace returns wall time over all requests, for each count of goroutines.
-func parallelRace[K comparable, V any](entrants []bench.Entrant[K, V], keys []K, replay func(bench.Cache[K, V], []K) int) (results []times) {
+func parallelRace[K comparable, V any](entrants []bench.Entrant[K, V], keys []K) (results []times) {
 	caches := make([]bench.Cache[K, V], len(entrants))
 	for i, e := range entrants {
 		caches[i] = must(e.New(e.Capacity))
-		replay(caches[i], keys[len(keys)/2:])
+		bench.Replay(caches[i], keys[len(keys)/2:])
 	}
 	runtime.GC()
 	lap, laps := len(keys)/16, 0
@@ -66,7 +66,7 @@ func parallelRace[K comparable, V any](entrants []bench.Entrant[K, V], keys []K,
 				for range goroutines {
 					wg.Go(func() {
 						for end := int(taken.Add(part)); end <= lap; end = int(taken.Add(part)) {
-							replay(caches[i], keys[end-part:end])
+							bench.Replay(caches[i], keys[end-part:end])
 						}
 					})
 				}
@@ -89,16 +89,19 @@ type lead struct {
 func serverGrid(title string, ints func(int) []bench.Entrant[uint64, uint64], strings func(int) []bench.Entrant[string, uint64], leads []lead) {
 	columns := names(ints(1))
 	heading(title+": wall ns a request", append([]string{"traffic, capacity, keys, goroutines"}, columns...)...)
-	ratios := map[[2]int][]float64{}
+	ratios := make([][][]float64, len(leads))
+	for j := range ratios {
+		ratios[j] = make([][]float64, len(goroutineCounts))
+	}
 	for _, t := range []traffic{hotSet, zipf09, misses} {
 		for _, capacity := range []int{6000, 70_000} {
 			keys := must(t.keys(1<<21, capacity))
 			for _, kind := range []string{"uint64", "string"} {
 				var results []times
 				if kind == "uint64" {
-					results = parallelRace(ints(capacity), keys, bench.Replay)
+					results = parallelRace(ints(capacity), keys)
 				} else {
-					results = parallelRace(strings(capacity), shortStrings(keys), bench.Replay)
+					results = parallelRace(strings(capacity), shortStrings(keys))
 				}
 				for i, r := range results {
 					rowOf(fmt.Sprintf("%s, %s, %s, %d", t.name, comma(capacity), kind, goroutineCounts[i]), columns, r, tenths)
@@ -106,22 +109,28 @@ func serverGrid(title string, ints func(int) []bench.Entrant[uint64, uint64], st
 						if l.on == nil || slices.ContainsFunc(l.on, func(on traffic) bool { return on.name == t.name }) {
 							_, ours := r.best(l.ours)
 							_, theirs := r.best(l.theirs)
-							ratios[[2]int{j, i}] = append(ratios[[2]int{j, i}], theirs/ours)
+							ratios[j][i] = append(ratios[j][i], theirs/ours)
 						}
 					}
 				}
 			}
 		}
 	}
-	heading("Geometric mean (and worst cell), by goroutines", "lead", "1", "2", "8")
+	leadHeading()
 	for j, l := range leads {
-		cells := []string{l.label}
-		for i := range goroutineCounts {
-			r := ratios[[2]int{j, i}]
-			cells = append(cells, fmt.Sprintf("%s (%.2f)", factor(geoMean(r)), slices.Min(r)))
-		}
-		row(cells...)
+		leadRow(l.label, ratios[j])
 	}
+}
+
+func leadHeading() { heading("Geometric mean (and worst cell), by goroutines", "lead", "1", "2", "8") }
+
+// leadRow sums up the ratios of each count of goroutines.
+func leadRow(label string, ratios [][]float64) {
+	cells := []string{label}
+	for _, r := range ratios {
+		cells = append(cells, fmt.Sprintf("%s (%.2f)", factor(geoMean(r)), slices.Min(r)))
+	}
+	row(cells...)
 }
 
 func parallel() {

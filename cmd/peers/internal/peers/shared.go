@@ -85,6 +85,12 @@ type OtterCache[K comparable, V any] struct{ *otter.Cache[K, V] }
 // Get returns the value of key.
 func (c OtterCache[K, V]) Get(key K) (V, bool) { return c.GetIfPresent(key) }
 
+// Len returns the number of entries, once otter has caught up with its evictions.
+func (c OtterCache[K, V]) Len() int {
+	c.CleanUp()
+	return c.EstimatedSize()
+}
+
 // Add stores a value. Otter evicts later, so it reports no eviction.
 func (c OtterCache[K, V]) Add(key K, value V) bool {
 	c.Set(key, value)
