@@ -10,6 +10,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/lru/lru"
@@ -54,6 +55,10 @@ type Config struct {
 	Rounds int
 	// Warmup is how many requests at the start are replayed but not scored.
 	Warmup int
+	// Goroutines, if above zero, deals the requests of each timed round out among
+	// that many, so the caches must be safe for them. NsPerRequest is then wall time
+	// over all requests, Hits is the median of the rounds, and PeakEntries is sampled.
+	Goroutines int
 	// Progress, if not nil, is called between measurements.
 	Progress func(done, total int)
 }
@@ -112,7 +117,7 @@ func Run[K comparable, V any](ctx context.Context, keys []K, entrants []Entrant[
 	if err := config.complete(len(keys)); err != nil {
 		return nil, err
 	}
-	s := session[K, V]{ctx: ctx, keys: keys, warmup: config.Warmup}
+	s := session[K, V]{ctx: ctx, keys: keys, warmup: config.Warmup, goroutines: config.Goroutines}
 	done, total := 0, len(entrants)*(config.Rounds+1)
 	step := func() {
 		done++
@@ -128,20 +133,23 @@ func Run[K comparable, V any](ctx context.Context, keys []K, entrants []Entrant[
 		step()
 	}
 
-	times := make([][]float64, len(entrants))
+	times, hits := make([][]float64, len(entrants)), make([][]int, len(entrants))
 	for round := range config.Rounds {
 		for turn := range entrants {
 			i := (turn + round) % len(entrants)
-			ns, err := s.time(entrants[i])
+			ns, hit, err := s.time(entrants[i])
 			if err != nil {
 				return nil, err
 			}
-			times[i] = append(times[i], ns)
+			times[i], hits[i] = append(times[i], ns), append(hits[i], hit)
 			step()
 		}
 	}
 	for i := range results {
 		results[i].NsPerRequest, results[i].Spread = summarize(times[i])
+		if slices.Sort(hits[i]); config.Goroutines > 0 {
+			results[i].Hits = hits[i][len(hits[i])/2]
+		}
 	}
 	return results, nil
 }
@@ -153,6 +161,8 @@ func (c *Config) complete(requests int) error {
 		return errors.New("bench: no requests")
 	case c.Rounds < 0:
 		return fmt.Errorf("bench: invalid number of rounds %d: must not be negative", c.Rounds)
+	case c.Goroutines < 0:
+		return fmt.Errorf("bench: invalid number of goroutines %d: must not be negative", c.Goroutines)
 	case c.Warmup < 0 || c.Warmup >= requests:
 		return fmt.Errorf("bench: invalid warm-up %d: must be from 0 to %d, to leave a request to score", c.Warmup, requests-1)
 	}

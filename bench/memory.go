@@ -21,18 +21,18 @@ func Footprint[K comparable, V any](ctx context.Context, keys []K, e Entrant[K, 
 		if err != nil {
 			return nil, err
 		}
-		sized, _ := c.(interface{ Len() int })
+		gauge := newPeakGauge(c, len(keys), config.Goroutines)
 		r.Hits = 0
 		for i := range keys {
 			if i%stride == 0 && ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
-			if hit := Replay(c, keys[i:i+1]) == 1; hit && i >= config.Warmup {
+			if Replay(c, keys[i:i+1]) == 1 && i >= config.Warmup {
 				r.Hits++
-			} else if !hit && sized != nil {
-				r.PeakEntries = max(r.PeakEntries, sized.Len())
 			}
+			gauge.after(i)
 		}
+		r.PeakEntries = max(r.PeakEntries, gauge.peak)
 		return c, nil
 	})
 	return r, err

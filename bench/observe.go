@@ -42,7 +42,7 @@ func (s session[K, V]) survey(e Entrant[K, V], clock stopwatch, r *Result) ([]pa
 	if err != nil {
 		return nil, err
 	}
-	sized, _ := c.(interface{ Len() int })
+	gauge := newPeakGauge(c, len(s.keys), s.goroutines)
 	keep := r.Requests/500 + 100
 	slow := make([]pause, 0, 2*keep)
 	trim := func() {
@@ -55,9 +55,7 @@ func (s session[K, V]) survey(e Entrant[K, V], clock stopwatch, r *Result) ([]pa
 			return nil, s.ctx.Err()
 		}
 		_, took := timeRequest(c, key, clock)
-		if sized != nil {
-			r.PeakEntries = max(r.PeakEntries, sized.Len())
-		}
+		gauge.after(i)
 		if i < s.warmup || took <= threshold {
 			continue
 		}
@@ -67,6 +65,7 @@ func (s session[K, V]) survey(e Entrant[K, V], clock stopwatch, r *Result) ([]pa
 		}
 	}
 	trim()
+	r.PeakEntries = gauge.peak
 	slices.SortFunc(slow, func(a, b pause) int { return cmp.Compare(a.request, b.request) })
 	return slow, nil
 }

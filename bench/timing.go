@@ -11,9 +11,10 @@ import (
 
 // session is the part of a Run that every measurement shares.
 type session[K comparable, V any] struct {
-	ctx    context.Context
-	keys   []K
-	warmup int
+	ctx        context.Context
+	keys       []K
+	warmup     int
+	goroutines int // or 0
 }
 
 // stride is the number of requests between looks at the context.
@@ -43,25 +44,28 @@ func (s session[K, V]) warm(e Entrant[K, V]) (Cache[K, V], error) {
 // replayed several times to fill it.
 const shortestRound = 5 * time.Millisecond
 
-// time runs one round, and returns the nanoseconds per request.
-func (s session[K, V]) time(e Entrant[K, V]) (float64, error) {
+// time runs one round, and returns the nanoseconds per request and the hits of a replay.
+func (s session[K, V]) time(e Entrant[K, V]) (ns float64, hits int, err error) {
 	runtime.GC() // so that no entrant pays for the garbage of the one before
-	scored := s.keys[s.warmup:]
+	scored, replay := s.keys[s.warmup:], s.replay
+	if s.goroutines > 0 {
+		replay = s.deal
+	}
 	var spent time.Duration
 	var requests float64
 	for began := time.Now(); requests == 0 || time.Since(began) < shortestRound; {
 		c, err := s.warm(e)
 		if err != nil {
-			return 0, err
+			return 0, 0, err
 		}
 		start := time.Now()
-		if _, err := s.replay(c, scored); err != nil {
-			return 0, err
+		if hits, err = replay(c, scored); err != nil {
+			return 0, 0, err
 		}
 		spent += time.Since(start)
 		requests += float64(len(scored))
 	}
-	return float64(spent) / requests, nil
+	return float64(spent) / requests, hits, nil
 }
 
 func summarize(times []float64) (median, spread float64) {

@@ -22,14 +22,20 @@ type run struct{ start, end uint64 }
 func parseARC(p *parser) error {
 	const batch = 1 << 14
 	var runs []run
-	total := 0
+	before, total, rows := p.requests(), p.requests(), 0
+	defer func() {
+		if p.guessed {
+			p.warn("The format arc was a guess from the content, and makes %s into %s: it takes the second number for a count of keys from the first. "+
+				"If that is right, give --format arc. If these are plain columns, give --key-column with the number of the key.", some(rows, "row"), some(total-before, "request"))
+		}
+	}()
 	expand := func() error {
-		if distinctKeys(runs) > MaxDistinct {
-			return errDistinct
+		if err := p.checkRoom(total, int(min(distinctKeys(runs), MaxDistinct+1))); err != nil {
+			return err
 		}
 		for _, r := range runs {
 			for key := r.start; key < r.end; key++ {
-				if err := p.addInt(key, false); err != nil {
+				if err := p.addNumber(key, false); err != nil {
 					return err
 				}
 			}
@@ -42,7 +48,7 @@ func parseARC(p *parser) error {
 		if err != nil {
 			return err
 		}
-		if r.start == r.end {
+		if rows++; r.start == r.end {
 			p.skip(skipNoCount, 1)
 		}
 		if total += int(r.end - r.start); total > MaxRequests {
@@ -77,7 +83,7 @@ func parseRun(line []byte, room uint64) (run, error) {
 		return run{}, fmt.Errorf("the count %s is not a whole number from 0 to %d", excerpt(fields[1]), MaxRowRequests)
 	}
 	if min(count, room) > MaxRowRequests {
-		return run{}, fmt.Errorf("the count %d is past the limit of %d requests in a row", count, MaxRowRequests)
+		return run{}, errRowCount(count)
 	}
 	if count = min(count, room); start > math.MaxUint64-count {
 		return run{}, fmt.Errorf("%d keys from %d do not fit 64 bits", count, start)

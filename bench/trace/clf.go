@@ -2,45 +2,88 @@ package trace
 
 import (
 	"bytes"
-	"fmt"
 	"regexp"
 )
 
 var clfStart = regexp.MustCompile(`^\S+ .*\[\d+/\pL+/\d{4}:[^\]]+\] "`)
 
-func looksCLF(sample []byte) bool { return clfStart.Match(firstLine(sample)) }
+func isCLF(line []byte) bool { return bytes.Contains(line, []byte(`] "`)) && clfStart.Match(line) }
 
 // parseCLF reads lines such as
 //
-//	host - user [10/Oct/2026:13:55:36 +0000] "GET /target HTTP/1.1" 200 2326
+//	[vhost] client - user [10/Oct/2026:13:55:36 +0000] "GET /target HTTP/1.1" 200 2326
 func parseCLF(p *parser) error {
+	a, err := newAccessLog(p)
+	if err != nil {
+		return err
+	}
+	cut := beginsCut(linesOf(p.sample()))
 	return p.eachLine(func(line []byte) error {
-		request, ok := quotedRequest(line)
-		if !ok {
-			return fmt.Errorf(`not a line of an access log, which has [time] "request": %s`, excerpt(line))
+		before, request, after, ok := splitCLF(line)
+		if !ok || cut {
+			cut = false
+			return p.reject(skipNoRequest)
 		}
 		// A server also logs "-" for a timeout, and whatever a scanner sent it.
-		method, target, _ := bytes.Cut(request, []byte(" "))
-		if end := bytes.LastIndex(target, []byte(" HTTP/")); end >= 0 {
-			target = target[:end]
+		space := bytes.IndexByte(request, ' ')
+		method, target := request[:max(space, 0)], withoutVersion(request[space+1:])
+		if space < 0 || len(target) == 0 || bytes.IndexByte(method, '\\') >= 0 {
+			return p.reject(skipNoTarget)
 		}
-		if len(target) == 0 || bytes.IndexByte(method, '\\') >= 0 {
-			p.skip(skipNoTarget, 1)
-			return nil
-		}
-		return p.addText(target)
+		a.start(method, target)
+		status, after := firstWord(after)
+		size, _ := firstWord(after)
+		a.setResult(status, size)
+		a.setHost(virtualHost(before))
+		return a.addLine(line)
 	})
 }
 
-func quotedRequest(line []byte) (request []byte, ok bool) {
-	_, rest, _ := bytes.Cut(line, []byte(`] "`))
-	for i := 0; i < len(rest); i++ {
-		switch rest[i] {
-		case '\\':
-			i++
-		case '"':
-			return rest[:i], true
+// splitCLF returns what is before the time, the request, and what is after that.
+func splitCLF(line []byte) (before, request, after []byte, ok bool) {
+	quote := bytes.IndexByte(line, '"')
+	if quote < 2 || string(line[quote-2:quote]) != "] " {
+		if quote = bytes.Index(line, []byte(`] "`)) + 2; quote < 2 {
+			return nil, nil, nil, false
 		}
 	}
-	return nil, false
+	bracket := quote - len("[10/Oct/2026:13:55:36 +0000] ")
+	if bracket < 0 || line[bracket] != '[' {
+		bracket = bytes.LastIndexByte(line[:quote], '[')
+	}
+	rest := line[quote+1:]
+	end := closingQuote(rest)
+	if bracket < 0 || end < 0 {
+		return nil, nil, nil, false
+	}
+	return line[:bracket], rest[:end], rest[end+1:], true
+}
+
+// beginsCut reports whether the first line has lost its client, as after tail -c.
+func beginsCut(lines [][]byte) bool {
+	words := func(line []byte) int {
+		before, _, _, _ := splitCLF(line)
+		return len(appendWords(nil, before))
+	}
+	return len(lines) > 1 && words(lines[0]) < 3 && words(lines[1]) >= 3
+}
+
+// virtualHost returns the word before "client - user", if it is a host and not a
+// prefix from syslog or another client's address.
+func virtualHost(before []byte) []byte {
+	if bytes.Count(before, []byte(" ")) < 4 {
+		return nil
+	}
+	before, _ = lastWord(before)
+	before, _ = lastWord(before)
+	before, client := lastWord(before)
+	_, host := lastWord(before)
+	if len(host) == 0 || string(client) == "-" {
+		return nil
+	}
+	last, colons := host[len(host)-1], bytes.Count(host, []byte(":"))
+	if !isLetter(last) && !isDigit(last) || colons > 1 && host[0] != '[' || colons == 0 && isDigit(last) && isDigit(host[0]) {
+		return nil
+	}
+	return host
 }

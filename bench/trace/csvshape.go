@@ -31,10 +31,26 @@ func shapeOf(sample []byte) shape {
 }
 
 func split(sample []byte, delimiter rune) shape {
-	s := shape{delimiter: delimiter}
 	r := newCSVReader(bytes.NewReader(sample), delimiter)
 	r.LazyQuotes = true
 	rows, _ := r.ReadAll() // lazy quotes leave nothing to go wrong
+	s := newShape(delimiter, rows)
+	if delimiter != '\t' || !bytes.Contains(sample, []byte(`"`)) {
+		return s
+	}
+	// Between tabs, a quote may be text.
+	rows = nil
+	for line := range strings.Lines(string(sample)) {
+		rows = append(rows, strings.Split(strings.ReplaceAll(line, `"`, ""), "\t"))
+	}
+	if plain := newShape(delimiter, rows); plain.tabular() && plain.regular > s.regular {
+		return plain
+	}
+	return s
+}
+
+func newShape(delimiter rune, rows [][]string) shape {
+	s := shape{delimiter: delimiter}
 	widths := map[int]int{}
 	for _, row := range rows {
 		for i := range row {
@@ -54,8 +70,7 @@ func split(sample []byte, delimiter rune) shape {
 func (s shape) tabular() bool { return s.width > 1 }
 
 // looksCSV wants every row but the titles to be split, or a header "key".
-func looksCSV(sample []byte) bool {
-	s := shapeOf(sample)
+func (s shape) looksCSV() bool {
 	if !s.tabular() {
 		return len(s.rows) > 0 && s.rowNaming("key") == 0
 	}
@@ -72,10 +87,8 @@ func (s shape) findHeader(opts Options) (above int, hasHeader bool) {
 	if len(s.rows) == 0 || opts.Header != nil && !*opts.Header {
 		return 0, false
 	}
-	for _, name := range []string{opts.KeyColumn, "key"} {
-		if row := s.rowNaming(name); row >= 0 {
-			return row, true
-		}
+	if row := s.rowNamingAny(opts); row >= 0 {
+		return row, true
 	}
 	above = slices.IndexFunc(s.rows, s.full)
 	if above < 0 || above > mostTitles || above > 0 && s.looksLikeData(0) {
@@ -104,6 +117,16 @@ func (s shape) headsNumbers(i int) bool {
 	return false
 }
 
+// rowNamingAny returns the row that names "key" or a column that was asked for, or -1.
+func (s shape) rowNamingAny(opts Options) int {
+	for _, name := range slices.Concat([]string{opts.KeyColumn, "key"}, opts.fieldNames()) {
+		if row := s.rowNaming(name); row >= 0 {
+			return row
+		}
+	}
+	return -1
+}
+
 // rowNaming returns the row that has name as a heading, or -1.
 func (s shape) rowNaming(name string) int {
 	if name == "" || numberLike.MatchString(name) {
@@ -111,7 +134,7 @@ func (s shape) rowNaming(name string) int {
 	}
 	for i, row := range s.rows[:min(len(s.rows), mostTitles+1)] {
 		column := named(row, name)
-		if column >= 0 && len(row) >= s.width && (len(row) > 1 || !s.recurs(i)) {
+		if column >= 0 && len(row) >= s.width && (len(row) > 1 || i == 0 || !s.recurs(i)) {
 			return i
 		}
 		if s.full(row) && s.looksLikeData(i) && (s.recurs(i) || !s.headsNumbers(i+1)) {
@@ -132,6 +155,9 @@ func (s shape) looksLikeData(i int) bool {
 
 func (s shape) recurs(i int) bool {
 	row := s.rows[i]
+	if len(row) == 1 && s.standsOut(row[0]) {
+		return false // it heads each of several files that were joined
+	}
 	for _, later := range s.rows[i+1:] {
 		for column, cell := range row[:min(len(row), len(later))] {
 			if cell != "" && cell == later[column] && (len(row) == 1 || !slices.Equal(row, later)) {
@@ -140,4 +166,18 @@ func (s shape) recurs(i int) bool {
 		}
 	}
 	return false
+}
+
+// standsOut reports whether word is rare in a single column of numbers or paths.
+func (s shape) standsOut(word string) bool {
+	isKey := func(cell string) bool { return numberLike.MatchString(cell) || strings.Contains(cell, "/") }
+	same := 0
+	for _, row := range s.rows {
+		if row[0] == word {
+			same++
+		} else if !isKey(row[0]) {
+			return false
+		}
+	}
+	return !isKey(word) && word != "*" && word != "-" && 2*same <= len(s.rows)
 }

@@ -13,38 +13,46 @@ import (
 // Format is a layout of keys in a file.
 type Format string
 
-// The formats.
+// The formats. A trace that was read by Options.Pattern has the Format "pattern".
 const (
 	Lines   Format = "lines"   // one key a line
 	CSV     Format = "csv"     // a column, between commas, semicolons or tabs
+	Fields  Format = "fields"  // a column, between runs of spaces
 	JSONL   Format = "jsonl"   // a field of one JSON value a line
 	CLF     Format = "clf"     // the request targets of an Apache or nginx access log
+	HTTP    Format = "http"    // those of any other log with a method and a target
+	W3C     Format = "w3c"     // those of the W3C extended format, as of IIS and CloudFront
+	Redis   Format = "redis"   // the keys that are read in the output of MONITOR
 	ARC     Format = "arc"     // rows of "start count ignored ignored"
 	Oracle  Format = "oracle"  // libCacheSim's oracleGeneral records
+	VSCSI   Format = "vscsi"   // the block numbers of a CloudPhysics trace
 	Int32BE Format = "int32be" // big-endian signed keys
 	Int64BE Format = "int64be" // the same, twice as wide
 )
 
-// layout is how one format is recognised and read.
+// layout is how one format is named and read.
 type layout struct {
-	format     Format
-	extensions []string
-	// recognise judges the first lines. A binary format has none.
-	recognise func(sample []byte) bool
-	columns   bool // whether Options.KeyColumn applies
-	parse     func(*parser) error
+	format          Format
+	extensions      []string
+	binary, columns bool
+	parse           func(*parser) error
 }
 
-// layouts is the one list of formats, in the order that content is tried.
+// layouts is the one list of formats.
 var layouts = []layout{
-	{JSONL, []string{".jsonl", ".ndjson"}, looksJSONL, true, parseJSONL},
-	{CLF, []string{".clf"}, looksCLF, false, parseCLF},
-	{ARC, []string{".arc", ".lis"}, looksARC, false, parseARC},
-	{CSV, []string{".csv", ".tsv"}, looksCSV, true, parseCSV},
-	{Lines, nil, func([]byte) bool { return true }, false, parseLines},
-	{Oracle, []string{".oracle", ".oraclegeneral"}, nil, false, parseOracle},
-	{Int32BE, []string{".int32be"}, nil, false, parseInt32BE},
-	{Int64BE, []string{".int64be"}, nil, false, parseInt64BE},
+	{JSONL, []string{".jsonl", ".ndjson"}, false, true, parseJSONL},
+	{CLF, []string{".clf"}, false, true, parseCLF},
+	{ARC, []string{".arc", ".lis"}, false, false, parseARC},
+	{CSV, []string{".csv", ".tsv"}, false, true, parseCSV},
+	{Lines, nil, false, false, parseLines},
+	{Oracle, []string{".oracle", ".oraclegeneral"}, true, true, parseOracle},
+	{Int32BE, []string{".int32be"}, true, false, parseInt32BE},
+	{Int64BE, []string{".int64be"}, true, false, parseInt64BE},
+	{HTTP, nil, false, true, parseHTTP},
+	{W3C, nil, false, true, parseW3C},
+	{Fields, nil, false, true, parseFields},
+	{Redis, nil, false, true, parseRedis},
+	{VSCSI, []string{".vscsi"}, true, true, parseVSCSI},
 }
 
 // Formats returns every format.
@@ -77,7 +85,7 @@ func formatList(keep func(layout) bool) string {
 // formatOfName looks at the last extension that says anything, or returns "".
 func formatOfName(name string) Format {
 	name = strings.ToLower(name)
-	for _, mute := range []string{".gz", ".zst", ".zstd", ".xz", ".bin"} {
+	for _, mute := range []string{".gz", ".zst", ".zstd", ".xz", ".bz2", ".bin"} {
 		name = strings.TrimSuffix(name, mute)
 	}
 	for _, l := range layouts {
@@ -90,29 +98,33 @@ func formatOfName(name string) Format {
 
 // chooseLayout also makes the input ready for it.
 func (p *parser) chooseLayout() (l layout, err error) {
+	if p.opts.Pattern != nil {
+		if p.opts.Format != "" {
+			return l, errors.New("both a format and a pattern were given: give one")
+		}
+		return layout{format: "pattern", parse: parsePattern}, p.expectText()
+	}
 	format := p.opts.Format
 	if format == "" {
-		format = formatOfName(p.opts.Name)
+		if format = formatOfName(p.opts.Name); format == ARC && p.opts.KeyColumn != "" {
+			format = Fields
+		}
 	}
 	if format != "" {
 		if l, err = layoutOf(format); err != nil {
 			return l, err
 		}
 	}
-	if format == "" || l.recognise != nil {
+	if !l.binary {
 		if err := p.expectText(); err != nil {
 			return l, err
 		}
 	}
-	wantsColumns := p.opts.KeyColumn != "" || p.opts.Header != nil
-	if format == "" {
-		l = layouts[slices.IndexFunc(layouts, func(l layout) bool { return l.recognise != nil && l.recognise(p.sample()) })]
-		if l.format == Lines && wantsColumns {
-			return layoutOf(CSV)
-		}
+	if p.guessed = format == ""; p.guessed {
+		l, _ = layoutOf(recognise(p.sample(), p.opts))
 	}
-	if p.opts.KeyColumn != "" && !l.columns {
-		return l, fmt.Errorf("a key column was given, but the format %s has no columns", l.format)
+	if names := p.opts.fieldNames(); len(names) > 0 && !l.columns {
+		return l, fmt.Errorf("the column %s was asked for, but the format %s has no columns", excerpt(names[0]), l.format)
 	}
 	return l, nil
 }
@@ -124,8 +136,8 @@ func (p *parser) expectText() error {
 	}
 	// Further in, or alone, a zero byte is more likely damage, and gets its line.
 	if head := p.head(); charset.Binary(head[:min(len(head), 1024)]) {
-		return fmt.Errorf("offset 0: the data is binary, and its layout cannot be told from its content: give the format, one of %s",
-			formatList(func(l layout) bool { return l.recognise == nil }))
+		return fmt.Errorf("offset 0: the data is binary, and its layout cannot be told from its content: give the format, one of %s (see --format)",
+			formatList(func(l layout) bool { return l.binary }))
 	}
 	return nil
 }

@@ -7,10 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 )
 
 // headBytes is how much of the input is looked at to recognise it.
@@ -21,7 +17,8 @@ type input struct {
 	data        *bufio.Reader
 	compression string
 	close       func()
-	line        int // the number of the last line read
+	line        int  // the number of the last line read
+	unended     bool // it had no line ending, so it may be cut short
 }
 
 func openInput(ctx context.Context, r io.Reader) (*input, error) {
@@ -76,69 +73,6 @@ func (in *input) headError() error {
 	return nil
 }
 
-func (in *input) decompress(ctx context.Context) error {
-	var r io.Reader
-	var err error
-	switch head := in.head(); {
-	case bytes.HasPrefix(head, []byte("\x1f\x8b\x08")):
-		in.compression = "gzip"
-		r, err = gzip.NewReader(in.data)
-	case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
-		in.compression = "xz"
-		r, err = newXZReader(in.data)
-	case bytes.HasPrefix(head, []byte("\x28\xb5\x2f\xfd")), len(head) > 4 && head[0]>>4 == 5 && string(head[1:4]) == "\x2a\x4d\x18":
-		in.compression = "zstd"
-		var d *zstd.Decoder
-		if d, err = zstd.NewReader(in.data, zstd.WithDecoderConcurrency(1)); err == nil {
-			r, in.close = d, d.Close
-		}
-	default:
-		return nil
-	}
-	if err != nil {
-		return fmt.Errorf("offset 0: %w", in.damaged(err))
-	}
-	in.wrap(readerFunc(func(p []byte) (int, error) {
-		n, err := r.Read(p)
-		if err != nil && err != io.EOF { // a wrapped EOF is damage
-			return n, in.damaged(err)
-		}
-		if ctx.Err() != nil {
-			return n, ctx.Err()
-		}
-		return n, err
-	}))
-	return in.headError()
-}
-
-func (in *input) damaged(err error) error {
-	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
-		return fmt.Errorf("the %s data is cut short", in.compression)
-	}
-	return fmt.Errorf("the %s data is damaged or cut short: %w", in.compression, err)
-}
-
-// newXZReader also checks that the data ends as an xz stream does. The library
-// takes a cut at the edge of a block for the end.
-func newXZReader(r io.Reader) (io.Reader, error) {
-	var last [2]byte // of the input, apart from padding
-	x, err := xz.NewReader(bufio.NewReader(readerFunc(func(p []byte) (int, error) {
-		n, err := r.Read(p)
-		read := bytes.TrimRight(p[:n], "\x00")
-		for _, b := range read[max(len(read)-2, 0):] {
-			last = [2]byte{last[1], b}
-		}
-		return n, err
-	})))
-	return readerFunc(func(p []byte) (int, error) {
-		n, err := x.Read(p)
-		if errors.Is(err, io.EOF) && string(last[:]) != "YZ" {
-			err = io.ErrUnexpectedEOF
-		}
-		return n, err
-	}), err
-}
-
 // impostor says what a file is that often gets saved in place of a trace.
 func impostor(head []byte) string {
 	if len(head) > 262 && string(head[257:262]) == "ustar" && head[99] == 0 {
@@ -156,8 +90,6 @@ func impostor(head []byte) string {
 		return "a PDF document"
 	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
 		return "a zip archive or a spreadsheet: unpack it, or save it as CSV"
-	case len(head) > 10 && string(head[:3]) == "BZh" && string(head[4:10]) == "1AY&SY":
-		return "bzip2 data: decompress it first"
 	}
 	return ""
 }

@@ -2,112 +2,106 @@ package trace
 
 import (
 	"bytes"
+	"cmp"
+	"encoding/json"
 	"errors"
-	"fmt"
+	"io"
 	"regexp"
-	"strconv"
-	"strings"
+	"slices"
 
 	"github.com/tidwall/gjson"
-
-	"github.com/lru/lru/internal/charset"
 )
 
-// document matches the first line of a whole JSON document. Read as lines, it
-// would give figures that mean nothing.
-var document = regexp.MustCompile(`^[\[{]$|^\[\s*\{`)
+// documentStart matches the first line of a whole JSON document.
+var documentStart = regexp.MustCompile(`^\s*(?:[\[{][ \t\r]*(?:\n|$)|\[\s*\{)`)
 
-func looksJSONL(sample []byte) bool {
-	line := firstLine(sample)
-	cut := len(line) > headBytes/2 // too long to be whole in the sample
-	return document.Match(line) || bytes.HasPrefix(line, []byte("{")) && (cut || gjson.ValidBytes(line))
-}
-
-// parseJSONL settles the field on the first line, and then finds it by name, so
-// that the order of the fields may vary.
-func parseJSONL(p *parser) error {
-	var field string
-	settled := false
-	return p.eachLine(func(line []byte) error {
-		if !settled && document.Match(line) {
-			return errors.New("one JSON document, where a record a line is needed: convert it, as with jq -c '.[]'")
-		}
-		if !gjson.ValidBytes(line) {
-			return fmt.Errorf("not one whole JSON value: %s", excerpt(line))
-		}
-		record := gjson.ParseBytes(line)
-		if !settled {
-			var err error
-			if field, err = chooseField(record, p.opts.KeyColumn); err != nil {
-				return err
-			}
-			p.trace.KeyColumn, settled = charset.Readable(field), true
-		}
-		switch key := lookUp(record, field); {
-		case !key.Exists():
-			return fmt.Errorf("there is no field %s: %s", excerpt(field), excerpt(line))
-		case key.Type == gjson.Null:
-			p.skip(skipEmptyKey, 1)
-			return nil
-		case key.Type == gjson.String && !hasLoneSurrogate(key):
-			return p.addText([]byte(key.Str))
-		default: // numbers stay as they were written
-			return p.addText([]byte(key.Raw))
-		}
-	})
-}
-
-func chooseField(record gjson.Result, want string) (string, error) {
-	if strings.Contains(want, ".") && lookUp(record, want).Exists() {
-		return want, nil
+// isDocument reports whether the text is one JSON value that holds all the requests.
+// Read as lines, it would give figures that mean nothing.
+func isDocument(sample []byte, opts Options) bool {
+	if documentStart.Match(sample) {
+		return true
 	}
-	var names []string
-	for name := range fields(record) {
-		names = append(names, name)
-	}
-	if len(names) == 0 {
-		return "", fmt.Errorf("there are no fields: %s", excerpt(record.Raw))
-	}
-	if record.IsArray() && len(names) > 100 && want == "" {
-		return "", fmt.Errorf("a JSON array of %d items, and not one record a line", len(names))
-	}
-	i, err := chooseColumn(names, want, "field")
-	return names[i], err
-}
-
-// fields yields the members of an object, and numbers anything else from 1.
-func fields(record gjson.Result) func(yield func(string, gjson.Result) bool) {
-	return func(yield func(string, gjson.Result) bool) {
-		n := 0
-		record.ForEach(func(name, value gjson.Result) bool {
-			if n++; record.IsObject() {
-				return yield(name.Str, value)
-			}
-			return yield(strconv.Itoa(n), value)
-		})
-	}
-}
-
-// lookUp finds a field by its name, or a nested one by a path such as "a.b".
-func lookUp(record gjson.Result, path string) (found gjson.Result) {
-	for name, value := range fields(record) {
-		if name == path {
-			return value
-		}
-		if rest, ok := strings.CutPrefix(path, name+"."); ok && value.Type == gjson.JSON && !found.Exists() {
-			found = lookUp(value, rest)
-		}
-	}
-	return found
-}
-
-// hasLoneSurrogate reports whether decoding put U+FFFD in place of an escape
-// that is no character, which would make different keys equal.
-func hasLoneSurrogate(s gjson.Result) bool {
-	const replacement = "\ufffd"
-	if !strings.Contains(s.Str, replacement) {
+	if sample = bytes.TrimSpace(sample); !hasPrefix(sample, "[") {
 		return false
 	}
-	written := strings.Count(s.Raw, replacement) + strings.Count(strings.ToLower(s.Raw), `\ufffd`)
-	return strings.Count(s.Str, replacement) > written
+	var items []json.RawMessage
+	d := json.NewDecoder(bytes.NewReader(sample))
+	if err := d.Decode(&items); err != nil {
+		return errors.Is(err, io.ErrUnexpectedEOF) && len(sample) > headBytes/2
+	}
+	return int(d.InputOffset()) == len(sample) && len(items) > 1 && (opts.KeyColumn == "" || bytes.Contains(sample, []byte("\n")))
+}
+
+// valueIn returns the JSON in a line, or nil. An object may follow a prefix.
+func valueIn(line []byte) []byte {
+	if isJSON(line) {
+		return line
+	}
+	if i := bytes.IndexByte(line, '{'); i > 0 && endsPrefix(line[:i]) && isJSON(line[i:]) {
+		return line[i:]
+	}
+	return nil
+}
+
+func endsPrefix(prefix []byte) bool {
+	prefix = withoutColour(prefix)
+	return len(prefix) == 0 || bytes.IndexByte([]byte(" \t|"), prefix[len(prefix)-1]) >= 0
+}
+
+// isJSON allows NaN and Infinity, which Python writes.
+func isJSON(text []byte) bool {
+	if gjson.ValidBytes(text) {
+		return true
+	}
+	return text[0] == '{' && gjson.ValidBytes(bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("NaN"), []byte("0")), []byte("Infinity"), []byte("0")))
+}
+
+// isRecord allows only the prefixes that logs have, since a key may end in JSON.
+func isRecord(line []byte) bool {
+	value := valueIn(line)
+	prefix := line[:len(line)-len(value)]
+	return hasPrefix(value, "{") && (len(prefix) == 0 || bytes.Contains(prefix, []byte(" |")) || timeOfDay.Match(prefix))
+}
+
+func recordsIn(lines [][]byte) (records []gjson.Result) {
+	for _, line := range lines {
+		if value := valueIn(line); value != nil {
+			records = append(records, gjson.ParseBytes(value))
+		}
+	}
+	return records
+}
+
+func hasKeyField(lines [][]byte, opts Options) bool {
+	objects := slices.DeleteFunc(recordsIn(lines), func(r gjson.Result) bool { return !r.IsObject() })
+	return named(pathsOf(objects), cmp.Or(opts.KeyColumn, "key")) >= 0
+}
+
+// parseJSONL settles the fields from the first records, and then finds them by name,
+// so that their order may vary.
+func parseJSONL(p *parser) error {
+	sample := p.sampleOf(MaxLineBytes + len("\r\n"))
+	if isDocument(sample, p.opts) {
+		return atLine(1, errors.New("one JSON document or array, where a record a line is needed: convert it, as with jq -c '.[]'"))
+	}
+	f := newJSONFields(recordsIn(linesOf(sample)))
+	if err := f.bind(p); err != nil {
+		return err
+	}
+	return p.eachLine(func(line []byte) error {
+		value := valueIn(line)
+		if value == nil {
+			return p.reject(skipNotJSON)
+		}
+		cells := f.cellsOf(gjson.ParseBytes(value))
+		if p.noKey = skipNoKey; f.found[p.key[0]].Exists() {
+			p.noKey = skipEmptyKey
+		}
+		// Unlike a cell of a table, a field that is missing is not an empty one.
+		if len(p.key) > 1 && slices.ContainsFunc(p.key, func(cell int) bool { return !f.found[cell].Exists() }) {
+			p.note(cells)
+			return p.reject(skipNoKey)
+		}
+		return p.addRow(cells)
+	})
 }

@@ -40,43 +40,76 @@ func excerpt[T string | []byte](text T) string {
 	return fmt.Sprintf("%.60q", charset.Readable(string(text)))
 }
 
-var errLongLine = fmt.Errorf("longer than %d bytes, which is the limit", MaxLineBytes)
+var (
+	errLongLine = fmt.Errorf("longer than %d bytes, which is the limit", MaxLineBytes)
+	errLines    = fmt.Errorf("more than %d lines, which is the limit: %s", maxLines, takeLess)
+)
+
+const maxLines = 2 * MaxRequests
 
 // nextLine returns a line without its ending, valid until the next call.
 func (in *input) nextLine() ([]byte, error) {
 	line, err := in.data.ReadSlice('\n')
-	if errors.Is(err, io.EOF) {
+	if in.unended = err != nil && errors.Is(err, io.EOF); in.unended {
 		if line = bytes.TrimSuffix(line, []byte("\x1a")); len(line) == 0 { // the end mark of DOS
 			return nil, io.EOF
 		}
 		err = nil
 	}
 	in.line++
-	line = bytes.TrimPrefix(bytes.TrimRight(line, "\r\n"), byteOrderMark)
+	for len(line) > 0 && (line[len(line)-1] == '\n' || line[len(line)-1] == '\r') {
+		line = line[:len(line)-1]
+	}
+	if hasPrefix(line, "\ufeff") {
+		line = line[len(byteOrderMark):]
+	}
 	switch {
-	case errors.Is(err, bufio.ErrBufferFull), len(line) > MaxLineBytes:
+	case err != nil && errors.Is(err, bufio.ErrBufferFull), len(line) > MaxLineBytes:
 		err = errLongLine
 	case err == nil && bytes.IndexByte(line, 0) >= 0:
 		err = errors.New("a zero byte, which text does not have: the file is damaged or binary")
-	case in.line > 2*MaxRequests:
-		err = fmt.Errorf("more than %d lines, which is the limit", 2*MaxRequests)
+	case in.line > maxLines:
+		err = errLines
 	}
 	return line, err
 }
 
+// nextFilled returns the next line that is not blank.
+func (p *parser) nextFilled() ([]byte, error) {
+	for {
+		line, err := p.nextLine()
+		if err != nil || len(line) > 0 && isPlain(line[0]) || len(bytes.TrimSpace(line)) > 0 {
+			return line, err
+		}
+		// A little compressed data can hold billions of these, so take a run at once.
+		ahead, _ := p.data.Peek(p.data.Buffered())
+		run := 0
+		for run < len(ahead) && (ahead[run] == '\n' || ahead[run] == '\r' || ahead[run] == ' ' || ahead[run] == '\t') {
+			run++
+		}
+		run = bytes.LastIndexByte(ahead[:run], '\n') + 1
+		lines := bytes.Count(ahead[:run], []byte("\n"))
+		_, _ = p.data.Discard(run) // it is in the buffer
+		p.line += lines
+		p.skip(skipBlank, 1+lines)
+	}
+}
+
+// isPlain reports whether b is ASCII and no space.
+func isPlain(b byte) bool { return b > ' ' && b < 0x7f }
+
 // eachLine calls parse on each line that is not blank, with its ends trimmed.
 func (p *parser) eachLine(parse func(line []byte) error) error {
 	for {
-		line, err := p.nextLine()
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
+		line, err := p.nextFilled()
 		if err == nil {
-			if line = bytes.TrimSpace(line); len(line) == 0 {
-				p.skip(skipBlank, 1)
-				continue
+			if !isPlain(line[0]) || !isPlain(line[len(line)-1]) {
+				line = bytes.TrimSpace(line)
 			}
+			p.text = line
 			err = parse(line)
+		} else if errors.Is(err, io.EOF) {
+			return nil
 		}
 		if err != nil {
 			return atLine(p.line, err)
@@ -87,16 +120,25 @@ func (p *parser) eachLine(parse func(line []byte) error) error {
 func atLine(line int, err error) error { return fmt.Errorf("line %d: %w", line, err) }
 
 // sample returns the whole lines at the start of the text.
-func (in *input) sample() []byte {
-	head := in.head()
-	if end := bytes.LastIndexByte(head, '\n'); len(head) == headBytes && end > 0 {
+func (in *input) sample() []byte { return in.sampleOf(headBytes) }
+
+func (in *input) sampleOf(size int) []byte {
+	head, _ := in.data.Peek(size)
+	if end := bytes.LastIndexByte(head, '\n'); len(head) == size && end > 0 {
 		head = head[:end]
 	}
 	return bytes.TrimPrefix(head, byteOrderMark)
 }
 
-// firstLine returns the first line of sample that is not blank.
-func firstLine(sample []byte) []byte {
-	line, _, _ := bytes.Cut(bytes.TrimSpace(sample), []byte("\n"))
-	return bytes.TrimSpace(line)
+// linesOf returns the first lines of a sample that are not blank, trimmed.
+func linesOf(sample []byte) (lines [][]byte) {
+	const most = 2000
+	for line := range bytes.Lines(sample) {
+		if line = bytes.TrimSpace(bytes.TrimPrefix(line, byteOrderMark)); len(line) > 0 {
+			if lines = append(lines, line); len(lines) == most {
+				break
+			}
+		}
+	}
+	return lines
 }

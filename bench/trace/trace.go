@@ -1,20 +1,20 @@
 // Package trace reads recorded sequences of cache keys.
 //
-// It reads eight formats, plain or compressed with gzip, zstd or xz, and text
-// however it was saved: with a byte-order mark, in UTF-16 or a Windows code
-// page, and with any line ending. Input is streamed. A [Trace] takes four bytes
-// for each request, and one copy of each distinct key.
+// It reads key files, tables, access logs, Redis's MONITOR and the research
+// formats, plain or compressed with gzip, zstd, xz or bzip2, and text however it
+// was saved: with a byte-order mark, in UTF-16 or a Windows code page, and with any
+// line ending. Input is streamed. A [Trace] takes four bytes for each request, four
+// more if it has sizes, and one copy of each distinct key.
+//
+// Errors and warnings name the flags of lrulab, each of which sets the field of
+// [Options] with that name. docs/traces.md describes the formats and their fields.
 //
 // Keys are exact text, apart from spaces around a key that is not quoted. So
 // 7 and 007 are different keys.
 package trace
 
 import (
-	"context"
-	"errors"
-	"fmt"
-	"io"
-	"os"
+	"regexp"
 	"strconv"
 )
 
@@ -23,7 +23,7 @@ const (
 	MaxLineBytes   = 1 << 20     // of a line, or of a CSV record over several
 	MaxRequests    = 500_000_000 // after Options.Limit
 	MaxDistinct    = 100_000_000 // keys
-	MaxRowRequests = 1 << 20     // in one row of the ARC format, after Options.Limit
+	MaxRowRequests = 1 << 20     // in one row that has a count, after Options.Limit
 )
 
 // Options adjust reading. The zero Options find out what they can.
@@ -33,28 +33,46 @@ type Options struct {
 	// Format is chosen from the name and the content if it is empty. A binary
 	// layout is never chosen from content.
 	Format Format
-	// KeyColumn is the name of the CSV column or JSON field that holds the key,
-	// or its number counting from 1. If it is empty, the key is in the only
-	// one, or in the one called "key" in any letter case.
+	// Pattern, if not nil, reads any text in place of a Format. Its groups are the
+	// fields, and the key is the one named "key", or else the first.
+	Pattern *regexp.Regexp
+	// KeyColumn is the name of the column or field that holds the key, or its
+	// number counting from 1, or several of these with "+" between them. If it is
+	// empty, the key is the format's own, or else in the only column, or in the one
+	// called "key" in any letter case.
 	KeyColumn string
-	// Header says whether a CSV file has a header row. If nil, that is judged
+	// CountColumn, if not empty, says how many requests a row stands for.
+	CountColumn string
+	// SizeColumn has the size of a row's value in bytes. If it is empty, only a
+	// format with sizes of its own gives any.
+	SizeColumn string
+	// Where, if not nil, keeps only some rows.
+	Where *Filter
+	// Header says whether a table has a header row. If nil, that is judged
 	// from the first rows.
 	Header *bool
 	// Limit, if above zero, stops reading after that many requests.
 	Limit int
+	// Memory, if above zero, makes it an error for reading to need more than about
+	// that many bytes.
+	Memory int64
 }
 
 // Trace is a sequence of requests, with an account of how it was read.
 type Trace struct {
 	Format      Format
-	Compression string // "gzip", "zstd", "xz" or ""
+	Compression string // "gzip", "zstd", "xz", "bzip2" or ""
 	KeyColumn   string // the name or number of the column or field, if any
 	Skipped     []Skip
 	// Strays are the keys that are not integers, if there are at most three and
 	// more that are. They count as keys, but may be a title or a unit.
 	Strays []string
+	// Warnings say why this is likely not what the user meant, and how to mend it.
+	Warnings []string
 
 	ids   []uint32
+	sizes []uint32 // beside ids, or nil; see largeSize
+	large []int64
 	ints  []uint64 // by id, if every key is an integer
 	texts []string // by id, otherwise
 	// signed is set if some of ints are negative, in two's complement.
@@ -67,89 +85,6 @@ type Skip struct {
 	Lines  int
 }
 
-// Open reads the file at path, which is also the default for opts.Name.
-func Open(ctx context.Context, path string, opts Options) (*Trace, error) {
-	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer f.Close()
-	if opts.Name == "" {
-		opts.Name = path
-	}
-	return Read(ctx, f, opts)
-}
-
-// Read reads a trace from r. An error gives the name, the line or offset, and
-// the cause. A trace with no requests is an error too.
-func Read(ctx context.Context, r io.Reader, opts Options) (*Trace, error) {
-	t, err := read(ctx, r, opts)
-	if err == nil {
-		return t, nil
-	}
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	if opts.Name == "" {
-		opts.Name = "trace"
-	}
-	return nil, fmt.Errorf("%s: %w", opts.Name, err)
-}
-
-func read(ctx context.Context, r io.Reader, opts Options) (*Trace, error) {
-	if opts.Limit < 0 {
-		return nil, fmt.Errorf("invalid limit %d: must not be negative", opts.Limit)
-	}
-	in, err := openInput(ctx, r)
-	if err != nil {
-		return nil, err
-	}
-	defer in.close()
-	p := &parser{input: in, builder: newBuilder(ctx, opts.Limit), opts: opts}
-	layout, err := p.chooseLayout()
-	if err != nil {
-		return nil, err
-	}
-	if err := layout.parse(p); err != nil && !errors.Is(err, errEnough) {
-		return nil, err
-	}
-	t := p.finish()
-	if t.Requests() == 0 {
-		return nil, errNoRequests(t.Skipped)
-	}
-	t.Format, t.Compression = layout.format, in.compression
-	return t, nil
-}
-
-// parser is what a format's parse function works with.
-type parser struct {
-	*input
-	*builder
-	opts Options
-}
-
-func errNoRequests(skipped []Skip) error {
-	message := "there are no requests"
-	for _, s := range skipped {
-		message += fmt.Sprintf("; skipped %d (%s)", s.Lines, s.Reason)
-	}
-	return errors.New(message)
-}
-
-// FromKeys returns a trace of the given keys, such as those of a workload.
-func FromKeys(ctx context.Context, keys []uint64) (*Trace, error) {
-	if len(keys) == 0 {
-		return nil, fmt.Errorf("trace: %w", errNoRequests(nil))
-	}
-	b := newBuilder(ctx, 0)
-	for _, key := range keys {
-		if err := b.addInt(key, false); err != nil {
-			return nil, err
-		}
-	}
-	return b.finish(), nil
-}
-
 // Requests returns the length of the trace.
 func (t *Trace) Requests() int { return len(t.ids) }
 
@@ -159,6 +94,24 @@ func (t *Trace) Distinct() int { return len(t.ints) + len(t.texts) }
 // IDs returns the requests with the keys numbered from 0 to Distinct-1. The
 // slice is the trace's own, and must not be changed.
 func (t *Trace) IDs() []uint32 { return t.ids }
+
+// Sized reports whether the requests have sizes.
+func (t *Trace) Sized() bool { return t.sizes != nil }
+
+// largeSize marks a size that is an index into large.
+const largeSize = 1 << 31
+
+// Size returns the bytes of the value that request i asked for, or 0 unless the
+// trace is Sized.
+func (t *Trace) Size(i int) int64 {
+	switch {
+	case t.sizes == nil:
+		return 0
+	case t.sizes[i] >= largeSize:
+		return t.large[t.sizes[i]-largeSize]
+	}
+	return int64(t.sizes[i])
+}
 
 // Numeric reports whether every key is an integer that fits 64 bits, written
 // without a plus sign or leading zeros.

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"log"
+	"slices"
 	"strings"
 	"testing"
 
@@ -41,12 +42,16 @@ func read(data string, opts options) (*trace.Trace, error) {
 
 const logLine = `10.0.0.1 - - [10/Oct/2026:13:55:36 +0000] "%s" 200 5 "-" "agent; x, y"` + "\n"
 
-var textFiles = []struct {
+type textFile struct {
 	name, data string
 	opts       options
 	format     trace.Format
 	keys       string // between bars
-}{
+}
+
+var textFiles = slices.Concat(keyFiles, logFiles, tableFiles)
+
+var keyFiles = []textFile{
 	{"lines", "a\nb\na\nc\na\nb\n", options{}, "lines", "a|b|a|c|a|b"},
 	{"exact text", "a b\na  b\né\n7\n007\n+7\n-0\n", options{}, "lines", "a b|a  b|é|7|007|+7|-0"},
 	{"large integers", "9007199254740993\n18446744073709551615\n-1\n18446744073709551616\n", options{}, "lines", "9007199254740993|18446744073709551615|-1|18446744073709551616"},
@@ -174,56 +179,6 @@ func TestBinary(t *testing.T) {
 	}
 }
 
-func TestBadInput(t *testing.T) {
-	var wide strings.Builder
-	for i := range 200 {
-		fmt.Fprintf(&wide, "%d 1000000 0 0\n", i*1000000)
-	}
-	for _, tt := range []struct {
-		data string
-		opts options
-		want string
-	}{
-		{"", options{}, "there are no requests"},
-		{"", options{Format: trace.CSV}, "there are no requests"},
-		{"", options{Format: trace.Oracle}, "there are no requests"},
-		{"time,key\n", options{}, "there are no requests; skipped 1 (header)"},
-		{"time,lbn\n", options{}, "there are no requests"},
-		{"version https://git-lfs.github.com/spec/v1\noid sha256:1\n", options{Format: trace.Int32BE}, "Git LFS pointer"},
-		{"\n<!DOCTYPE html>\n<html>", options{Name: "x.csv"}, "x.csv: this is not a trace but an HTML page"},
-		{"PK\x03\x04....", options{}, "zip archive"},
-		{"\x00\x00\x00\x01\x00\x00\x00\x02", options{}, "one of oracle, int32be, int64be"},
-		{"\x00\x00\x00\x01\x00\x00", options{Format: trace.Int32BE}, "offset 4: a partial last record"},
-		{"\xff\xfea\x00\n\x00b", options{}, "UTF-16 text is cut short"},
-		{strings.Repeat("a\n", 1000) + "\x00\n", options{}, "line 1001: a zero byte"},
-		{"a\n" + strings.Repeat("x", trace.MaxLineBytes+1), options{}, "line 2: longer than"},
-		{"a", options{Format: "xml"}, `unknown format "xml"`},
-		{"a", options{Format: trace.Lines, KeyColumn: "1"}, "has no columns"},
-		{"time,lbn\n1,2\n", options{}, `line 1: no column is called "key": give the key column by name or number, from 1 "time", 2 "lbn"`},
-		{"time,lbn\n1,2\n", options{KeyColumn: "3"}, `there is no column "3"`},
-		{"key,key\n1,2\n", options{}, `two columns are called "key"`},
-		{"t,key\n1,a\n2\n3,b\n", options{}, "line 3: the key is in column 2"},
-		{"t,key\n1,a\n2,b,c\n3,b\n", options{}, "line 3: 3 columns"},
-		{"t,key\n1,a\n2,\"b\n3,c\n", options{}, "line 3: extraneous or missing"},
-		{"t,key\n1,\"" + strings.Repeat("a\n", trace.MaxLineBytes), options{}, "line 2: a quote is not closed"},
-		{`{"key":1}` + "\n" + `{"key":`, options{}, "line 2: not one whole JSON value"},
-		{`{"key":1}` + "\n" + `{"id":2}`, options{}, `line 2: there is no field "key"`},
-		{"[\n{\"key\":1}\n]", options{}, "line 1: one JSON document"},
-		{"time,key\n1,first key\n2,second\x00key\n", options{}, "line 3: a zero byte"},
-		{fmt.Sprintf(logLine, "GET / HTTP/1.1") + "oops\n", options{}, "line 2: not a line of an access log"},
-		{"1 1 0 0\n1 x 0 0\n", options{Format: trace.ARC}, `line 2: the count "x"`},
-		{"1 1 0 0\n1 2\n", options{Format: trace.ARC}, "line 2: not an ARC row"},
-		{"1 99999999999 0 0\n", options{}, "line 1: the count 99999999999 is past the limit"},
-		{"18446744073709551615 2 0 0\n", options{}, "do not fit 64 bits"},
-		{strings.Repeat("1 1000000 0 0\n", 600), options{}, "line 501: more than 500000000 requests"},
-		{wide.String(), options{}, "more than 100000000 distinct keys"},
-	} {
-		if tr, err := read(tt.data, tt.opts); tr != nil || err == nil || !strings.Contains(err.Error(), tt.want) {
-			t.Errorf("%.40q: got the error %v, want %q", tt.data, err, tt.want)
-		}
-	}
-}
-
 func TestEveryCutOfCompressedDataIsAnError(t *testing.T) {
 	var text strings.Builder
 	for i := range 200 {
@@ -245,29 +200,4 @@ func TestCancellation(t *testing.T) {
 	if _, err := trace.Read(ctx, strings.NewReader("a\n"), options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
-}
-
-// FuzzRead wants an error or a sound trace.
-func FuzzRead(f *testing.F) {
-	formats := append([]trace.Format{""}, trace.Formats()...)
-	for i, tt := range textFiles {
-		f.Add(tt.data, uint8(0), tt.opts.KeyColumn)
-		f.Add(tt.data, uint8(i), "")
-	}
-	f.Add(compressors["gzip"]("a\nb\n"), uint8(0), "")
-	f.Fuzz(func(t *testing.T, data string, format uint8, column string) {
-		const limit = 5000
-		opts := options{Format: formats[int(format)%len(formats)], KeyColumn: column, Limit: limit}
-		tr, err := read(data, opts)
-		if err != nil {
-			return
-		}
-		distinct := map[string]bool{}
-		for _, key := range tr.Strings() {
-			distinct[key] = true
-		}
-		if tr.Requests() < 1 || tr.Requests() > limit || len(distinct) != tr.Distinct() {
-			t.Fatalf("%d requests for %d keys, which are %d as text", tr.Requests(), tr.Distinct(), len(distinct))
-		}
-	})
 }

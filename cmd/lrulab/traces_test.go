@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/lru/lru/internal/cachetest"
@@ -13,8 +15,9 @@ import (
 // answer has the fields that the JSON is promised to have.
 type answer struct {
 	Trace struct {
-		Requests int `json:"requests"`
-		Distinct int `json:"distinct_keys"`
+		Requests int      `json:"requests"`
+		Distinct int      `json:"distinct_keys"`
+		Warnings []string `json:"warnings"`
 	} `json:"trace"`
 	Results []struct {
 		Strategy string  `json:"strategy"`
@@ -29,6 +32,9 @@ type answer struct {
 		LRU      int `json:"lru_hits"`
 		Optimal  int `json:"optimal_hits"`
 	} `json:"points"`
+	BytePoints []struct {
+		LRU int `json:"lru_hits"`
+	} `json:"byte_points"`
 }
 
 func ask(t *testing.T, command string, want cachetest.Answer, flags ...string) (got answer) {
@@ -46,7 +52,33 @@ func ask(t *testing.T, command string, want cachetest.Answer, flags ...string) (
 	if err != nil || got.Trace.Requests != want.Requests || got.Trace.Distinct != want.Distinct {
 		t.Fatalf("%s read %+v, want %d and %d: %v", command, got.Trace, want.Requests, want.Distinct, err)
 	}
+	if hasOp := want.Format == "csv"; (len(got.Trace.Warnings) > 0) != hasOp {
+		t.Errorf("the warnings are %q", got.Trace.Warnings)
+	}
 	return got
+}
+
+// The misses are those that libCacheSim's tests expect, at 128 MiB and its multiples.
+func TestPublishedMissesBySize(t *testing.T) {
+	dir := filepath.Dir(cachetest.Answers(t)[0].Path)
+	blocks := []int{93151, 87793, 83135, 81609, 72481, 72106, 71973, 71702}
+	for file, want := range map[string][]int{
+		"cloudPhysicsIO.oracleGeneral.bin":                       {93374, 89783, 83572, 81722, 72494, 72104, 71972, 71704},
+		"cloudPhysicsIO.csv --key-column lbn --size-column size": blocks,
+		"cloudPhysicsIO.vscsi":                                   blocks,
+	} {
+		cmd := exec.CommandContext(t.Context(), "lrulab", strings.Fields("curve --output json --bytes 128MiB,256MiB,384MiB,512MiB,640MiB,768MiB,896MiB,1GiB "+file)...)
+		cmd.Dir = dir
+		var got answer
+		cachetest.Must(0, json.Unmarshal(cachetest.Must(cmd.Output()), &got))
+		var misses []int
+		for _, p := range got.BytePoints {
+			misses = append(misses, 113_872-p.LRU)
+		}
+		if !slices.Equal(misses, want) {
+			t.Errorf("%s: got %v, want %v", file, misses, want)
+		}
+	}
 }
 
 func TestRealTraces(t *testing.T) {

@@ -32,7 +32,7 @@ func looksUTF16(head []byte, low int) bool {
 	ascii := 0
 	for i := 0; i+1 < len(head); i += 2 {
 		if head[i+1-low] == 0 {
-			if isControl(head[i+low]) {
+			if IsControl(head[i+low]) {
 				return false
 			}
 			ascii++
@@ -41,13 +41,14 @@ func looksUTF16(head []byte, low int) bool {
 	return ascii > len(head)/4
 }
 
-func isControl(b byte) bool { return b < ' ' && (b < '\t' || b > '\r') && b != '\x1b' && b != '\x1a' }
+// IsControl reports whether b is a control character that text does not have.
+func IsControl(b byte) bool { return b < ' ' && (b < '\t' || b > '\r') && b != '\x1b' && b != '\x1a' }
 
 // Binary reports whether head is no text in UTF-8 or a one-byte code page.
 func Binary(head []byte) bool {
 	controls := 0
 	for _, b := range head {
-		if isControl(b) {
+		if IsControl(b) {
 			controls++
 		}
 	}

@@ -20,15 +20,17 @@ type Strategy[K comparable, V any] struct {
 	New  func(capacity int, opts ...lru.Option[K, V]) (lru.Cache[K, V], error)
 	// Practical is the largest capacity at which it is run unless asked for.
 	Practical int
+	// Advised is the largest at which it is a good choice.
+	Advised int
 }
 
 // All returns the strategies, the default choice first.
 func All[K comparable, V any]() []Strategy[K, V] {
 	return []Strategy[K, V]{
-		{"linkedlist", widen(linkedlist.New[K, V]), lru.MaxCapacity},
-		{"array", widen(array.New[K, V]), 1024},
-		{"twomap", widen(twomap.New[K, V]), lru.MaxCapacity},
-		{"amortized", widen(amortized.New[K, V]), lru.MaxCapacity},
+		{"linkedlist", widen(linkedlist.New[K, V]), lru.MaxCapacity, lru.MaxCapacity},
+		{"array", widen(array.New[K, V]), 1024, 64},
+		{"twomap", widen(twomap.New[K, V]), lru.MaxCapacity, lru.MaxCapacity},
+		{"amortized", widen(amortized.New[K, V]), lru.MaxCapacity, lru.MaxCapacity},
 	}
 }
 

@@ -25,8 +25,11 @@ var version string
 // interrupted is the exit status after Ctrl-C, as a shell would give it.
 const interrupted = 130
 
+// Field is the caches to compare, for one goroutine and for several.
+type Field struct{ Alone, Shared []study.Contender }
+
 // Main runs the command, with extra caches to compare, and returns its exit status.
-func Main(extra ...study.Contender) int {
+func Main(extra Field) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	// A read from a terminal or a pipe cannot be cancelled.
@@ -35,7 +38,7 @@ func Main(extra ...study.Contender) int {
 		os.Exit(interrupted)
 	})()
 
-	switch err := newRoot(append(study.Strategies(), extra...)).ExecuteContext(ctx); {
+	switch err := newRoot(Field{append(study.Strategies(), extra.Alone...), append(study.Sharded(), extra.Shared...)}).ExecuteContext(ctx); {
 	case err == nil:
 		return 0
 	case errors.Is(err, context.Canceled):
@@ -50,7 +53,7 @@ func Main(extra ...study.Contender) int {
 	}
 }
 
-func newRoot(contenders []study.Contender) *cobra.Command {
+func newRoot(contenders Field) *cobra.Command {
 	root := &cobra.Command{
 		Use:           "lrulab",
 		Short:         "Choose an LRU cache on your own traffic, and see how each one works",

@@ -11,30 +11,30 @@ import (
 )
 
 type compareFlags struct {
-	strategies        []string
-	rounds            int
-	memory, valueSize string
-	missCost          time.Duration
+	strategies         []string
+	rounds, goroutines int
+	memory, valueSize  string
+	missCost           time.Duration
 }
 
-const mostRounds = 1000
+const mostRounds, mostGoroutines = 1000, 10_000
 
-func newCompare(contenders []study.Contender) *cobra.Command {
-	var j job
+func newCompare(field Field) *cobra.Command {
+	j := job{input: input{share: 0.4}} // it holds each request again, as a key
 	var flags compareFlags
 	cmd := &cobra.Command{
-		Use:   "compare [TRACE]",
+		Use:   "compare [TRACE...]",
 		Short: "Measure hits, time and memory of each strategy, and say which to use",
 		Long: `Compare replays a trace through each strategy: a Get, and an Add on a miss.
 It then gives each the capacity that fits the same memory, and names the winner.
 
-TRACE is a file, or - for standard input, plain or compressed with gzip, zstd
-or xz. Without it, a built-in workload is used.`,
-		Example: `  lrulab compare access.log --capacity 1000,10000
+TRACE is a file, or - for standard input, plain or compressed with gzip, zstd,
+xz or bzip2. Several are read as one. Without any, a built-in workload is used.`,
+		Example: `  lrulab compare access.log --where method=GET --capacity 1000,10000 --goroutines 8
   lrulab compare keys.csv --key-column user --memory 64MiB --value-size 2kB --miss-cost 200us --html report.html`,
-		Args: cobra.MaximumNArgs(1),
+		Args: cobra.ArbitraryArgs,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			plan, err := flags.plan(cmd, contenders)
+			plan, err := flags.plan(cmd, field)
 			if err != nil {
 				return err
 			}
@@ -53,12 +53,13 @@ or xz. Without it, a built-in workload is used.`,
 	f.StringVar(&flags.memory, "memory", "", "the `size` at which to give the verdict, such as 64MiB (default: what linkedlist takes)")
 	f.StringVar(&flags.valueSize, "value-size", "0", "the `size` that each value keeps alive outside the cache")
 	f.DurationVar(&flags.missCost, "miss-cost", 0, "what a miss costs, such as 200us (default: say at what cost the winner changes)")
+	f.IntVar(&flags.goroutines, "goroutines", 0, "race the strategies in concurrent.NewSharded, shared by `N` goroutines")
 	f.IntVar(&flags.rounds, "rounds", 5, "time each cache `N` times")
 	j.register(cmd, "about 1% and 10% of the keys, or what fits --memory")
 	return cmd
 }
 
-func (f *compareFlags) plan(cmd *cobra.Command, contenders []study.Contender) (plan study.Plan, err error) {
+func (f *compareFlags) plan(cmd *cobra.Command, field Field) (plan study.Plan, err error) {
 	plan.Rounds, plan.Named = f.rounds, len(f.strategies) > 0
 	if f.rounds < 1 || f.rounds > mostRounds {
 		return plan, fmt.Errorf("invalid --rounds %d: must be from 1 to %d", f.rounds, mostRounds)
@@ -76,6 +77,13 @@ func (f *compareFlags) plan(cmd *cobra.Command, contenders []study.Contender) (p
 	}
 	if plan.ValueSize, err = parseSize("value-size", f.valueSize, 0, 1<<32); err != nil {
 		return plan, err
+	}
+	contenders := field.Alone
+	if cmd.Flags().Changed("goroutines") {
+		if f.goroutines < 1 || f.goroutines > mostGoroutines {
+			return plan, fmt.Errorf("invalid --goroutines %d: must be from 1 to %d", f.goroutines, mostGoroutines)
+		}
+		contenders, plan.Goroutines = field.Shared, f.goroutines
 	}
 	plan.Contenders, err = pick(contenders, func(c study.Contender) string { return c.Name }, f.strategies)
 	return plan, err

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"math/big"
-
 	"github.com/spf13/cobra"
 
 	"github.com/lru/lru/cmd/internal/report"
@@ -10,24 +8,30 @@ import (
 )
 
 func newCurve() *cobra.Command {
-	var j job
+	j := job{input: input{share: 0.65}}
+	var limits []string
 	var target string
 	cmd := &cobra.Command{
-		Use:   "curve [TRACE]",
+		Use:   "curve [TRACE...]",
 		Short: "Give the exact LRU hit ratio at every capacity, and the optimum",
 		Long: `Curve computes the hits of an exact LRU cache at every capacity in one pass,
-and those of Belady's optimum at the capacities shown. TRACE is as for compare.`,
-		Example: "  lrulab curve access.log --target 90%",
-		Args:    cobra.MaximumNArgs(1),
+and those of Belady's optimum at the capacities shown. If the trace has sizes,
+it also gives the hits within limits in bytes. TRACE is as for compare.`,
+		Example: "  lrulab curve access.log --where status=200 --target 90%\n  lrulab curve keys.csv --size-column size --bytes 128MiB,1GiB",
+		Args:    cobra.ArbitraryArgs,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
-			var ratio *big.Rat
+			var plan study.CurvePlan
+			if plan.Limits, err = parseLimits(limits); err != nil {
+				return err
+			}
 			if cmd.Flags().Changed("target") {
-				if ratio, err = parseRatio(target); err != nil {
+				if plan.Target, err = parseRatio(target); err != nil {
 					return err
 				}
 			}
 			return j.run(cmd, args, func(source study.Source, capacities []int, progress study.Progress) (*report.Report, error) {
-				c, err := study.ComputeCurve(cmd.Context(), source, capacities, ratio, progress)
+				plan.Source, plan.Capacities, plan.Progress = source, capacities, progress
+				c, err := study.ComputeCurve(cmd.Context(), plan)
 				if err != nil {
 					return nil, err
 				}
@@ -35,7 +39,8 @@ and those of Belady's optimum at the capacities shown. TRACE is as for compare.`
 			})
 		},
 	}
-	cmd.Flags().StringVar(&target, "target", "", "find the smallest capacity that reaches this hit `ratio`, such as 90%")
+	cmd.Flags().StringVar(&target, "target", "", "find the smallest capacity, and a size, that reach this hit `ratio`, such as 90%")
+	cmd.Flags().StringSliceVar(&limits, "bytes", nil, "`SIZE[,SIZE...]` limits on the values, such as 128MiB (default: round ones, if sizes are known)")
 	j.register(cmd, "round numbers up to the number of keys")
 	return cmd
 }

@@ -55,6 +55,23 @@ func parseSize(flag, text string, least, most uint64) (int64, error) {
 	return int64(n), nil
 }
 
+// parseLimits is parseCapacities for sizes.
+func parseLimits(texts []string) (limits []int64, err error) {
+	for _, text := range texts {
+		if text = strings.TrimSpace(text); len(text) > 2 && text[0] == '0' && text[1] != '.' {
+			return nil, fmt.Errorf("invalid --bytes %q: a comma separates sizes, so write 1024MiB and not 1,024MiB", text)
+		}
+		limit, err := parseSize("bytes", text, 1, 1<<60)
+		if err != nil {
+			return nil, err
+		}
+		if !slices.Contains(limits, limit) {
+			limits = append(limits, limit)
+		}
+	}
+	return limits, nil
+}
+
 var decimal = regexp.MustCompile(`^\d*\.?\d+$`)
 
 // parseRatio reads 90% or 0.9.

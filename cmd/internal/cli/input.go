@@ -1,26 +1,29 @@
 package cli
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"os"
-	"strconv"
+	"regexp"
+	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/lru/lru/bench/trace"
-	"github.com/lru/lru/bench/workload"
 	"github.com/lru/lru/cmd/internal/study"
 )
 
 // input is the flags that say where the requests come from.
 type input struct {
-	format, keyColumn, workload string
-	header                      bool
-	limit, warmup, keys         int
-	seed                        uint64
+	format, pattern, workload          string
+	keyColumn, countColumn, sizeColumn string
+	where                              []string
+	header                             bool
+	limit, warmup, keys                int
+	seed                               uint64
+
+	share  float64 // of the process's memory that reading may take
+	memory int64   // that many bytes
 }
 
 const workloadRequests = 300_000
@@ -32,8 +35,12 @@ func (in *input) register(cmd *cobra.Command) {
 	}
 	f := cmd.Flags()
 	f.StringVar(&in.format, "format", "", strings.Join(formats, ", ")+" (default: from the name and content)")
-	f.StringVar(&in.keyColumn, "key-column", "", "`name` or number of the CSV column or JSON field (default: the only one, or \"key\")")
-	f.BoolVar(&in.header, "header", false, "the CSV has a header row; --header=false if not (default: from the content)")
+	f.StringVar(&in.keyColumn, "key-column", "", "`name` or number of the key's column or field, or several as in host+path (default: the format's, the only one, or \"key\")")
+	f.StringVar(&in.pattern, "pattern", "", "read each line by a `regexp`, whose groups are its fields; the key is the group named key, or the first")
+	f.StringArrayVar(&in.where, "where", nil, "keep only rows that meet a `condition`, such as op=get,gets or status!=404; may be repeated")
+	f.StringVar(&in.countColumn, "count-column", "", "`name` or number of the column that says how many requests a row is")
+	f.StringVar(&in.sizeColumn, "size-column", "", "`name` or number of the column with a value's size in bytes (default: the format's, if any)")
+	f.BoolVar(&in.header, "header", false, "the table has a header row; --header=false if not (default: from the content)")
 	f.IntVar(&in.limit, "limit", 0, fmt.Sprintf("take only the first `N` requests (default: all of a trace, %d of a workload)", workloadRequests))
 	f.IntVar(&in.warmup, "warmup", 0, "leave the first `N` requests out of the score")
 	f.StringVar(&in.workload, "workload", "zipf", "without a trace: zipf, zipf:EXPONENT, uniform, loop, scan or shift")
@@ -47,7 +54,7 @@ func (in *input) load(cmd *cobra.Command, args []string, progress study.Progress
 	}
 	foreign, reason, load := []string{"workload", "keys", "seed"}, "is for a workload, and a trace was given", in.read
 	if len(args) == 0 {
-		foreign, reason, load = []string{"format", "key-column", "header"}, "needs a trace: give a file, or - for standard input", in.generate
+		foreign, reason, load = []string{"format", "pattern", "key-column", "where", "count-column", "size-column", "header"}, "needs a trace: give a file, or - for standard input", in.generate
 	}
 	for _, flag := range foreign {
 		if cmd.Flags().Changed(flag) {
@@ -55,68 +62,38 @@ func (in *input) load(cmd *cobra.Command, args []string, progress study.Progress
 		}
 	}
 	progress("reading", 0, 0)
+	in.memory = int64(in.share * float64(claimMemory()))
 	if s, err = load(cmd, args); err != nil {
 		return s, err
 	}
+	debug.FreeOSMemory() // what reading needed would otherwise add to the peak
 	if s.Warmup = in.warmup; s.Warmup < 0 || s.Warmup >= s.Trace.Requests() {
 		return s, fmt.Errorf("invalid --warmup %d: must be from 0 to %d, to leave a request to score", s.Warmup, s.Trace.Requests()-1)
 	}
 	return s, nil
 }
 
-func (in *input) read(cmd *cobra.Command, args []string) (s study.Source, err error) {
-	opts := trace.Options{Name: args[0], Format: trace.Format(in.format), KeyColumn: in.keyColumn, Limit: in.limit}
+func (in *input) read(cmd *cobra.Command, paths []string) (s study.Source, err error) {
+	opts := trace.Options{
+		Format: trace.Format(in.format), KeyColumn: in.keyColumn, CountColumn: in.countColumn, SizeColumn: in.sizeColumn,
+		Limit: in.limit, Memory: in.memory,
+	}
 	if cmd.Flags().Changed("header") {
 		opts.Header = &in.header
 	}
-	if args[0] == "-" {
-		opts.Name = "standard input"
-		s.Trace, err = trace.Read(cmd.Context(), os.Stdin, opts)
-	} else {
-		s.Trace, err = trace.Open(cmd.Context(), args[0], opts)
-	}
-	s.Name = opts.Name
-	return s, withHint(err)
-}
-
-// withHint names the flag that an error from package trace asks for.
-func withHint(err error) error {
-	for phrase, flag := range map[string]string{"give the key column": "--key-column", "give the format,": "--format", "with a limit": "--limit"} {
-		if err != nil && strings.Contains(err.Error(), phrase) {
-			return fmt.Errorf("%w (see %s)", err, flag)
+	if cmd.Flags().Changed("pattern") {
+		if opts.Pattern, err = regexp.Compile(in.pattern); err != nil {
+			return s, fmt.Errorf("invalid --pattern: %w", err)
 		}
 	}
-	return err
-}
-
-func (in *input) generate(cmd *cobra.Command, _ []string) (s study.Source, err error) {
-	name, exponent, hasExponent := strings.Cut(strings.ToLower(in.workload), ":")
-	keys, generate := 5000, map[string]func(requests, keys int, seed uint64) ([]uint64, error){
-		"uniform": workload.Uniform, "loop": workload.Loop, "scan": workload.Scan, "shift": workload.Shift,
-	}[name]
-	if name == "zipf" {
-		if !hasExponent {
-			exponent = "0.99"
-		}
-		power, err := strconv.ParseFloat(exponent, 64)
-		if err != nil {
-			return s, errors.New("the exponent of zipf must be a number, as in zipf:0.8")
-		}
-		name, keys = "zipf:"+exponent, 100_000
-		generate = func(requests, keys int, seed uint64) ([]uint64, error) {
-			return workload.Zipf(requests, keys, power, seed)
-		}
-	} else if generate == nil || hasExponent {
-		return s, fmt.Errorf("unknown workload %q: the workloads are zipf, zipf:EXPONENT, uniform, loop, scan, shift", in.workload)
-	}
-	if cmd.Flags().Changed("keys") {
-		keys = in.keys
-	}
-	sequence, err := generate(cmp.Or(in.limit, workloadRequests), keys, in.seed)
-	if err != nil {
+	if opts.Where, err = trace.ParseFilter(in.where...); err != nil {
 		return s, err
 	}
-	s.Name = fmt.Sprintf("Workload %s over %d keys, seed %d", name, keys, in.seed)
-	s.Trace, err = trace.FromKeys(cmd.Context(), sequence)
+	names := slices.Clone(paths)
+	if i := slices.Index(names, "-"); i >= 0 {
+		names[i] = "standard input"
+	}
+	s.Name = strings.Join(names, ", ")
+	s.Trace, err = trace.OpenAll(cmd.Context(), paths, opts)
 	return s, err
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"html/template"
@@ -40,7 +41,20 @@ func curveFigures(c *study.Curve) ([]figure, error) {
 	points := slices.SortedFunc(slices.Values(c.Points), func(a, b study.Point) int { return a.Capacity - b.Capacity })
 	exact := seriesOf("exact LRU", 0, points, func(p study.Point) (x, y float64) { return float64(p.Capacity), p.LRURatio })
 	svg, err := chart.Lines(capacityAxis, ratioAxis, []chart.Series{optimum(points), exact})
-	return []figure{{"Hit ratio against capacity", "No cache that inserts every missed key can pass the optimum.", template.HTML(svg)}}, err
+	figures := []figure{{"Hit ratio against capacity", "No cache that inserts every missed key can pass the optimum.", template.HTML(svg)}}
+	if err != nil || len(c.BytePoints) == 0 {
+		return figures, err
+	}
+	limits := slices.SortedFunc(slices.Values(c.BytePoints), func(a, b study.BytePoint) int { return cmp.Compare(a.Bytes, b.Bytes) })
+	sizeAxis := chart.Axis{Label: "limit on the size of the values", Base: 2, Format: memoryAxis.Format}
+	svg, err = chart.Lines(sizeAxis, ratioAxis, []chart.Series{
+		seriesOf("hit ratio", 0, limits, func(p study.BytePoint) (x, y float64) { return float64(p.Bytes), p.LRURatio }),
+		seriesOf("byte hit ratio", 2, limits, func(p study.BytePoint) (x, y float64) { return float64(p.Bytes), p.ByteRatio }),
+	})
+	if c.ByBytes && !c.ByCapacity {
+		figures = nil
+	}
+	return append(figures, figure{"Hit ratio against size", "The hit ratio is the requests that the backend is spared, and the byte hit ratio is the traffic.", template.HTML(svg)}), err
 }
 
 func comparisonFigures(c *study.Comparison) ([]figure, error) {

@@ -26,10 +26,10 @@ func (r *Report) WriteHTML(w io.Writer, command string) error {
 	}
 	return page.Execute(w, struct {
 		Title, Command, Machine string
-		About, Notes            []string
+		About, Warnings, Notes  []string
 		Sections                []section
 		Figures                 []figure
-	}{r.title, command, Machine(), r.about, r.notes, r.sections, figures})
+	}{r.title, command, Machine(), r.about, r.warnings, r.notes, r.sections, figures})
 }
 
 // Machine describes what the figures were measured on.

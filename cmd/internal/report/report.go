@@ -18,6 +18,7 @@ import (
 type Report struct {
 	title    string
 	about    []string // the trace, and how it was read
+	warnings []string
 	sections []section
 	notes    []string
 	data     any        // for JSON
@@ -29,12 +30,16 @@ type section struct {
 	Title   string
 	Tables  []table
 	Verdict string
+	Code    string // a line of Go that ends the verdict
 }
+
+func (s *section) setVerdict(text string) { s.Verdict, s.Code, _ = strings.Cut(text, "\n") }
 
 type table struct {
 	Caption string
 	Head    []string
 	Rows    [][]string
+	aside   bool // it is not in the CSV
 }
 
 func comma(n int) string { return humanize.Comma(int64(n)) }
@@ -82,27 +87,13 @@ func record(values ...any) (cells []string) {
 	return cells
 }
 
-// OfCurve lays out a curve.
-func OfCurve(c *study.Curve) *Report {
-	r := &Report{title: "Hit ratio by capacity", about: describe(c.Trace), data: c}
-	r.figures = func() ([]figure, error) { return curveFigures(c) }
-	r.records = [][]string{{"capacity", "lru_hits", "lru_hit_ratio", "optimal_hits", "optimal_hit_ratio"}}
-	t := table{Head: []string{"capacity", "LRU hits", "LRU ratio", "optimal hits", "optimal ratio"}}
-	for _, p := range c.Points {
-		t.Rows = append(t.Rows, []string{comma(p.Capacity), comma(p.LRUHits), study.Percent(p.LRURatio), comma(p.OptimalHits), study.Percent(p.OptimalRatio)})
-		r.records = append(r.records, record(p.Capacity, p.LRUHits, p.LRURatio, p.OptimalHits, p.OptimalRatio))
-	}
-	r.sections = []section{{Tables: []table{t}}}
-	if c.Target != nil {
-		r.sections[0].Verdict = c.Target.Text
-	}
-	r.notes = []string{"LRU is what linkedlist and array score. Optimal is Belady's algorithm, which knows the future and inserts every missed key."}
-	return r
-}
-
 // OfComparison lays out a comparison.
 func OfComparison(c *study.Comparison) *Report {
-	r := &Report{title: "Which LRU cache, and how big", about: describe(c.Trace), data: c}
+	r := &Report{title: "Which LRU cache, and how big", about: describe(c.Trace), warnings: c.Trace.Warnings, data: c}
+	if c.Goroutines > 0 {
+		r.about = append(r.about, fmt.Sprintf("The strategies are in concurrent.NewSharded, with the requests dealt out among %s. "+
+			"Hits vary a little from run to run, and ns/req is wall time over all requests.", count(c.Goroutines, "goroutine")))
+	}
 	r.figures = func() ([]figure, error) { return comparisonFigures(c) }
 	r.records = [][]string{{
 		"strategy", "capacity", "hits", "hit_ratio", "ns_per_request", "ns_spread", "allocs_per_request",
@@ -121,7 +112,9 @@ func OfComparison(c *study.Comparison) *Report {
 			at, r.sections = len(r.sections), append(r.sections, section{Title: "Memory " + study.Bytes(heat.BudgetBytes)})
 		}
 		r.sections[at].Tables = append(r.sections[at].Tables, heatTable(heat))
-		r.sections[at].Verdict = c.Verdicts[i].Text
+		if len(c.Verdicts) > 0 {
+			r.sections[at].setVerdict(c.Verdicts[i].Text)
+		}
 	}
 	r.notes = append(slices.Clone(c.Notes), legend(c))
 	return r

@@ -46,17 +46,23 @@ func (r *Report) terminal(tables bool) string {
 		about = append(about, wrap(line))
 	}
 	blocks := []string{strings.Join(about, "\n")}
+	for _, w := range r.warnings {
+		blocks = append(blocks, wrap("Warning: "+w))
+	}
 	for _, s := range r.sections {
 		for i, t := range s.Tables {
 			if i == 0 {
 				t.Caption = s.Title
 			}
-			if tables {
+			if tables || t.aside {
 				blocks = append(blocks, strings.TrimPrefix(t.Caption+"\n", "\n")+strings.Join(t.aligned("  "), "\n"))
 			}
 		}
 		if s.Verdict != "" {
 			blocks = append(blocks, wrap(s.Verdict))
+		}
+		if s.Code != "" {
+			blocks = append(blocks, "    "+s.Code)
 		}
 	}
 	for _, note := range r.notes {
@@ -93,6 +99,9 @@ var markdownSyntax = regexp.MustCompile("[\\\\`*_\\[\\]<>|&#~$@!]|^[-+=]|://")
 func (r *Report) markdown() string {
 	escape := func(text string) string { return markdownSyntax.ReplaceAllString(text, `\$0`) }
 	blocks := []string{"# " + r.title, escape(strings.Join(r.about, " "))}
+	for _, w := range r.warnings {
+		blocks = append(blocks, "> **Warning:** "+escape(w))
+	}
 	for _, s := range r.sections {
 		if s.Title != "" {
 			blocks = append(blocks, "## "+s.Title)
@@ -107,6 +116,9 @@ func (r *Report) markdown() string {
 		}
 		if s.Verdict != "" {
 			blocks = append(blocks, "**"+escape(s.Verdict)+"**")
+		}
+		if s.Code != "" {
+			blocks = append(blocks, "```go\n"+s.Code+"\n```")
 		}
 	}
 	return strings.Join(append(blocks, r.notes...), "\n\n") + "\n"

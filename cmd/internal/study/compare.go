@@ -18,6 +18,7 @@ type Plan struct {
 	Named      bool  // the contenders were asked for by name, so none is left out
 	Capacities []int // chosen from the trace, or from Memory, if empty
 	Rounds     int
+	Goroutines int   // or 0; the contenders must then be shared ones
 	Memory     int64 // 0 for what the default strategy takes at each capacity
 	ValueSize  int64
 	MissCost   *time.Duration
@@ -29,10 +30,11 @@ type Plan struct {
 type Comparison struct {
 	Trace       TraceInfo `json:"trace"`
 	Rounds      int       `json:"rounds"`
+	Goroutines  int       `json:"goroutines,omitempty"`
 	ValueSize   int64     `json:"value_size"`
 	Results     []Result  `json:"results"`
 	EqualMemory []Heat    `json:"equal_memory"`
-	Verdicts    []Verdict `json:"verdicts"` // one for each heat
+	Verdicts    []Verdict `json:"verdicts"` // one for each heat, unless no key comes twice
 	Notes       []string  `json:"notes"`
 
 	Capacities []int  `json:"-"`
@@ -52,13 +54,20 @@ type Heat struct {
 type comparer struct {
 	Plan
 	runner
-	out Comparison
+	yardstick *Contender // the default choice, which sets the budgets
+	out       Comparison
 }
 
 // Compare measures every contender at each capacity, and again at equal memory.
 func Compare(ctx context.Context, plan Plan) (*Comparison, error) {
-	c := &comparer{Plan: plan, runner: newRunner(ctx, plan.Source, plan.ValueSize)}
-	c.out = Comparison{Trace: plan.Info(), Rounds: plan.Rounds, ValueSize: plan.ValueSize, Results: []Result{}, Notes: []string{}}
+	c := &comparer{Plan: plan, runner: newRunner(ctx, plan), yardstick: &Strategies()[0]}
+	if plan.Goroutines > 0 {
+		c.yardstick = &Sharded()[0]
+	}
+	c.out = Comparison{
+		Trace: plan.Info(), Rounds: plan.Rounds, Goroutines: plan.Goroutines, ValueSize: plan.ValueSize,
+		Results: []Result{}, Verdicts: []Verdict{}, Notes: []string{},
+	}
 	if len(c.Capacities) == 0 && c.Memory == 0 {
 		c.Capacities = usualCapacities(c.Trace.Distinct())
 	}
@@ -70,7 +79,9 @@ func Compare(ctx context.Context, plan Plan) (*Comparison, error) {
 		return nil, err
 	}
 	for _, heat := range c.out.EqualMemory {
-		c.out.Verdicts = append(c.out.Verdicts, c.judge(heat))
+		if c.Trace.Distinct() < c.Trace.Requests() {
+			c.out.Verdicts = append(c.out.Verdicts, c.judge(heat))
+		}
 	}
 	if c.out.Capacities = c.Capacities; c.Sweep {
 		if err := c.sweep(ctx); err != nil {
@@ -127,7 +138,7 @@ func (c *comparer) planHeats() error {
 		return nil
 	}
 	for _, capacity := range c.Capacities {
-		yardstick, err := c.weigh(entry{&Strategies()[0], capacity})
+		yardstick, err := c.weigh(entry{c.yardstick, capacity})
 		if err != nil {
 			return err
 		}
@@ -162,13 +173,16 @@ func (c *comparer) fill(heat *Heat, stage string) error {
 }
 
 func (c *comparer) capacityFor(who *Contender, heat *Heat) (int, error) {
-	if heat.Capacity > 0 && who.Name == Strategies()[0].Name {
+	if heat.Capacity > 0 && who.Name == c.yardstick.Name {
 		return heat.Capacity, nil
 	}
 	// Room for more keys than the trace has would change no hit.
 	guess, most := heat.Capacity, c.Trace.Distinct()
 	if !c.Named {
 		most = min(most, who.Practical+1)
+	}
+	if !c.Named && heat.Capacity > 0 && heat.Capacity <= who.Advised {
+		most = min(most, who.Advised) // so that its thrift does not put it out of the running
 	}
 	if heat.Capacity == 0 {
 		guess = int(min(heat.BudgetBytes/(50+c.extra), int64(most)))

@@ -21,9 +21,9 @@ type runner struct {
 	extra int64
 }
 
-func newRunner(ctx context.Context, s Source, valueSize int64) runner {
+func newRunner(ctx context.Context, s Plan) runner {
 	if s.Trace.Numeric() {
-		return runnerOf(ctx, s, s.Trace.Ints(), valueSize, func(c *Contender) newFunc[uint64] { return c.Ints })
+		return runnerOf(ctx, s, s.Trace.Ints(), s.ValueSize, func(c *Contender) newFunc[uint64] { return c.Ints })
 	}
 	keys, keyBytes, seen := s.Trace.Strings(), int64(0), make([]bool, s.Trace.Distinct())
 	for i, id := range s.Trace.IDs() {
@@ -31,12 +31,12 @@ func newRunner(ctx context.Context, s Source, valueSize int64) runner {
 			seen[id], keyBytes = true, keyBytes+int64(len(keys[i]))
 		}
 	}
-	return runnerOf(ctx, s, keys, valueSize+keyBytes/int64(len(seen)), func(c *Contender) newFunc[string] { return c.Strings })
+	return runnerOf(ctx, s, keys, s.ValueSize+keyBytes/int64(len(seen)), func(c *Contender) newFunc[string] { return c.Strings })
 }
 
 type newFunc[K comparable] = func(int) (bench.Cache[K, uint64], error)
 
-func runnerOf[K comparable](ctx context.Context, s Source, keys []K, extra int64, newOf func(*Contender) newFunc[K]) runner {
+func runnerOf[K comparable](ctx context.Context, s Plan, keys []K, extra int64, newOf func(*Contender) newFunc[K]) runner {
 	enter := func(e entry) bench.Entrant[K, uint64] {
 		return bench.Entrant[K, uint64]{Name: e.Name, Capacity: e.capacity, New: newOf(e.Contender)}
 	}
@@ -47,11 +47,11 @@ func runnerOf[K comparable](ctx context.Context, s Source, keys []K, extra int64
 			for _, e := range entries {
 				entrants = append(entrants, enter(e))
 			}
-			config.Warmup = s.Warmup
+			config.Warmup, config.Goroutines = s.Warmup, s.Goroutines
 			return bench.Run(ctx, keys, entrants, config)
 		},
 		footprint: func(e entry) (bench.Result, error) {
-			return bench.Footprint(ctx, keys, enter(e), bench.Config{Warmup: s.Warmup})
+			return bench.Footprint(ctx, keys, enter(e), bench.Config{Warmup: s.Warmup, Goroutines: s.Goroutines})
 		},
 	}
 }

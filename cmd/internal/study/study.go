@@ -3,8 +3,11 @@
 package study
 
 import (
+	"fmt"
+
 	"github.com/lru/lru/bench"
 	"github.com/lru/lru/bench/trace"
+	"github.com/lru/lru/concurrent"
 	"github.com/lru/lru/internal/strategies"
 )
 
@@ -28,6 +31,7 @@ type TraceInfo struct {
 	DistinctKeys int      `json:"distinct_keys"`
 	Skipped      []Skip   `json:"skipped"`
 	Strays       []string `json:"strays,omitempty"`
+	Warnings     []string `json:"warnings,omitempty"`
 }
 
 // Skip counts the lines left out for one reason.
@@ -42,6 +46,7 @@ func (s Source) Info() TraceInfo {
 	info := TraceInfo{
 		Name: s.Name, Format: string(t.Format), Compression: t.Compression, KeyColumn: t.KeyColumn, KeyType: "string",
 		Requests: t.Requests(), Warmup: s.Warmup, Scored: t.Requests() - s.Warmup, DistinctKeys: t.Distinct(), Skipped: []Skip{}, Strays: t.Strays,
+		Warnings: t.Warnings,
 	}
 	if t.Format == "" {
 		info.Format = "workload"
@@ -55,13 +60,25 @@ func (s Source) Info() TraceInfo {
 	return info
 }
 
+// goKeyType returns the type that the caches are given keys in.
+func (s Source) goKeyType() string {
+	if s.Trace.Numeric() {
+		return "uint64"
+	}
+	return "string"
+}
+
 // Contender is a kind of cache that can be compared.
 type Contender struct {
 	Name, Import string
 	// Practical is the largest capacity at which it is run unless it was named.
 	Practical int
-	Ints      func(capacity int) (bench.Cache[uint64, uint64], error)
-	Strings   func(capacity int) (bench.Cache[string, uint64], error)
+	// Advised is the largest at which it can win, unless nothing else ran.
+	Advised int
+	// Build returns the Go expression that makes it. Only a shared one has this.
+	Build   func(keyType string, capacity int) string
+	Ints    func(capacity int) (bench.Cache[uint64, uint64], error)
+	Strings func(capacity int) (bench.Cache[string, uint64], error)
 }
 
 // Strategies returns the library's own contenders, the default choice first.
@@ -69,12 +86,28 @@ func Strategies() (list []Contender) {
 	forStrings := strategies.All[string, uint64]()
 	for i, s := range strategies.All[uint64, uint64]() {
 		list = append(list, Contender{
-			Name: s.Name, Import: strategies.Module + "/" + s.Name, Practical: s.Practical,
+			Name: s.Name, Import: strategies.Module + "/" + s.Name, Practical: s.Practical, Advised: s.Advised,
 			Ints:    bench.Enter(s.Name, s.New, 0).New,
 			Strings: bench.Enter(s.Name, forStrings[i].New, 0).New,
 		})
 	}
 	return list
+}
+
+// Sharded returns the same as a server would hold them.
+func Sharded() []Contender {
+	list, forInts, forStrings := Strategies(), strategies.All[uint64, uint64](), strategies.All[string, uint64]()
+	for i, c := range list {
+		list[i].Ints, list[i].Strings = sharded(forInts[i]), sharded(forStrings[i])
+		list[i].Build = func(keyType string, capacity int) string {
+			return fmt.Sprintf("concurrent.NewSharded[%s, []byte](%s.New, %d, 0)", keyType, c.Name, capacity)
+		}
+	}
+	return list
+}
+
+func sharded[K comparable](s strategies.Strategy[K, uint64]) newFunc[K] {
+	return func(capacity int) (bench.Cache[K, uint64], error) { return concurrent.NewSharded(s.New, capacity, 0) }
 }
 
 // Progress is told of each step of a stage of the work. A total of 0 is unknown.

@@ -32,11 +32,11 @@ func TestVerdict(t *testing.T) {
 		{[]Result{result("a", 12, 1, 40), result("b", 10.5, 1, 40)}, nil, "a and b tie within the noise whatever a miss costs, with 40.00% hits. Use x/a"},
 		{[]Result{result("a", 12, 0.1, 40), result("b", 10.5, 0.1, 40)}, nil, "b wins whatever a miss costs"},
 		{[]Result{fast, result("a", 10.2, 0, 41)}, nil, "a wins whatever a miss costs"},
-		{[]Result{fast}, nil, "the only strategy run"},
+		{[]Result{fast}, nil, "the only strategy in the running"},
 		{nil, nil, "No strategy fits"},
 	} {
 		v := Verdict{BudgetBytes: 2048, MissCostNs: tt.miss}
-		judge{tt.results, 0.05}.decide(&v, func(name string) string { return "x/" + name })
+		judge{tt.results, 0.05, 0}.decide(&v, "", func(name string) string { return "x/" + name })
 		if !strings.Contains(v.Text, tt.want) {
 			t.Errorf("got %q\nwant %q", v.Text, tt.want)
 		}
@@ -77,9 +77,39 @@ func TestTargetIsExact(t *testing.T) {
 	}
 	source := Source{Trace: cachetest.Must(trace.FromKeys(t.Context(), keys))}
 	for perMille, want := range map[int64]string{0: "true 1", 70: "true 1", 71: "true 2", 80: "true 2", 81: "false 0"} {
-		target := cachetest.Must(ComputeCurve(t.Context(), source, nil, big.NewRat(perMille, 1000), quiet)).Target
+		target := cachetest.Must(ComputeCurve(t.Context(), CurvePlan{Source: source, Target: big.NewRat(perMille, 1000), Progress: quiet})).Target
 		if got := fmt.Sprint(target.Reached, target.Capacity); got != want {
 			t.Errorf("%d per mille: got %s, want %s", perMille, got, want)
+		}
+	}
+}
+
+func TestVerdictAmongGoroutinesIgnoresChanceHits(t *testing.T) {
+	results := []Result{
+		{Strategy: "usual", NsPerRequest: 10, Hits: 5000, HitRatio: 0.5},
+		{Strategy: "lucky", NsPerRequest: 20, Hits: 5001, HitRatio: 0.5001},
+	}
+	for _, miss := range []*int64{nil, new(int64(1_000_000))} {
+		v := Verdict{MissCostNs: miss}
+		if (judge{results, 0.05, 0.003}).decide(&v, "", strings.ToUpper); v.Winner != "usual" {
+			t.Errorf("got %q", v.Text)
+		}
+	}
+}
+
+func TestLargeArrayDoesNotWin(t *testing.T) {
+	c := comparer{Plan: Plan{Contenders: Strategies(), Rounds: 5}}
+	list := Result{Strategy: "linkedlist", Capacity: 40, NsPerRequest: 20, Hits: 30, HitRatio: 0.3}
+	array := func(capacity int) Result {
+		return Result{Strategy: "array", Capacity: capacity, NsPerRequest: 15, Hits: 40, HitRatio: 0.4}
+	}
+	for want, results := range map[string][]Result{
+		"of linkedlist and array, array wins":                {list, array(64)},
+		"linkedlist at capacity 40. array is not advised":    {list, array(65)},
+		"array is the only strategy in the running, with 40": {array(65)},
+	} {
+		if got := c.judge(Heat{Results: results}).Text; !strings.Contains(got, want) {
+			t.Errorf("got %q, want %q", got, want)
 		}
 	}
 }

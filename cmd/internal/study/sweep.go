@@ -22,12 +22,12 @@ func (c *comparer) sweep(ctx context.Context) error {
 	slices.Sort(capacities)
 	capacities = slices.Compact(capacities)
 
-	curve, err := ComputeCurve(ctx, c.Source, capacities, nil, c.Progress)
+	curve, err := ComputeCurve(ctx, CurvePlan{Source: c.Source, Capacities: capacities, Progress: c.Progress})
 	if err != nil {
 		return err
 	}
 	s := &Sweep{Points: curve.Points}
-	yardstick := &Strategies()[0]
+	yardstick := c.yardstick
 	if s.Yardstick, err = c.weighAt(yardstick, capacities); err != nil {
 		return err
 	}

@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"strings"
+
+	"github.com/dustin/go-humanize/english"
 )
 
 // Verdict says which strategy to use within one budget of memory.
@@ -38,11 +41,15 @@ type judge struct {
 	// leastNoise is the fraction of a time that is never trusted. Rounds share
 	// one process and one layout of memory, so their spread understates it.
 	leastNoise float64
+	// hitNoise is how far hit ratios may differ by chance: 0, but for goroutines.
+	hitNoise float64
 }
+
+func (j judge) hitsMore(a, b Result) bool { return a.HitRatio > b.HitRatio+j.hitNoise }
 
 func (j judge) tied(a, b Result, miss float64) bool {
 	noise := max(a.NsSpread+b.NsSpread, j.leastNoise*min(a.NsPerRequest, b.NsPerRequest))
-	return math.Abs(a.cost(miss)-b.cost(miss)) <= noise
+	return math.Abs(a.cost(miss)-b.cost(miss)) <= noise+j.hitNoise*miss
 }
 
 // best returns the cheapest result and those tied with it. Of these it prefers
@@ -50,8 +57,10 @@ func (j judge) tied(a, b Result, miss float64) bool {
 func (j judge) best(miss float64) (winner Result, ties []Result) {
 	cheapest := slices.MinFunc(j.results, func(a, b Result) int { return cmp.Compare(a.cost(miss), b.cost(miss)) })
 	ties = slices.DeleteFunc(slices.Clone(j.results), func(r Result) bool { return !j.tied(r, cheapest, miss) })
-	slices.SortStableFunc(ties, func(a, b Result) int { return cmp.Compare(b.Hits, a.Hits) })
-	return ties[0], ties[1:]
+	most := slices.MaxFunc(ties, func(a, b Result) int { return cmp.Compare(a.Hits, b.Hits) })
+	i := slices.IndexFunc(ties, func(r Result) bool { return !j.hitsMore(most, r) })
+	winner = ties[i]
+	return winner, slices.Delete(ties, i, i+1)
 }
 
 // changes follows the winner as a miss goes from free to ever more costly.
@@ -61,17 +70,18 @@ func (j judge) changes() (path []Result, changes []Change) {
 	for {
 		next, at := current, math.Inf(1)
 		for _, r := range j.results {
-			if r.Hits <= current.Hits {
+			if !j.hitsMore(r, current) {
 				continue
 			}
 			if crossing := (r.NsPerRequest - current.NsPerRequest) / (r.HitRatio - current.HitRatio); crossing < at {
 				next, at = r, crossing
 			}
 		}
-		if next.Hits == current.Hits {
+		if next == current {
 			return path, changes
 		}
-		next = j.equals(next)[0]
+		equals := j.equals(next)
+		next = equals[slices.IndexFunc(equals, func(r Result) bool { return j.hitsMore(r, current) })]
 		path, changes = append(path, next), append(changes, Change{max(at, 0), current.Strategy, next.Strategy})
 		current = next
 	}
@@ -79,26 +89,50 @@ func (j judge) changes() (path []Result, changes []Change) {
 
 // equals returns the results that tie with r whatever a miss costs, r included.
 func (j judge) equals(r Result) []Result {
-	return slices.DeleteFunc(slices.Clone(j.results), func(o Result) bool { return o.Hits != r.Hits || !j.tied(o, r, 0) })
+	return slices.DeleteFunc(slices.Clone(j.results), func(o Result) bool { return j.hitsMore(o, r) || j.hitsMore(r, o) || !j.tied(o, r, 0) })
 }
 
 func (c *comparer) judge(heat Heat) Verdict {
-	j := judge{results: heat.Results, leastNoise: 0.05}
+	contender := func(name string) Contender {
+		return c.Contenders[slices.IndexFunc(c.Contenders, func(who Contender) bool { return who.Name == name })]
+	}
+	j := judge{leastNoise: 0.05}
 	if c.Rounds < 3 {
 		j.leastNoise = 0.2
+	}
+	var unadvised []Result
+	for _, r := range heat.Results {
+		// A miss holds up one goroutine, so set it against the time of one.
+		busy := float64(max(min(c.Goroutines, runtime.GOMAXPROCS(0)), 1))
+		if r.NsPerRequest, r.NsSpread = busy*r.NsPerRequest, busy*r.NsSpread; r.Capacity > contender(r.Strategy).Advised {
+			unadvised = append(unadvised, r)
+		} else {
+			j.results = append(j.results, r)
+		}
+	}
+	if len(j.results) == 0 {
+		j.results = unadvised
 	}
 	v := Verdict{Capacity: heat.Capacity, BudgetBytes: heat.BudgetBytes, TiedWith: []string{}, Changes: []Change{}}
 	if c.MissCost != nil {
 		v.MissCostNs = new(c.MissCost.Nanoseconds())
 	}
-	j.decide(&v, func(name string) string {
-		return c.Contenders[slices.IndexFunc(c.Contenders, func(who Contender) bool { return who.Name == name })].Import
-	})
+	setting := ""
+	if c.Goroutines > 0 {
+		setting, j.hitNoise = " and shared by "+english.Plural(c.Goroutines, "goroutine", ""), 0.003
+	}
+	j.decide(&v, setting, func(name string) string { return contender(name).Import })
+	for _, r := range unadvised {
+		v.Text += fmt.Sprintf(" %s is not advised above %d entries, since its time grows with its size.", r.Strategy, contender(r.Strategy).Advised)
+	}
+	if c.Goroutines > 0 && v.Winner != "" {
+		v.Text += "\ncache, err := " + contender(v.Winner).Build(c.goKeyType(), v.WinnerCapacity)
+	}
 	return v
 }
 
 // decide fills in v from its budget and miss cost.
-func (j judge) decide(v *Verdict, importOf func(name string) string) {
+func (j judge) decide(v *Verdict, setting string, importOf func(name string) string) {
 	if len(j.results) == 0 {
 		v.Text = fmt.Sprintf("No strategy fits in %s.", Bytes(v.BudgetBytes))
 		return
@@ -118,7 +152,14 @@ func (j judge) decide(v *Verdict, importOf func(name string) string) {
 		runnerUp := path[len(path)-2]
 		advice += fmt.Sprintf(", or for cheaper misses %s at capacity %d", importOf(runnerUp.Strategy), runnerUp.Capacity)
 	}
-	v.Text = fmt.Sprintf("At equal memory (%s), %s. %s.", Bytes(v.BudgetBytes), j.finding(v, winner, path), advice)
+	if len(j.results) > 1 {
+		var names []string
+		for _, r := range j.results {
+			names = append(names, r.Strategy)
+		}
+		setting += ", of " + english.WordSeries(names, "and")
+	}
+	v.Text = fmt.Sprintf("At equal memory (%s)%s, %s. %s.", Bytes(v.BudgetBytes), setting, j.finding(v, winner, path), advice)
 }
 
 func (j judge) finding(v *Verdict, winner Result, path []Result) string {
@@ -128,7 +169,7 @@ func (j judge) finding(v *Verdict, winner Result, path []Result) string {
 	}
 	switch {
 	case len(j.results) == 1:
-		return fmt.Sprintf("%s is the only strategy run, with %s hits", winner.Strategy, Percent(winner.HitRatio))
+		return fmt.Sprintf("%s is the only strategy in the running, with %s hits", winner.Strategy, Percent(winner.HitRatio))
 	case v.MissCostNs != nil:
 		miss := float64(*v.MissCostNs)
 		return fmt.Sprintf("with a miss at %s, %s: %s hits, and %s a request in all",
@@ -136,7 +177,7 @@ func (j judge) finding(v *Verdict, winner Result, path []Result) string {
 	case len(path) == 1 && tie != "":
 		return fmt.Sprintf("%s whatever a miss costs, with %s hits", tie, Percent(winner.HitRatio))
 	case len(path) == 1:
-		return fmt.Sprintf("%s wins whatever a miss costs: no other hits more often (%s) or is faster beyond the noise", winner.Strategy, Percent(winner.HitRatio))
+		return fmt.Sprintf("%s wins whatever a miss costs: none of the others hits more often (%s) or is faster beyond the noise", winner.Strategy, Percent(winner.HitRatio))
 	}
 	text := fmt.Sprintf("%s is the fastest, with %s hits", path[0].Strategy, Percent(path[0].HitRatio))
 	for i, change := range v.Changes {

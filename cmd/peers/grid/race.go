@@ -48,7 +48,7 @@ func shortStrings(keys []uint64) []string { return must(workload.Strings(keys, 8
 // ours returns the strategies that are meant for the capacity.
 func ours[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (entrants []bench.Entrant[K, V]) {
 	for _, s := range strategies.All[K, V]() {
-		if s.Practical == lru.MaxCapacity || capacity <= 64 {
+		if capacity <= s.Advised {
 			entrants = append(entrants, enter(s.Name, capacity, func(n int) (lru.Cache[K, V], error) { return s.New(n, opts...) }))
 		}
 	}
