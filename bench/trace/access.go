@@ -108,7 +108,7 @@ func (a *accessLog) setHost(host []byte) {
 func (a *accessLog) addLine(line []byte) error {
 	for len(a.cells) < a.reach && len(line) > 0 {
 		var column []byte
-		column, line = firstColumn(line)
+		column, line = nthColumn(line, 1)
 		a.cells = append(a.cells, column)
 	}
 	return a.addRow(a.cells)

@@ -38,11 +38,10 @@ type builder struct {
 	sized      bool
 	size       uint32 // of the next request
 
-	intIDs   map[uint64]uint32
-	textIDs  map[string]uint32 // nil while the keys are integers
-	textSize int64             // the bytes of those keys
-	huge     bool              // some key is above MaxInt64, so none may be negative
-	marks    int               // how many of the ids are markID
+	intIDs  map[uint64]uint32
+	textIDs *dictionary // nil while the keys are integers
+	huge    bool        // some key is above MaxInt64, so none may be negative
+	marks   int         // how many of the ids are markID
 }
 
 // markID stands for a "*" line until it is known whether the keys are numeric.
@@ -81,11 +80,9 @@ func (b *builder) addText(key []byte) error {
 }
 
 func (b *builder) textID(key []byte) uint32 {
-	id, ok := b.textIDs[string(key)]
-	if !ok {
-		text := string(key)
-		id, b.textSize = uint32(len(b.trace.texts)), b.textSize+int64(len(key))
-		b.textIDs[text], b.trace.texts = id, append(b.trace.texts, text)
+	id := b.textIDs.numberOf(key)
+	if int(id) == len(b.trace.texts) {
+		b.trace.texts = b.textIDs.texts
 	}
 	return id
 }
@@ -140,21 +137,21 @@ func (b *builder) add(id uint32) error {
 
 // checkRoom returns an error if so many requests and keys are past a limit.
 func (b *builder) checkRoom(requests, keys int) error {
-	// The requests are held twice while they are joined. A key is in a map and in a
+	// The requests are held twice while they are joined. A key is in a table and in a
 	// slice, both of which grow in steps.
-	perRequest, perKey := int64(8), int64(60)
+	perRequest, keyBytes := int64(8), 60*int64(keys)
 	if b.sized {
 		perRequest *= 2
 	}
 	if b.textIDs != nil {
-		perKey = 100
+		keyBytes = 80*int64(keys) + b.textIDs.size
 	}
 	switch {
 	case requests > MaxRequests:
 		return errRequests
 	case keys > MaxDistinct:
 		return errDistinct
-	case b.memory > 0 && perRequest*int64(requests)+perKey*int64(keys)+b.textSize+16*int64(len(b.trace.large)) > b.memory:
+	case b.memory > 0 && perRequest*int64(requests)+keyBytes+16*int64(len(b.trace.large)) > b.memory:
 		return fmt.Errorf("%s for %s need more memory than this process may have: %s", some(requests, "request"), some(keys, "key"), takeLess)
 	}
 	return nil
@@ -164,7 +161,7 @@ func (b *builder) switchToText() {
 	t := &b.trace
 	earlier, ids := t.intsAsText(), b.ids.join()
 	t.ints, t.texts, ids = nil, []string{}, ids[:min(len(ids), b.limit)]
-	b.intIDs, b.textIDs, b.marks = nil, map[string]uint32{}, 0
+	b.intIDs, b.textIDs, b.marks = nil, newDictionary(), 0
 	for i, id := range ids {
 		key := "*"
 		if id != markID {

@@ -31,7 +31,8 @@ func (a *accessLog) readDialect(f found) {
 		}
 		a.setResult(first, second)
 	case isStatus(first):
-		a.readAfterFlags(first, second, rest, bytes.Contains(f.before, []byte(" REST.")) || bytes.Contains(f.before, []byte(" WEBSITE.")))
+		_, operation := lastWord(before)
+		a.readAfterFlags(first, second, rest, hasPrefix(operation, "REST.") || hasPrefix(operation, "WEBSITE."))
 	case isNumber(last):
 		a.readBefore(before, last)
 	default:
@@ -42,11 +43,7 @@ func (a *accessLog) readDialect(f found) {
 // readAfterFlags reads what follows a status and a word that is no number.
 func (a *accessLog) readAfterFlags(status, flags, rest []byte, isS3 bool) {
 	var word []byte
-	skip := func(columns int) {
-		for range columns {
-			word, rest = firstColumn(rest)
-		}
-	}
+	skip := func(columns int) { word, rest = nthColumn(rest, columns) }
 	if skip(1); isS3 {
 		// 200 error sent size time time "referrer" "agent" version id signature cipher auth host
 		a.setResult(status, word)

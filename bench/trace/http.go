@@ -150,8 +150,9 @@ func requestAt(line []byte, at int, quoted bool) (f found, ok bool) {
 	if !hasPrefix(rest, "/") && schemeLength(rest) == 0 {
 		return found{}, false
 	}
-	if f.target = rest; bytes.IndexByte(rest, ' ') >= 0 {
-		f.target = rest[:bytes.IndexByte(rest, ' ')]
+	f.target = rest
+	if space := bytes.IndexByte(rest, ' '); space >= 0 {
+		f.target = rest[:space]
 	}
 	f.after = rest[len(f.target):]
 	if f.versioned = hasPrefix(f.after, " HTTP/"); f.versioned { // then a quote in the target needs no escape

@@ -15,6 +15,7 @@ const headBytes = 64 << 10
 // input is the stream after decompression.
 type input struct {
 	data        *bufio.Reader
+	hasZero     *bool // whether data has had a zero byte
 	compression string
 	close       func()
 	line        int  // the number of the last line read
@@ -50,9 +51,12 @@ func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 // since looking ahead would otherwise use it up.
 func (in *input) wrap(r io.Reader) {
 	var err error
+	hasZero := new(bool)
+	in.hasZero = hasZero
 	in.data = bufio.NewReaderSize(readerFunc(func(p []byte) (n int, _ error) {
 		if err == nil {
-			n, err = r.Read(p)
+			n, err = r.Read(p[:min(len(p), headBytes)]) // so that it is still in the processor's cache when it is parsed
+			*hasZero = *hasZero || bytes.IndexByte(p[:n], 0) >= 0
 		}
 		return n, err
 	}), MaxLineBytes+len("\r\n"))

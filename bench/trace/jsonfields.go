@@ -1,33 +1,34 @@
 package trace
 
 import (
-	"iter"
+	"bytes"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/tidwall/gjson"
+	"github.com/valyala/fastjson"
 )
 
 // jsonFields makes rows of JSON records, with a cell for each path that is asked for.
 type jsonFields struct {
-	records []gjson.Result // the first ones
-	known   []string       // their paths
-	paths   []string       // by cell
-	loose   []bool         // by cell: the letter case is not settled
-	found   []gjson.Result
+	records []*fastjson.Value // the first ones
+	known   []string          // their paths
+	paths   []string          // by cell
+	loose   []bool            // by cell: the letter case is not settled
+	found   []bool            // by cell: the record has it, if only as null
 	cells   [][]byte
-	text    []byte // never nil, since an empty string is a key
+	text    []byte
 }
 
-func newJSONFields(records []gjson.Result) *jsonFields {
-	return &jsonFields{records: records, known: pathsOf(records), text: []byte{}}
+func newJSONFields(records []*fastjson.Value) *jsonFields {
+	return &jsonFields{records: records, known: pathsOf(records)}
 }
 
 func (f *jsonFields) bind(p *parser) error {
 	s := schema{noun: "field", names: f.known, open: true, find: f.cell, list: f.list}
 	if only := f.onlyField(); only != "" && p.opts.KeyColumn == "" {
-		if s.only = only; slices.ContainsFunc(f.records, func(r gjson.Result) bool { return len(namesOf(r)) > 1 }) {
+		if s.only = only; slices.ContainsFunc(f.records, func(r *fastjson.Value) bool { return len(namesOf(r)) > 1 }) {
 			p.warn("The key is the field %s, since the first record has no other. Later ones have %s. Give --key-column to choose.", excerpt(only), f.list())
 		}
 	}
@@ -71,7 +72,7 @@ func (f *jsonFields) cell(name string) int {
 	}
 	if !slices.Contains(f.paths, path) {
 		f.paths, f.loose = append(f.paths, path), append(f.loose, loose)
-		f.found, f.cells = append(f.found, gjson.Result{}), append(f.cells, nil)
+		f.found, f.cells = append(f.found, false), append(f.cells, nil)
 	}
 	return slices.Index(f.paths, path)
 }
@@ -95,78 +96,78 @@ func (f *jsonFields) list() string {
 	return listOf(usual) + ", " + quoteAll(others[:min(len(others), mostListed)])
 }
 
-func (f *jsonFields) cellsOf(record gjson.Result) [][]byte {
-	clear(f.found)
-	for name, value := range fields(record) {
-		for i, path := range f.paths {
-			if len(path) >= len(name) && !f.found[i].Exists() || name == path && strings.Contains(path, ".") {
-				f.found[i] = follow(name, value, path, f.loose[i])
-			}
-		}
-	}
+func (f *jsonFields) cellsOf(record *fastjson.Value) [][]byte {
 	f.text = f.text[:0]
-	for i, value := range f.found {
-		text := value.Raw // numbers stay as they were written
-		if value.Type == gjson.String && !hasLoneSurrogate(value) {
-			text = value.Str
+	for i, path := range f.paths {
+		value := follow(record, path, f.loose[i])
+		if f.found[i], f.cells[i] = value != nil, nil; value == nil {
+			continue
 		}
-		f.text = append(f.text, text...)
-		if f.cells[i] = f.text[len(f.text)-len(text):]; value.Type == gjson.Null {
-			f.cells[i] = nil
+		start := len(f.text)
+		f.text = value.MarshalTo(f.text) // numbers stay as they were written
+		switch raw := f.text[start:]; {
+		case raw[0] == '"':
+			f.cells[i] = unquote(raw)
+		case string(raw) != "null":
+			f.cells[i] = raw
 		}
 	}
 	return f.cells
 }
 
-// follow returns what a path such as "a.b" leads to through one member.
-func follow(name string, value gjson.Result, path string, loose bool) (found gjson.Result) {
-	switch {
-	case name == path, loose && strings.EqualFold(name, path):
-		return value
-	case value.Type == gjson.JSON && len(path) > len(name) && path[len(name)] == '.' && path[:len(name)] == name:
-		for inner, value := range fields(value) {
-			if found = follow(inner, value, path[len(name)+1:], loose); found.Exists() {
-				break
-			}
+// follow returns what a name, or a path such as "a.b", leads to, or nil.
+func follow(record *fastjson.Value, path string, loose bool) (found *fastjson.Value) {
+	if object := record.GetObject(); object != nil {
+		if found = object.Get(path); found != nil || !loose && !strings.Contains(path, ".") {
+			return found
 		}
 	}
+	eachField(record, func(name string, value *fastjson.Value) {
+		switch rest, ok := strings.CutPrefix(path, name); {
+		case found != nil:
+		case name == path, loose && strings.EqualFold(name, path):
+			found = value
+		case ok && strings.HasPrefix(rest, ".") && (value.GetObject() != nil || value.GetArray() != nil):
+			found = follow(value, rest[1:], loose)
+		}
+	})
 	return found
 }
 
-// fields yields the members of an object, and numbers anything else from 1.
-func fields(record gjson.Result) iter.Seq2[string, gjson.Result] {
-	return func(yield func(string, gjson.Result) bool) {
-		n, isObject := 0, record.IsObject()
-		record.ForEach(func(name, value gjson.Result) bool {
-			if n++; isObject {
-				return yield(name.Str, value)
-			}
-			return yield(strconv.Itoa(n), value)
-		})
+// eachField visits the members of an object, and numbers anything else from 1.
+func eachField(record *fastjson.Value, visit func(name string, value *fastjson.Value)) {
+	if object := record.GetObject(); object != nil {
+		object.Visit(func(name []byte, value *fastjson.Value) { visit(string(name), value) })
+		return
+	}
+	items := record.GetArray()
+	if items == nil {
+		visit("1", record)
+	}
+	for i, item := range items {
+		visit(strconv.Itoa(i+1), item)
 	}
 }
 
-func namesOf(record gjson.Result) (names []string) {
-	for name := range fields(record) {
-		names = append(names, name)
-	}
+func namesOf(record *fastjson.Value) (names []string) {
+	eachField(record, func(name string, _ *fastjson.Value) { names = append(names, name) })
 	return names
 }
 
 // pathsOf returns the paths in some records, those within objects included.
-func pathsOf(records []gjson.Result) (paths []string) {
+func pathsOf(records []*fastjson.Value) (paths []string) {
 	const deepest, most = 5, 2000
 	seen := map[string]bool{}
-	var walk func(prefix string, record gjson.Result, depth int)
-	walk = func(prefix string, record gjson.Result, depth int) {
-		for name, value := range fields(record) {
+	var walk func(prefix string, record *fastjson.Value, depth int)
+	walk = func(prefix string, record *fastjson.Value, depth int) {
+		eachField(record, func(name string, value *fastjson.Value) {
 			if path := prefix + name; !seen[path] && len(paths) < most {
 				seen[path], paths = true, append(paths, path)
 			}
-			if value.IsObject() && depth < deepest {
+			if value.GetObject() != nil && depth < deepest {
 				walk(prefix+name+".", value, depth+1)
 			}
-		}
+		})
 	}
 	for _, r := range records {
 		walk("", r, 1)
@@ -174,13 +175,19 @@ func pathsOf(records []gjson.Result) (paths []string) {
 	return paths
 }
 
-// hasLoneSurrogate reports whether decoding put U+FFFD in place of an escape
-// that is no character, which would make different keys equal.
-func hasLoneSurrogate(s gjson.Result) bool {
-	const replacement = "\ufffd"
-	if !strings.Contains(s.Str, replacement) {
-		return false
+// unquote decodes a JSON string. It leaves one as it is if it has an escape that is
+// no character, since decoding would make different keys equal.
+func unquote(raw []byte) []byte {
+	if bytes.IndexByte(raw, '\\') < 0 {
+		return raw[1 : len(raw)-1]
 	}
-	written := strings.Count(s.Raw, replacement) + strings.Count(strings.ToLower(s.Raw), `\ufffd`)
-	return strings.Count(s.Str, replacement) > written
+	if bytes.Contains(raw, []byte(`\u`)) && loneSurrogate.Match(escapedPair.ReplaceAll(raw, nil)) {
+		return raw
+	}
+	return fastjson.MustParseBytes(raw).GetStringBytes() // it was parsed once already
 }
+
+var (
+	escapedPair   = regexp.MustCompile(`(?i)\\\\|\\ud[89ab]..\\ud[c-f]..`)
+	loneSurrogate = regexp.MustCompile(`(?i)\\ud[89a-f]`)
+)

@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/tidwall/gjson"
+	"github.com/valyala/fastjson"
 )
 
 // documentStart matches the first line of a whole JSON document.
@@ -32,48 +32,50 @@ func isDocument(sample []byte, opts Options) bool {
 	return int(d.InputOffset()) == len(sample) && len(items) > 1 && (opts.KeyColumn == "" || bytes.Contains(sample, []byte("\n")))
 }
 
-// valueIn returns the JSON in a line, or nil. An object may follow a prefix.
-func valueIn(line []byte) []byte {
-	if isJSON(line) {
-		return line
+// valueIn returns the JSON in a line, or nil, and what comes before it. Only an
+// object may have a prefix. The parser allows NaN and Inf, but not Infinity, which
+// Python writes.
+func valueIn(parser *fastjson.Parser, line []byte) (value *fastjson.Value, prefix []byte) {
+	if i := bytes.IndexByte(line, '{'); i > 0 && endsPrefix(line[:i]) {
+		if value, err := parser.ParseBytes(line[i:]); err == nil {
+			return value, line[:i]
+		}
 	}
-	if i := bytes.IndexByte(line, '{'); i > 0 && endsPrefix(line[:i]) && isJSON(line[i:]) {
-		return line[i:]
+	value, err := parser.ParseBytes(line)
+	if err != nil && line[0] == '{' && bytes.Contains(line, []byte("Infinity")) {
+		value, _ = parser.ParseBytes(infinity.ReplaceAllFunc(line, func(token []byte) []byte { return bytes.TrimSuffix(token, []byte("inity")) }))
 	}
-	return nil
+	return value, nil
 }
+
+// infinity matches strings too, so as to leave them alone.
+var infinity = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|Infinity`)
 
 func endsPrefix(prefix []byte) bool {
 	prefix = withoutColour(prefix)
 	return len(prefix) == 0 || bytes.IndexByte([]byte(" \t|"), prefix[len(prefix)-1]) >= 0
 }
 
-// isJSON allows NaN and Infinity, which Python writes.
-func isJSON(text []byte) bool {
-	if gjson.ValidBytes(text) {
-		return true
-	}
-	return text[0] == '{' && gjson.ValidBytes(bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("NaN"), []byte("0")), []byte("Infinity"), []byte("0")))
-}
-
 // isRecord allows only the prefixes that logs have, since a key may end in JSON.
 func isRecord(line []byte) bool {
-	value := valueIn(line)
-	prefix := line[:len(line)-len(value)]
-	return hasPrefix(value, "{") && (len(prefix) == 0 || bytes.Contains(prefix, []byte(" |")) || timeOfDay.Match(prefix))
+	if line[len(line)-1] != '}' {
+		return false
+	}
+	value, prefix := valueIn(new(fastjson.Parser), line)
+	return value.GetObject() != nil && (len(prefix) == 0 || bytes.Contains(prefix, []byte(" |")) || timeOfDay.Match(prefix))
 }
 
-func recordsIn(lines [][]byte) (records []gjson.Result) {
+func recordsIn(lines [][]byte) (records []*fastjson.Value) {
 	for _, line := range lines {
-		if value := valueIn(line); value != nil {
-			records = append(records, gjson.ParseBytes(value))
+		if value, _ := valueIn(new(fastjson.Parser), line); value != nil {
+			records = append(records, value)
 		}
 	}
 	return records
 }
 
 func hasKeyField(lines [][]byte, opts Options) bool {
-	objects := slices.DeleteFunc(recordsIn(lines), func(r gjson.Result) bool { return !r.IsObject() })
+	objects := slices.DeleteFunc(recordsIn(lines), func(r *fastjson.Value) bool { return r.GetObject() == nil })
 	return named(pathsOf(objects), cmp.Or(opts.KeyColumn, "key")) >= 0
 }
 
@@ -88,17 +90,18 @@ func parseJSONL(p *parser) error {
 	if err := f.bind(p); err != nil {
 		return err
 	}
+	parser := new(fastjson.Parser)
 	return p.eachLine(func(line []byte) error {
-		value := valueIn(line)
+		value, _ := valueIn(parser, line)
 		if value == nil {
 			return p.reject(skipNotJSON)
 		}
-		cells := f.cellsOf(gjson.ParseBytes(value))
-		if p.noKey = skipNoKey; f.found[p.key[0]].Exists() {
+		cells := f.cellsOf(value)
+		if p.noKey = skipNoKey; f.found[p.key[0]] {
 			p.noKey = skipEmptyKey
 		}
 		// Unlike a cell of a table, a field that is missing is not an empty one.
-		if len(p.key) > 1 && slices.ContainsFunc(p.key, func(cell int) bool { return !f.found[cell].Exists() }) {
+		if len(p.key) > 1 && slices.ContainsFunc(p.key, func(cell int) bool { return !f.found[cell] }) {
 			p.note(cells)
 			return p.reject(skipNoKey)
 		}

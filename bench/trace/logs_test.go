@@ -132,6 +132,8 @@ var logFiles = []textFile{
 
 	{"jsonl, other events", lines(`{"msg":"start"}`, `{"key":"a"}`, `{"key":"a"}`), options{}, "jsonl", "a|a"},
 	{"jsonl, other lines", lines(`y":"cut"}`, "listening", "on port 80", `{"key":"a","t":NaN}`, `{"t":-Infinity,"u":NaN,"v":[NaN],"w":Infinity,"key":"NaN"}`, `{"key":""}`, `{"key":`), options{}, "jsonl", "a|NaN|"},
+	{"jsonl, escapes", lines(`{"k\u0065y":"\/a\\ud800"}`, `{"key":"\ud83d\ude00"}`, `{"key":"Infinity","x":Infinity}`, `{"key":[1,{"a":"\n"}]}`), options{}, "jsonl", `/a\ud800|😀|Infinity|[1,{"a":"\n"}]`},
+	{"jsonl, arrays", lines(`[1,["a"]]`, `[2,["b"]]`), options{Format: trace.JSONL, KeyColumn: "2.1"}, "jsonl", "a|b"},
 	{"jsonl, Compose", lines("Attaching to web-1", `web-1  | {"key":"a"}`, "\x1b[36mweb-2  | \x1b[0m"+`{"key":"b"}`, `db-1   | ready`), options{}, "jsonl", "a|b"},
 	{"jsonl, a late key", strings.Repeat(`{"msg":"x","t":1}`+"\n", 3000) + `{"KEY":"a"}`, options{}, "jsonl", "a"},
 	{"jsonl, by number after a banner", lines(`{"msg":"x"}`, `{"t":1,"u":"a"}`, `{"t":2,"u":"b"}`), options{KeyColumn: "2"}, "jsonl", "a|b"},

@@ -114,21 +114,27 @@ func closingQuote(text []byte) int {
 	}
 }
 
-// firstColumn is firstWord, but what is in quotes or brackets is one column.
-func firstColumn(text []byte) (column, rest []byte) {
-	for len(text) > 0 && text[0] == ' ' {
-		text = text[1:]
-	}
-	if len(text) > 1 && text[0] == '"' {
-		if end := closingQuote(text[1:]); end >= 0 {
-			return text[1 : 1+end], text[2+end:]
+// nthColumn cuts off n columns, and returns the last. They lie between spaces, but
+// what is in quotes or brackets is one.
+func nthColumn(text []byte, n int) (column, rest []byte) {
+	for ; n > 0; n-- {
+		for len(text) > 0 && text[0] == ' ' {
+			text = text[1:]
+		}
+		end := -1
+		if hasPrefix(text, `"`) {
+			end = closingQuote(text[1:])
+		} else if hasPrefix(text, "[") {
+			const longest = 100
+			if i := bytes.IndexByte(text[:min(len(text), longest)], ']'); i >= 0 && (i+1 == len(text) || text[i+1] == ' ') {
+				end = i - 1
+			}
+		}
+		if end >= 0 {
+			column, text = text[1:1+end], text[2+end:]
+		} else {
+			column, text = firstWord(text)
 		}
 	}
-	if len(text) > 1 && text[0] == '[' {
-		const longest = 100
-		if end := bytes.IndexByte(text[:min(len(text), longest)], ']'); end >= 0 && (end+1 == len(text) || text[end+1] == ' ') {
-			return text[1:end], text[end+1:]
-		}
-	}
-	return firstWord(text)
+	return column, text
 }

@@ -33,7 +33,7 @@ func BenchmarkRead(b *testing.B) {
 			samples = append(samples, sample{name: d.name, line: d.line})
 		}
 	}
-	keys := cachetest.Must(workload.Zipf(200_000, 50_000, 0.99, 1))
+	keys := cachetest.Must(workload.Zipf(500_000, 50_000, 0.99, 1))
 	for _, s := range samples {
 		b.Run("format="+s.name, func(b *testing.B) {
 			var text strings.Builder

@@ -66,7 +66,7 @@ func (in *input) nextLine() ([]byte, error) {
 	switch {
 	case err != nil && errors.Is(err, bufio.ErrBufferFull), len(line) > MaxLineBytes:
 		err = errLongLine
-	case err == nil && bytes.IndexByte(line, 0) >= 0:
+	case err == nil && *in.hasZero && bytes.IndexByte(line, 0) >= 0:
 		err = errors.New("a zero byte, which text does not have: the file is damaged or binary")
 	case in.line > maxLines:
 		err = errLines
