@@ -65,7 +65,7 @@ func (t *test) keeps(value []byte) bool {
 }
 
 func (t *test) matches(value []byte) bool {
-	if !utf8.Valid(value) {
+	if value = trim(value); !utf8.Valid(value) {
 		value = []byte(charset.Readable(string(value)))
 	}
 	return slices.ContainsFunc(t.values, func(want []byte) bool { return bytes.EqualFold(value, want) })

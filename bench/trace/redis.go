@@ -129,6 +129,7 @@ var reads = func() map[string]func(args [][]byte) [][]byte {
 		zcard zcount zlexcount zscore zmscore zrank zrevrank zrandmember zscan
 		zrange zrangebylex zrangebyscore zrevrange zrevrangebylex zrevrangebyscore
 		geodist geohash geopos geosearch georadius_ro georadiusbymember_ro xlen xrange xrevrange xpending
+		arget armget argetrange arlen arcount arinfo arnext arscan argrep arop arlastitems
 		json.get json.type`: func(args [][]byte) [][]byte { return part(args, 0, 1) },
 		"mget exists touch sdiff sinter sunion pfcount": func(args [][]byte) [][]byte { return args },
 		"json.mget":    func(args [][]byte) [][]byte { return args[:max(len(args)-1, 0)] },

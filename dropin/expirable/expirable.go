@@ -30,12 +30,14 @@ type EvictCallback[K comparable, V any] func(key K, value V)
 type LRU[K comparable, V any] struct {
 	onEvict EvictCallback[K, V] // or nil
 	ttl     time.Duration
+	engine  *engine.Cache[K, stamped[V]]
 
-	mu     sync.Mutex // guards the fields below
-	engine *engine.Cache[K, stamped[V]]
-	size   int                 // math.MaxInt for no limit
-	left   []entry.Entry[K, V] // not yet reported; a read leaves them here
-	timer  bool                // a sweep is to come
+	// mu guards the fields below, and is held round every call of the engine. Only a
+	// lookup in a cache without a callback, which touches none of them, does without.
+	mu    sync.Mutex
+	size  int                 // math.MaxInt for no limit
+	left  []entry.Entry[K, V] // not yet reported; a read leaves them here
+	timer bool                // a sweep is to come
 }
 
 type stamped[V any] struct {
@@ -112,16 +114,20 @@ func (c *LRU[K, V]) Add(key K, value V) (evicted bool) {
 
 // Get returns the live value of key, and makes key the newest. Its lifetime runs on.
 func (c *LRU[K, V]) Get(key K) (value V, ok bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	if c.onEvict != nil {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+	}
 	s, ok := c.engine.Get(key)
 	return s.value, ok
 }
 
 // Peek returns the live value of key, and leaves the order alone.
 func (c *LRU[K, V]) Peek(key K) (value V, ok bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+	if c.onEvict != nil {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+	}
 	s, ok := c.engine.Peek(key)
 	return s.value, ok
 }
