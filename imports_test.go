@@ -23,7 +23,7 @@ func layerOf(path string) int {
 		return slices.ContainsFunc(dirs, func(dir string) bool { return strings.HasPrefix(path+"/", strategies.Module+"/"+dir+"/") })
 	}
 	switch {
-	case under("cmd"):
+	case under("cmd", "docs"):
 		return command
 	case under("bench", "conformance", "internal/charset", "internal/strategies", "internal/cachetest"):
 		return measuring

@@ -41,10 +41,10 @@ type Options[K comparable, V any] struct {
 	// OnEvict is the callback for values that leave, or nil.
 	OnEvict func(key K, value V, reason Reason)
 
-	holder[K, V]
+	holder[K, V] //nolint:unused // option.Of reaches it
 }
 
-type holder[K comparable, V any] = option.Holder[K, V]
+type holder[K comparable, V any] = option.Holder[K, V] //nolint:unused // see Options
 
 // ReadOptions applies opts in order, and returns the result.
 func ReadOptions[K comparable, V any](opts ...Option[K, V]) Options[K, V] {

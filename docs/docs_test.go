@@ -26,7 +26,7 @@ func squeeze(code string) string { return strings.Join(strings.Fields(code), " "
 // Each Go snippet of the docs must stand, word for word, in a test.
 func TestSnippetsAreCompiled(t *testing.T) {
 	var compiled []string
-	for _, source := range files("*.go", "exercise/*.go") {
+	for _, source := range files("*.go", "exercise/*.go", "server/*.go") {
 		compiled = append(compiled, squeeze(source))
 	}
 	snippets := 0

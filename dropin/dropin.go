@@ -1,4 +1,4 @@
-// Package lru, in the folder dropin, has the API of github.com/hashicorp/golang-lru/v2
+// Package dropin has the API of github.com/hashicorp/golang-lru/v2
 // v2.0.7, without 2Q. Its packages simplelru and expirable have that of theirs. A
 // program changes the import and nothing else:
 //
@@ -24,7 +24,7 @@
 //     hears of it even if its key is added again first.
 //   - There is no goroutine. A cache that the program has dropped is collected, and
 //     its entries are then not reported.
-package lru
+package dropin
 
 import (
 	"sync"

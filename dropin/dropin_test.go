@@ -1,4 +1,4 @@
-package lru_test
+package dropin_test
 
 import (
 	"math"

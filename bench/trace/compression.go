@@ -74,7 +74,7 @@ func newGzipReader(r *bufio.Reader) (io.Reader, error) {
 	return readerFunc(func(p []byte) (int, error) {
 		for {
 			z.Multistream(false)
-			if n, err := z.Read(p); err != io.EOF {
+			if n, err := z.Read(p); !errors.Is(err, io.EOF) {
 				return n, err
 			} else if n > 0 {
 				return n, nil // and the next call meets the end again

@@ -36,17 +36,16 @@ func looksLikeRows(lines [][]byte) (example []byte) {
 			timed++
 		}
 	}
-	s := newShape(' ', rows)
-	if !s.tabular() && 2*timed <= len(lines) {
-		return nil
+	s, novelty := newShape(' ', rows), float64(len(distinct))/float64(len(lines))
+	if 2*timed > len(lines) && novelty > 0.5 || s.tabular() && 2*s.regular > len(lines) && s.hasMeasures(novelty) {
+		return lines[len(lines)/2]
 	}
-	example = lines[len(lines)/2]
-	if 2*timed > len(lines) && 2*len(distinct) > len(lines) {
-		return example
-	}
-	if 2*s.regular <= len(lines) {
-		return nil
-	}
+	return nil
+}
+
+// hasMeasures reports whether a column counts up beside one that repeats, or most are
+// numbers. novelty is the share of the lines that are distinct.
+func (s shape) hasMeasures(novelty float64) bool {
 	s.rows = slices.DeleteFunc(s.rows, func(row []string) bool { return len(row) != s.width })
 	numbers, clocks, repeating := 0, 0, 0
 	for column := range s.width {
@@ -61,11 +60,7 @@ func looksLikeRows(lines [][]byte) (example []byte) {
 			numbers++
 		}
 	}
-	seldomAgain := 5*len(distinct) > 4*len(lines)
-	if clocks > 0 && (repeating > 0 && 2*len(distinct) > len(lines) || numbers == s.width) || 2*numbers > s.width && seldomAgain {
-		return example
-	}
-	return nil
+	return clocks > 0 && (repeating > 0 && novelty > 0.5 || numbers == s.width) || 2*numbers > s.width && novelty > 0.8
 }
 
 // survey reports whether a column is all numbers, whether they never fall, and how

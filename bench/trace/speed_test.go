@@ -3,6 +3,7 @@ package trace_test
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -29,7 +30,7 @@ func BenchmarkRead(b *testing.B) {
 		{"pattern", "", "09:00:01 cache miss key=%s took=3ms", options{Pattern: regexp.MustCompile(`key=(\S+)`)}},
 	}
 	for _, d := range dialects {
-		if strings.Contains("HAProxy Envoy ALB S3 Squid uWSGI Django", d.name) {
+		if slices.Contains([]string{"HAProxy", "Envoy", "ALB", "S3", "Squid", "uWSGI", "Django"}, d.name) {
 			samples = append(samples, sample{name: d.name, line: d.line})
 		}
 	}

@@ -75,7 +75,10 @@ func startServer(t *testing.T, program string) (site string) {
 
 // fetch returns the status, the type and any JSON of a response, as JSON.
 func fetch(t *testing.T, url string) []byte {
-	response := cachetest.Must(http.DefaultClient.Do(cachetest.Must(http.NewRequestWithContext(t.Context(), http.MethodGet, url, nil))))
+	response, err := http.DefaultClient.Do(cachetest.Must(http.NewRequestWithContext(t.Context(), http.MethodGet, url, nil)))
+	if err != nil {
+		t.Fatal(err)
+	}
 	defer response.Body.Close()
 	kind, _, _ := strings.Cut(response.Header.Get("Content-Type"), ";")
 	body := cachetest.Must(io.ReadAll(response.Body))

@@ -81,7 +81,7 @@ func (c *Cache[K, V]) Contains(key K) bool {
 		if s, _ := c.locate(key); s.foreign != nil {
 			s.lock()
 			defer s.unlock()
-			return s.foreign.Cache.Contains(key)
+			return s.foreign.Contains(key)
 		}
 	}
 	_, ok := c.Peek(key)
@@ -94,7 +94,7 @@ func (c *Cache[K, V]) Remove(key K) (present bool) {
 	defer s.unlock()
 	s.outdate(key)
 	if s.foreign != nil && s.timers == nil {
-		return s.foreign.Cache.Remove(key)
+		return s.foreign.Remove(key)
 	}
 	slot, e := s.find(hash, key)
 	if e != nil {

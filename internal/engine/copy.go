@@ -18,7 +18,7 @@ import (
 type portion[K comparable, V any] struct {
 	entries []entry.Entry[K, V]
 	spans   []time.Duration // beside entries, if not nil
-	next *portion[K, V] // that the shard owes too
+	next    *portion[K, V]  // that the shard owes too
 }
 
 func (s *shard[K, V]) payCopies() {

@@ -172,7 +172,8 @@ func (m *model) same(call string, got, want any) {
 func pair(value int, ok bool) result { return result{value, ok} }
 
 func (m *model) write(key int) {
-	e, evicted := m.fresh(key), false
+	var evicted bool
+	e := m.fresh(key)
 	switch span := time.Duration(m.IntN(40)-4) * time.Second; m.IntN(5) {
 	case 0:
 		e = e.lasting(span)

@@ -10,7 +10,7 @@ import (
 	theirSimple "github.com/hashicorp/golang-lru/v2/simplelru"
 
 	"github.com/lru/lru/bench"
-	dropin "github.com/lru/lru/dropin"
+	"github.com/lru/lru/dropin"
 	"github.com/lru/lru/dropin/expirable"
 	"github.com/lru/lru/dropin/simplelru"
 )
