@@ -30,3 +30,19 @@ func First[W ~uint64](marks W) uint { return uint(bits.TrailingZeros64(uint64(ma
 
 // Put returns b placed in the given lane.
 func Put[W ~uint64](b W, lane uint) W { return b << (lane * 8 & 63) }
+
+// Lowest returns the place of the lowest set bit. There must be one.
+//
+// It is for the words of a set of slots. There the instruction that Go emits for
+// [bits.TrailingZeros64] cost a third of a whole miss, on AMD's Zen 3.
+func Lowest[W ~uint64](word W) uint32 { return uint32(places[(word&-word)*deBruijn>>58]) }
+
+// deBruijn has each run of six bits once, so its top six tell how far it was shifted.
+const deBruijn = 0x0218a392cd3d5dbf
+
+var places = func() (places [64]uint8) {
+	for i := range places {
+		places[uint64(deBruijn)<<i>>58] = uint8(i)
+	}
+	return places
+}()

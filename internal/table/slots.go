@@ -1,6 +1,6 @@
 package table
 
-import "math/bits"
+import "github.com/lru/lru/internal/swar"
 
 // slots knows which slots are in use, and hands out a free one in O(1), at two
 // bits a slot. It hands them out in ascending runs, which keeps writes to the
@@ -35,7 +35,7 @@ func (s *slots) used(slot uint32) bool { return s.words[slot/64].used>>(slot%64)
 func (s *slots) take() uint32 {
 	i := s.open - 1
 	w := &s.words[i]
-	bit := uint32(bits.TrailingZeros64(^w.used))
+	bit := swar.Lowest(^w.used)
 	w.used |= w.used + 1
 	if w.full() {
 		s.open = w.next

@@ -8,7 +8,6 @@ package table
 
 import (
 	"iter"
-	"math/bits"
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/bitset"
@@ -17,6 +16,7 @@ import (
 	"github.com/lru/lru/internal/inline"
 	"github.com/lru/lru/internal/keyhash"
 	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/swar"
 )
 
 // Table holds up to a fixed number of entries. Set Hasher, then call Reset.
@@ -198,7 +198,7 @@ func (t *Table[K, V]) Retain(keep bitset.Set, kept int, leave seam.Sink[K, V]) (
 			t.slots.free(w, drop)
 		}
 		for ; drop != 0; drop &= drop - 1 {
-			slot := uint32(w*64 + bits.TrailingZeros64(drop))
+			slot := uint32(w*64) + swar.Lowest(drop)
 			if !swept {
 				t.index.Delete(t.hashAt(slot), slot)
 			}

@@ -24,5 +24,8 @@ func Lessons() []Lesson {
 		{"loop", "A loop one key too long", 3, "a b c d a b c d a b c d",
 			"Four keys take turns in a cache of three. Exact LRU always evicts the key that is needed next, so it never hits. " +
 				"The other two hit only because they hold more than three. Raise the capacity to 4, and every request after the first lap hits."},
+		{"cores", "A hit that cores can share", 4, "a b a b a b",
+			"From step 3 every request hits. The list and the array must still change their order each time, and the log must grow, so goroutines have to take turns under a lock. " +
+				"The two maps have both keys in the follower already. Those hits write nothing, so every core can make them at once, from its own copy of the memory."},
 	}
 }

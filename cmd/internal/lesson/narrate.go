@@ -123,6 +123,9 @@ func narrateTwoMap(s scene) {
 		s.say("%s fills the follower, which becomes the leader. %s", s.key(), loss)
 	case s.before.Rows[1].index(s.op.Key) >= 0:
 		s.say("%s is in the follower already, which stays at %s.", s.key(), fill)
+		if s.Outcome == "hit" {
+			s.Why += " This hit writes nothing, so all cores can share it."
+		}
 	case s.found():
 		s.say("The leader has %s. It joins the follower (%s), and so will outlive this round.", s.key(), fill)
 	default:
