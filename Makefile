@@ -26,7 +26,7 @@ $(LINT):
 
 race: ## run the shorter tests under the race detector and checkptr
 	go test -race -short -timeout 30m ./...
-	go test -race -short -timeout 30m -cpu 1,16 -run 'Conformance|Linearizable|AtOnce|Reader|Writer' ./internal/engine
+	go test -race -short -timeout 30m -cpu 1,16 -run 'Conformance|Linearizable|AtOnce|Reader|SharedHit' ./internal/engine
 
 portable: ## test as 32-bit and without assembly, and build for other machines
 	scripts/test32.sh

@@ -17,15 +17,13 @@ func Lessons() []Lesson {
 				"The other two put off evicting, and still have b at step 6, where one turns over and the other prunes."},
 		{"twomap", "Why two maps hold more", 3, "a b c d e a f g h i",
 			"A two-map cache knows only which keys were used in this round, and not in what order. To be sure of keeping the last 3 it keeps the whole round before, too. " +
-				"So at step 5 it holds 5 entries, which is 2×3−1, and at step 6 it hits on a key that exact LRU has dropped. The extra hits are paid for in memory."},
+				"So at step 5 it holds 5 entries, which is 2×3−1, and at step 6 it hits on a key that exact LRU has dropped. The extra hits are paid for in memory. " +
+				"In return, a hit on a key that is in the follower already writes nothing, so all cores can make it at once. A hit in a list moves a node, so they must take turns."},
 		{"prune", "The prune, and its average cost", 3, "a b a c a d e d f g d h",
 			"A use only appends a record. A prune reads at most 6 records and leaves at most 3, so at least 3 cheap uses come between prunes: see steps 6, 9 and 12. " +
 				"That is at most 2 records read for each use, and it is 2 at any capacity. One call is slow, and the average is constant."},
 		{"loop", "A loop one key too long", 3, "a b c d a b c d a b c d",
 			"Four keys take turns in a cache of three. Exact LRU always evicts the key that is needed next, so it never hits. " +
 				"The other two hit only because they hold more than three. Raise the capacity to 4, and every request after the first lap hits."},
-		{"cores", "A hit that cores can share", 4, "a b a b a b",
-			"From step 3 every request hits. The list and the array must still change their order each time, and the log must grow, so goroutines have to take turns under a lock. " +
-				"The two maps have both keys in the follower already. Those hits write nothing, so every core can make them at once, from its own copy of the memory."},
 	}
 }

@@ -71,7 +71,7 @@ func narrateList(s scene) {
 	case s.found() && s.before.Rows[0].index(s.op.Key) == 0:
 		s.say("The index finds %s, which is at the front already.", s.key())
 	case s.found():
-		s.say("The index finds %s, and its node moves to the front.", s.key())
+		s.say("The index finds %s, and its node moves to the front. That is a write, so cores cannot share this hit.", s.key())
 	case len(s.victims()) > 0:
 		s.say("The list is full, so %s takes the node of %s, the oldest, to the front.", s.key(), s.names(s.victims()))
 	default:
