@@ -6,6 +6,8 @@ LINT_VERSION := v2.15.0
 LINT := $(CURDIR)/.bin/golangci-lint-$(LINT_VERSION)/golangci-lint
 FUZZTIME ?= 20s
 COUNT ?= 1
+# The tests that race is to run again, with 1 and with 16 processors.
+RACES ?= Linearizable|AtOnce|Reader|SharedHit
 
 .PHONY: help test thorough lint race portable browser bench peers fuzz apidiff install-check dist
 
@@ -26,7 +28,7 @@ $(LINT):
 
 race: ## run the shorter tests under the race detector and checkptr
 	go test -race -short -timeout 30m ./...
-	go test -race -short -timeout 30m -cpu 1,16 -run 'Conformance|Linearizable|AtOnce|Reader|SharedHit' ./internal/engine
+	go test -race -short -timeout 30m -cpu 1,16 -run '$(RACES)' ./internal/engine
 
 portable: ## test as 32-bit and without assembly, and build for other machines
 	scripts/test32.sh

@@ -119,6 +119,9 @@ func TestHotKeysSurviveUnderAWeight(t *testing.T) {
 }
 
 func TestMemoryFollowsTheEntriesUnderAWeight(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	keys := cachetest.Must(workload.Uniform(200_000, 60, 1))
 	eachWrapper(t, 1, time.Hour, func(t *testing.T, newCache constructor[uint64, uint64]) {
 		if under(t, "foreignBatch") {

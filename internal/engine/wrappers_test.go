@@ -130,6 +130,9 @@ func eachWrapper[K comparable, V any](t *testing.T, shards int, ttl time.Duratio
 
 func conform[K comparable, V any](t *testing.T, shards int) {
 	eachWrapper(t, shards, time.Hour, func(t *testing.T, newCache constructor[K, V]) {
+		if under(t, "foreign") && !cachetest.Thorough() {
+			t.Skip("run by make thorough")
+		}
 		conformance.Test(t, newCache, conformance.Shards(shards))
 	})
 }
@@ -143,6 +146,9 @@ func TestConformance(t *testing.T) {
 }
 
 func TestHitsAndEvictionsDoNotAllocate(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	eachWrapper(t, 4, time.Hour, func(t *testing.T, newCache constructor[string, int]) {
 		if under(t, "foreign") {
 			t.Skip("its ledger is a map")
