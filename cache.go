@@ -5,10 +5,14 @@
 //
 //	linkedlist  exact; the default choice
 //	array       exact; for up to 64 entries
-//	twomap      evicts a round at a time; the cheapest hits, with pauses
+//	twomap      evicts a round at a time; hits that cores can share, with pauses
 //	amortized   appends to a log, and prunes it now and then
-//	concurrent  any of the four, safe for goroutines, with shared loading
+//	concurrent  any of the four, safe for goroutines, with loading and a limit by weight
 //	expiring    the same, with a time to live
+//	dropin      the API of hashicorp/golang-lru
+//
+// Package snapshot saves and restores any of the first six, and package recorder
+// writes down the keys that one is asked for.
 //
 // # The contract
 //

@@ -17,25 +17,9 @@ import (
 	"github.com/lru/lru/recorder"
 )
 
-func Example_readme() {
-	c, err := linkedlist.New[string, int](2)
-	if err != nil {
-		log.Fatal(err)
-	}
-	c.Add("a", 1)
-	c.Add("b", 2)
-	c.Get("a")              // a is now the most recently used,
-	c.Add("c", 3)           // so this evicts b
-	fmt.Println(c.Get("a")) // 1 true
-	fmt.Println(c.Get("b")) // 0 false
-	// Output:
-	// 1 true
-	// 0 false
-}
-
 func Example_migrating() {
 	ctx, f := context.Background(), func(key string, value int) { fmt.Println("left:", key, value) }
-	c, err := concurrent.New[string, int](linkedlist.New, 2, lru.OnEvict(func(key string, value int, reason lru.Reason) {
+	c, err := concurrent.New(linkedlist.New, 2, lru.OnEvict(func(key string, value int, reason lru.Reason) {
 		if reason != lru.Replaced {
 			f(key, value)
 		}

@@ -1,0 +1,98 @@
+package docs_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"strings"
+	"time"
+
+	"github.com/lru/lru"
+	"github.com/lru/lru/concurrent"
+	"github.com/lru/lru/expiring"
+	"github.com/lru/lru/internal/cachetest"
+	"github.com/lru/lru/linkedlist"
+)
+
+type User struct{ Name string }
+
+func fetchUser(_ context.Context, id int) (User, error) { return User{fmt.Sprint("user", id)}, nil }
+
+func fetchUsers(_ context.Context, ids []int) (map[int]User, error) {
+	fmt.Println("fetching", ids)
+	return map[int]User{7: {"user7"}}, nil
+}
+
+func readme(ctx context.Context) (User, error) {
+	// 100,000 entries, shards to suit the machine, and ten minutes to live.
+	users, err := expiring.NewSharded[int, User](linkedlist.New, 100_000, 0, 10*time.Minute)
+	if err != nil {
+		log.Fatal(err)
+	}
+	user, err := users.GetOrLoad(ctx, 42, fetchUser) // callers who miss share one fetch
+	return user, err
+}
+
+func Example_readme() {
+	fmt.Println(readme(context.Background()))
+	// Output: {user42} <nil>
+}
+
+func Example_loading() {
+	ctx := context.Background()
+	users, err := expiring.NewSharded(linkedlist.New, 100_000, 0, 10*time.Minute,
+		expiring.RefreshAfter[int, User](time.Minute),
+		concurrent.LoadTimeout[int, User](5*time.Second))
+	if err != nil {
+		log.Fatal(err)
+	}
+	user, err := users.GetOrLoad(ctx, 42, fetchUser)
+	fmt.Println(user, err)
+	found, err := users.GetOrLoadMany(ctx, []int{7, 42, 99}, fetchUsers)
+	fmt.Println(found, err)
+	// Output:
+	// {user42} <nil>
+	// fetching [7 99]
+	// map[7:{user7} 42:{user42}] <nil>
+}
+
+func Example_bytes() {
+	pages, err := concurrent.NewSharded(linkedlist.New, lru.MaxCapacity, 0,
+		concurrent.MaxWeight(256<<20, func(path string, body []byte) int { return 100 + len(path) + cap(body) }))
+	if err != nil {
+		log.Fatal(err)
+	}
+	pages.Add("/news/1", make([]byte, 2000))
+	pages.Add("/about", make([]byte, 1000))
+	fmt.Println(pages.Weight())
+	pages.RemoveFunc(func(path string, _ []byte) bool { return strings.HasPrefix(path, "/news/") })
+	fmt.Println(pages.Weight())
+	// Output:
+	// 3213
+	// 1106
+}
+
+func Example_deadlines() {
+	type Token struct{ Expires time.Time }
+	tokens, err := expiring.New(linkedlist.New, 10_000, time.Hour,
+		expiring.DeadlineFunc(func(_ string, t Token) time.Time { return t.Expires }),
+		expiring.SweepEvery[string, Token](time.Minute))
+	if err != nil {
+		log.Fatal(err)
+	}
+	tokens.Add("old", Token{time.Now().Add(-time.Hour)})
+	tokens.Add("new", Token{time.Now().Add(time.Hour)})
+	fmt.Println(tokens.Contains("old"), tokens.Contains("new"))
+	// Output: false true
+}
+
+func Example_counting() {
+	requests, client := cachetest.Must(expiring.New[string, int](linkedlist.New, 1000, time.Hour)), "10.0.0.1"
+	for range 2 {
+		count, _ := requests.Update(client, func(n int, _ bool) (int, bool) { return n + 1, true })
+		fmt.Println(count)
+	}
+	// Output:
+	// 1
+	// 2
+}
