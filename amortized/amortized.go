@@ -70,14 +70,12 @@ func NewWithFactor[K comparable, V any](capacity, factor int, opts ...lru.Option
 	if err != nil {
 		return nil, err
 	}
-	c := &Cache[K, V]{factor: factor, report: evict.New(config.OnEvict)}
+	c := allocate(config)
+	*c = Cache[K, V]{factor: factor, report: evict.New(config.OnEvict)}
 	c.table.Hasher = keyhash.New[K]()
 	c.reset(capacity)
 	if config.Preallocate > 0 {
 		c.grow(config.Preallocate)
-	}
-	if config.Socket != nil {
-		config.Plug(c, &store[K, V]{Cache: c})
 	}
 	return c, nil
 }

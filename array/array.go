@@ -50,13 +50,11 @@ func New[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*Cache[K,
 	if err != nil {
 		return nil, err
 	}
-	c := &Cache[K, V]{capacity: capacity, report: evict.New(config.OnEvict)}
+	c := allocate(config)
+	*c = Cache[K, V]{capacity: capacity, report: evict.New(config.OnEvict)}
 	c.shelf.Hasher = keyhash.New[K]()
 	if config.Preallocate > 0 {
 		c.grow(config.Preallocate)
-	}
-	if config.Socket != nil {
-		config.Plug(c, &store[K, V]{Cache: c})
 	}
 	return c, nil
 }

@@ -14,8 +14,19 @@ import (
 
 // store is the cache as a wrapper sees it: a [seam.Strategy].
 type store[K comparable, V any] struct {
-	*Cache[K, V]
+	Cache[K, V]
 	leave seam.Sink[K, V]
+}
+
+// allocate returns a zero Cache. Under a wrapper it lies within its store, which
+// spares every call a load.
+func allocate[K comparable, V any](config seam.Config[K, V]) *Cache[K, V] {
+	if config.Socket == nil {
+		return new(Cache[K, V])
+	}
+	s := new(store[K, V])
+	config.Plug(&s.Cache, s)
+	return &s.Cache
 }
 
 func (s *store[K, V]) Adopt(h keyhash.Hasher[K], leave seam.Sink[K, V], _ *seam.Notes) {

@@ -13,9 +13,20 @@ import (
 
 // store is the cache as a wrapper sees it: a [seam.Strategy].
 type store[K comparable, V any] struct {
-	*Cache[K, V]
+	Cache[K, V]
 	leave seam.Sink[K, V]
 	notes *seam.Notes
+}
+
+// allocate returns a zero Cache. Under a wrapper it lies within its store, which
+// spares every call a load.
+func allocate[K comparable, V any](config seam.Config[K, V]) *Cache[K, V] {
+	if config.Socket == nil {
+		return new(Cache[K, V])
+	}
+	s := new(store[K, V])
+	config.Plug(&s.Cache, s)
+	return &s.Cache
 }
 
 func (s *store[K, V]) Adopt(h keyhash.Hasher[K], leave seam.Sink[K, V], notes *seam.Notes) {
@@ -30,7 +41,7 @@ func (s *store[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
 }
 
 func (s *store[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], seam.Effect) {
-	c := s.Cache
+	c := &s.Cache
 	slot, ok := c.table.LookUp(hash, key)
 	if !ok {
 		return 0, nil, seam.Unchanged
@@ -40,7 +51,7 @@ func (s *store[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], seam.
 }
 
 func (s *store[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], seam.Effect) {
-	c := s.Cache
+	c := &s.Cache
 	slot, ok := c.table.LookUp(hash, key)
 	switch {
 	case ok:
