@@ -42,11 +42,27 @@ func TestSnippetsAreCompiled(t *testing.T) {
 	}
 }
 
+// anchors returns the names by which the headings of a page are linked.
+func anchors(page string) (names []string) {
+	for _, match := range regexp.MustCompile(`(?m)^#+ (.*?)\r?$`).FindAllStringSubmatch(page, -1) {
+		words := regexp.MustCompile(`[^\w -]`).ReplaceAllString(strings.ToLower(match[1]), "")
+		names = append(names, strings.ReplaceAll(words, " ", "-"))
+	}
+	return names
+}
+
 func TestLinksLeadSomewhere(t *testing.T) {
 	for path, page := range files("*.md", "../*.md") {
-		for _, match := range regexp.MustCompile(`\]\(([\w/-]*\.[\w./-]+)(#[\w-]+)?\)`).FindAllStringSubmatch(page, -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(path), match[1])); err != nil {
+		prose := regexp.MustCompile("(?s)```.*?```|`[^`]*`").ReplaceAllString(page, "")
+		for _, match := range regexp.MustCompile(`\]\(([\w./-]*)(?:#([\w-]+))?\)`).FindAllStringSubmatch(prose, -1) {
+			file, anchor := filepath.Join(filepath.Dir(path), match[1]), match[2]
+			if match[1] == "" {
+				file = path
+			}
+			if _, err := os.Stat(file); err != nil {
 				t.Errorf("%s: %v", path, err)
+			} else if anchor != "" && !slices.Contains(anchors(files(file)[file]), anchor) {
+				t.Errorf("%s: %s has no heading for #%s", path, file, anchor)
 			}
 		}
 	}

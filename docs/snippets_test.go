@@ -39,6 +39,17 @@ func Example_migrating() {
 	// 6 <nil>
 }
 
+func Example_choosing() {
+	cache, err := concurrent.New(linkedlist.New, lru.MaxCapacity, concurrent.MaxWeight(10909696, func(_ string, value []byte) int { return len(value) }))
+	if err != nil {
+		log.Fatal(err)
+	}
+	cache.Add("/a", make([]byte, 6<<20))
+	cache.Add("/b", make([]byte, 6<<20))
+	fmt.Println(cache.Contains("/a"), cache.Weight())
+	// Output: false 6291456
+}
+
 func record(dir string, shared lru.Cache[string, int], serve func(lru.Cache[string, int])) error {
 	file, err := os.Create(filepath.Join(dir, "keys.jsonl"))
 	if err != nil {
