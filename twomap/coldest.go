@@ -35,7 +35,7 @@ func (s *store[K, V]) EndRound() (ended bool) {
 }
 
 func (s *store[K, V]) Coldest(spare uint32) uint32 {
-	if s.Len() == 1 && int(spare) < s.Size() && s.leader.Used(spare) {
+	if s.Len() == 1 && spare < uint32(s.Size()) && s.leader.Used(spare) {
 		return spare
 	}
 	for a := &s.ages; ; a.hand++ {
