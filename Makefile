@@ -30,11 +30,12 @@ race: ## run the shorter tests under the race detector and checkptr
 	go test -race -short -timeout 30m ./...
 	go test -race -short -timeout 30m -cpu 1,16 -run '$(RACES)' ./internal/engine
 
+# With -trimpath, as in dist, the two share what they have compiled.
 portable: ## test as 32-bit and without assembly, and build for other machines
 	scripts/test32.sh
 	go test -short -tags purego ./array ./linkedlist ./internal/shelf
 	for p in linux/arm64 linux/s390x js/wasm wasip1/wasm darwin/arm64 windows/amd64; do \
-		GOOS=$${p%/*} GOARCH=$${p#*/} go build ./... || exit; done
+		GOOS=$${p%/*} GOARCH=$${p#*/} go build -trimpath ./... || exit; done
 
 browser: ## test the page of lrulab serve; needs Chromium or Chrome
 	go -C $(BROWSER_MODULE) test -count 1 ./...

@@ -12,11 +12,11 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// Neither command would end within the test's time unless Ctrl-C stopped it.
+// The first command would never end without Ctrl-C, and the second only after a long while.
 func TestInterrupt(t *testing.T) {
 	for stage, args := range map[string]string{
 		"reading...": "compare -",
-		"timing...":  "compare --rounds 1000 --capacity 1000,1001,1002 --strategy array",
+		"timing...":  "compare --limit 30000 --rounds 1000 --capacity 1000,1001,1002 --strategy array",
 	} {
 		cmd := exec.CommandContext(t.Context(), "lrulab", strings.Fields(args)...)
 		var stdout strings.Builder
