@@ -86,7 +86,7 @@ func TestRealTraces(t *testing.T) {
 		t.Skip("slow")
 	}
 	for _, want := range cachetest.Answers(t) {
-		if want.Requests > 200_000 && !cachetest.Thorough() {
+		if want.Requests > 100_000 && !cachetest.Thorough() {
 			continue
 		}
 		t.Run(filepath.Base(want.Path)+"/"+strconv.Itoa(want.Capacity), func(t *testing.T) {
