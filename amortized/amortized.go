@@ -147,7 +147,7 @@ func (c *Cache[K, V]) Contains(key K) bool { return c.table.Contains(key) }
 // Remove deletes key, and reports whether it was present. Its records stay in
 // the log, stale, until the next prune.
 func (c *Cache[K, V]) Remove(key K) (present bool) {
-	slot, ok := c.table.Find(key)
+	slot, ok := c.table.Locate(key)
 	if ok {
 		old := c.table.Delete(slot)
 		c.report.One(old.Key, old.Value, lru.Removed)

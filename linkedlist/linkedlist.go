@@ -104,7 +104,7 @@ func (c *Cache[K, V]) Contains(key K) bool { return c.table.Contains(key) }
 
 // Remove deletes key, and reports whether it was present.
 func (c *Cache[K, V]) Remove(key K) (present bool) {
-	slot, ok := c.table.Find(key)
+	slot, ok := c.table.Locate(key)
 	if ok {
 		c.remove(slot)
 	}

@@ -129,7 +129,7 @@ func (c *Cache[K, V]) Contains(key K) bool { return c.leader.Contains(key) }
 // Remove deletes key from the leader and the follower, and reports whether it
 // was present.
 func (c *Cache[K, V]) Remove(key K) (present bool) {
-	slot, ok := c.leader.Find(key)
+	slot, ok := c.leader.Locate(key)
 	if ok {
 		c.followers -= c.follower.Remove(slot)
 		old := c.leader.Delete(slot)

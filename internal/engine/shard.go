@@ -63,7 +63,7 @@ type leaver[K comparable, V any] struct {
 // locate returns the shard of key, and the hash for its store. It panics on an
 // unhashable key, so that nothing under a lock can.
 func (c *Cache[K, V]) locate(key K) (s *shard[K, V], hash uint32) {
-	inline.Do4(func() {
+	inline.Do3(func() {
 		wide := c.hasher.Wide(key)
 		s, hash = c.shards[uint64(uint32(wide))*uint64(len(c.shards))>>32], keyhash.Short(wide)
 	})
@@ -72,7 +72,7 @@ func (c *Cache[K, V]) locate(key K) (s *shard[K, V], hash uint32) {
 
 // lock locks the shard of key.
 func (c *Cache[K, V]) lock(key K) (s *shard[K, V], hash uint32) {
-	inline.Do5(func() {
+	inline.Do3(func() {
 		s, hash = c.locate(key)
 		s.lock()
 	})

@@ -30,10 +30,8 @@ type group[S number] struct {
 func (g *group[S]) control() uint64     { return uint64(g.low) | uint64(g.high)<<32 }
 func (g *group[S]) setControl(w uint64) { g.low, g.high = uint32(w), uint32(w>>32) }
 
-// tag has its top bit set. An empty lane is zero.
-func tag[H ~uint32](hash H) uint64 { return uint64(uint8(hash) | 0x80) }
-
-// match marks the lanes that may hold hash, as [swar.Match] does.
+// match marks the lanes that may hold hash, as [swar.Match] does. A tag is the
+// low byte of a hash with its top bit set, and an empty lane is zero.
 func match[H ~uint32](control uint64, hash H) uint64 {
 	x := control ^ uint64(uint8(hash)|0x80)*tagOnes
 	return (x - tagOnes) &^ x & tagHighs
@@ -66,19 +64,10 @@ func (x groups[S]) next(i uint) uint {
 	return i + 1
 }
 
-func (x groups[S]) guess(hash uint32) (guess Guess[uint32]) {
-	inline.Do1(func() {
-		g := &x[x.home(hash)]
-		guess = Guess[uint32]{control: g.control(), marks: match(g.control(), hash)}
-		if guess.marks != 0 {
-			guess.slot = uint32(g.slots[swar.First(guess.marks)])
-		}
-	})
-	return guess
-}
+func (x groups[S]) at(hash uint32) *group[S] { return &x[uint64(hash)*uint64(len(x))>>32] }
 
 func (x groups[S]) find(hash uint32, is func(slot uint32) bool) (slot uint32, ok bool) {
-	inline.Do4(func() {
+	inline.Do1(func() {
 		home := x.home(hash)
 		for i := home; ; {
 			g := &x[i]
@@ -96,17 +85,20 @@ func (x groups[S]) find(hash uint32, is func(slot uint32) bool) (slot uint32, ok
 	return slot, ok
 }
 
-func (x groups[S]) insert(hash uint32, slot uint32) {
-	inline.Do1(func() {
-		g := &x[x.home(hash)]
-		if ^g.control()&tagHighs == 0 {
-			g = x.overflow(hash)
-		}
-		control := g.control()
-		lane := swar.First(^control & tagHighs)
-		g.slots[lane] = S(slot)
-		g.setControl(control | swar.Put(tag(hash), lane))
-	})
+// fill files slot in the lowest empty lane, of which there must be one.
+func (g *group[S]) fill(control uint64, hash, slot uint32) {
+	lane := swar.First(^control & tagHighs)
+	g.slots[lane] = S(slot)
+	g.setControl(control | uint64(uint8(hash)|0x80)<<(lane*8&63))
+}
+
+// drop empties the lane of the lowest mark, if that holds slot.
+func (g *group[S]) drop(control, marks uint64, slot uint32) (dropped bool) {
+	if marks == 0 || g.slots[swar.First(marks)] != S(slot) {
+		return false
+	}
+	g.setControl(control &^ ((marks & -marks) >> 7 * 0xff))
+	return true
 }
 
 // overflow returns the first group from the home of hash that has room, and
@@ -123,27 +115,12 @@ func (x groups[S]) overflow(hash uint32) *group[S] {
 	}
 }
 
-func (x groups[S]) delete(hash uint32, slot uint32) {
-	inline.Do1(func() {
-		g := &x[x.home(hash)]
-		control := g.control()
-		if m := match(control, hash); m != 0 {
-			if lane := swar.First(m); g.slots[lane] == S(slot) {
-				g.setControl(control &^ swar.Put[uint64](0xff, lane))
-				return
-			}
-		}
-		x.deleteFar(hash, slot)
-	})
-}
-
 func (x groups[S]) deleteFar(hash uint32, slot uint32) {
 	for i := x.home(hash); ; i = x.next(i) {
 		g := &x[i]
 		control := g.control()
 		for m := match(control, hash); m != 0; m &= m - 1 {
-			if lane := swar.First(m); g.slots[lane] == S(slot) {
-				g.setControl(control &^ swar.Put[uint64](0xff, lane))
+			if g.drop(control, m, slot) {
 				return
 			}
 		}

@@ -17,12 +17,14 @@
 // that buys the free lanes which keep lookups short.
 //
 // Each operation has a short inlined path for the home group, where nearly
-// all end, and a general loop for the rest.
+// all end, and a general loop for the rest. The short path is written out for
+// each width, since package inline allows it no further level.
 package index
 
 import (
 	"github.com/lru/lru/internal/bitset"
 	"github.com/lru/lru/internal/inline"
+	"github.com/lru/lru/internal/swar"
 )
 
 // Index maps hashes of type H to slot numbers. It does not grow: its owner
@@ -56,11 +58,19 @@ type Guess[H ~uint32] struct {
 
 // Guess looks at the home group only.
 func (x *Index[H]) Guess(hash H) (guess Guess[uint32]) {
-	inline.Do2(func() {
+	inline.Do1(func() {
 		if len(x.narrow) > 0 {
-			guess = x.narrow.guess(uint32(hash))
+			g := x.narrow.at(uint32(hash))
+			guess.control = g.control()
+			if guess.marks = match(guess.control, hash); guess.marks != 0 {
+				guess.slot = uint32(g.slots[swar.First(guess.marks)])
+			}
 		} else {
-			guess = x.wide.guess(uint32(hash))
+			g := x.wide.at(uint32(hash))
+			guess.control = g.control()
+			if guess.marks = match(guess.control, hash); guess.marks != 0 {
+				guess.slot = g.slots[swar.First(guess.marks)]
+			}
 		}
 	})
 	return guess
@@ -85,36 +95,42 @@ func (x *Index[H]) Find(hash H, is func(slot uint32) bool) (slot uint32, ok bool
 
 // Insert files slot under hash. There must be room.
 func (x *Index[H]) Insert(hash H, slot uint32) {
-	inline.Do2(func() {
+	inline.Do1(func() {
 		if len(x.narrow) > 0 {
-			x.narrow.insert(uint32(hash), slot)
+			g := x.narrow.at(uint32(hash))
+			if ^g.control()&tagHighs == 0 {
+				g = x.narrow.overflow(uint32(hash))
+			}
+			g.fill(g.control(), uint32(hash), slot)
 		} else {
-			x.wide.insert(uint32(hash), slot)
+			g := x.wide.at(uint32(hash))
+			if ^g.control()&tagHighs == 0 {
+				g = x.wide.overflow(uint32(hash))
+			}
+			g.fill(g.control(), uint32(hash), slot)
 		}
 	})
 }
 
 // Delete removes slot, which must be filed under hash.
 func (x *Index[H]) Delete(hash H, slot uint32) {
-	inline.Do2(func() {
+	inline.Do1(func() {
 		if len(x.narrow) > 0 {
-			x.narrow.delete(uint32(hash), slot)
-		} else {
-			x.wide.delete(uint32(hash), slot)
+			if g := x.narrow.at(uint32(hash)); !g.drop(g.control(), match(g.control(), hash), slot) {
+				x.narrow.deleteFar(uint32(hash), slot)
+			}
+		} else if g := x.wide.at(uint32(hash)); !g.drop(g.control(), match(g.control(), hash), slot) {
+			x.wide.deleteFar(uint32(hash), slot)
 		}
 	})
 }
 
 // Home returns where the home group of hash begins, for a prefetch.
-func (x *Index[H]) Home(hash H) (start *uint32) {
-	inline.Do2(func() {
-		if len(x.narrow) > 0 {
-			start = &x.narrow[x.narrow.home(uint32(hash))].low
-		} else {
-			start = &x.wide[x.wide.home(uint32(hash))].low
-		}
-	})
-	return start
+func (x *Index[H]) Home(hash H) *uint32 {
+	if len(x.narrow) > 0 {
+		return &x.narrow.at(uint32(hash)).low
+	}
+	return &x.wide.at(uint32(hash)).low
 }
 
 // WorthSweeping reports whether a Sweep is cheaper than n calls of Delete.

@@ -14,6 +14,10 @@
 // The compiler takes a Do within the same Do for recursion, and stops. So there
 // are several, and a body may reach only those with a lower number than its own.
 //
+// Each inlined literal leaves its name in the program, for each of a user's
+// types, and each level of nesting doubles the length of that name. So keep to
+// two levels, and use it only where a benchmark shows that it pays.
+//
 // Generic code is compiled in the package that uses it. There the compiler has
 // the body of an ordinary function only if a directly imported package inlined
 // it. So the small helpers in this module are generic, or else are inlined into
@@ -28,9 +32,3 @@ func Do2[F ~func()](f F) { f() }
 
 // Do3 calls f.
 func Do3[F ~func()](f F) { f() }
-
-// Do4 calls f.
-func Do4[F ~func()](f F) { f() }
-
-// Do5 calls f.
-func Do5[F ~func()](f F) { f() }

@@ -45,16 +45,13 @@ func (h *Hasher[K]) Cheap() bool { return unsafe.Sizeof(*new(K)) <= 8 && h.kind 
 
 // SumCheap is Sum for a Hasher that is [Hasher.Cheap].
 func (h *Hasher[K]) SumCheap(key K) (sum uint32) {
-	inline.Do2(func() { sum = uint32(word(asWord(key), h.seed) >> 32) })
+	inline.Do1(func() { sum = uint32(word(asWord(key), h.seed) >> 32) })
 	return sum
 }
 
 // Sum returns the hash that a cache files key under: Short(Wide(key)). Like a
 // map, it panics on an interface key that holds an unhashable value.
-func (h *Hasher[K]) Sum(key K) (sum uint32) {
-	inline.Do4(func() { sum = uint32(h.Wide(key) >> 32) })
-	return sum
-}
+func (h *Hasher[K]) Sum(key K) uint32 { return uint32(h.Wide(key) >> 32) }
 
 // Short returns the half of a wide hash that caches use. The other half is
 // free for choosing a shard.
@@ -62,10 +59,11 @@ func Short[W ~uint64](wide W) uint32 { return uint32(wide >> 32) }
 
 // Wide returns a 64-bit hash of key. It does not change h.
 func (h *Hasher[K]) Wide(key K) (sum uint64) {
-	inline.Do3(func() {
+	inline.Do1(func() {
 		switch {
 		case unsafe.Sizeof(key) == unsafe.Sizeof("") && h.kind == stringKind && uint(len(asString(key))-8) <= 32-8:
-			sum = medium(asString(key), h.seed)
+			a, b, c, d := cover(asString(key))
+			sum = medium(load(a), load(b), load(c), load(d), h.seed, len(asString(key)))
 		case unsafe.Sizeof(key) <= 8 && h.kind == wordKind:
 			sum = word(asWord(key), h.seed)
 		default:
@@ -77,7 +75,7 @@ func (h *Hasher[K]) Wide(key K) (sum uint64) {
 
 // Equal reports whether *a == b, without a call for most strings.
 func (h *Hasher[K]) Equal(a *K, b K) (equal bool) {
-	inline.Do2(func() {
+	inline.Do1(func() {
 		if unsafe.Sizeof(b) != unsafe.Sizeof("") || h.kind != stringKind {
 			equal = *a == b
 			return
@@ -90,7 +88,7 @@ func (h *Hasher[K]) Equal(a *K, b K) (equal bool) {
 		case isMedium(len(s)):
 			s0, s1, s2, s3 := cover(s)
 			t0, t1, t2, t3 := cover(t)
-			equal = (s0^t0)|(s1^t1)|(s2^t2)|(s3^t3) == 0
+			equal = (load(s0)^load(t0))|(load(s1)^load(t1))|(load(s2)^load(t2))|(load(s3)^load(t3)) == 0
 		default:
 			equal = s == t
 		}
@@ -114,18 +112,13 @@ func word[W ~uint64](w, seed W) uint64 {
 
 func isMedium[N ~int](length N) bool { return uint(length-8) <= 32-8 }
 
-// medium hashes 8 to 32 bytes with no branch on their number, which in real
-// keys is hard to predict. Both factors of each product are secret, so no
-// chosen input can zero one.
-func medium[S ~string](s S, seed uint64) (sum uint64) {
-	inline.Do2(func() {
-		a, b, c, d := cover(string(s))
-		other := seed * spread3
-		hi1, lo1 := bits.Mul64(a^seed, b^other)
-		hi2, lo2 := bits.Mul64(c+other, d-seed)
-		sum = ((hi1 ^ lo1) + (hi2 ^ lo2) + uint64(len(s))) * spread2
-	})
-	return sum
+// medium hashes 8 to 32 bytes, given as four words, with no branch on their
+// number, which in real keys is hard to predict. Both factors of each product
+// are secret, so no chosen input can zero one.
+func medium[N ~int](a, b, c, d, seed uint64, length N) uint64 {
+	hi1, lo1 := bits.Mul64(a^seed, b^(seed*spread3))
+	hi2, lo2 := bits.Mul64(c+seed*spread3, d-seed)
+	return ((hi1 ^ lo1) + (hi2 ^ lo2) + uint64(length)) * spread2
 }
 
 // other is the path that is not inlined.
@@ -154,10 +147,11 @@ func (h *Hasher[K]) other(key K) (sum uint64) {
 
 // text hashes a string of any length.
 func (h *Hasher[K]) text(s string, seed uint64) (sum uint64) {
-	inline.Do3(func() {
+	inline.Do1(func() {
 		switch n := len(s); {
 		case isMedium(n):
-			sum = medium(s, seed)
+			a, b, c, d := cover(s)
+			sum = medium(load(a), load(b), load(c), load(d), seed, n)
 		case n > 32:
 			sum = (maphash.String(h.general, s) ^ seed) * spread2
 		case n >= 4:

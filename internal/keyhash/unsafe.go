@@ -1,30 +1,23 @@
 package keyhash
 
-import (
-	"unsafe"
-
-	"github.com/lru/lru/internal/inline"
-)
+import "unsafe"
 
 // Size returns the size of a T.
 func Size[T any]() int { return int(unsafe.Sizeof(*new(T))) }
 
 // asWord returns the bytes of a key of wordKind, whose size and alignment are
 // those of the integer that it is read as.
-func asWord[K comparable](key K) (w uint64) {
-	inline.Do1(func() {
-		switch p := unsafe.Pointer(&key); unsafe.Sizeof(key) {
-		case 8:
-			w = *(*uint64)(p)
-		case 4:
-			w = uint64(*(*uint32)(p))
-		case 2:
-			w = uint64(*(*uint16)(p))
-		case 1:
-			w = uint64(*(*uint8)(p))
-		}
-	})
-	return w
+func asWord[K comparable](key K) uint64 {
+	switch p := unsafe.Pointer(&key); unsafe.Sizeof(key) {
+	case 8:
+		return *(*uint64)(p)
+	case 4:
+		return uint64(*(*uint32)(p))
+	case 2:
+		return uint64(*(*uint16)(p))
+	default:
+		return uint64(*(*uint8)(p))
+	}
 }
 
 // asString converts a key of stringKind, which has the layout of a string.
@@ -48,20 +41,17 @@ func stringAt[K comparable](key *K, offset uintptr) string {
 
 // wordAt returns the field that reflect found in K to have the place, size and
 // alignment of an integer.
-func wordAt[K comparable](key *K, field part) (w uint64) {
-	inline.Do1(func() {
-		switch p := unsafe.Add(unsafe.Pointer(key), field.offset); field.size {
-		case 8:
-			w = *(*uint64)(p)
-		case 4:
-			w = uint64(*(*uint32)(p))
-		case 2:
-			w = uint64(*(*uint16)(p))
-		default:
-			w = uint64(*(*uint8)(p))
-		}
-	})
-	return w
+func wordAt[K comparable](key *K, field part) uint64 {
+	switch p := unsafe.Add(unsafe.Pointer(key), field.offset); field.size {
+	case 8:
+		return *(*uint64)(p)
+	case 4:
+		return uint64(*(*uint32)(p))
+	case 2:
+		return uint64(*(*uint16)(p))
+	default:
+		return uint64(*(*uint8)(p))
+	}
 }
 
 // sameData compares addresses, and reads nothing.
@@ -69,17 +59,13 @@ func sameData[S ~string](s, t S) bool {
 	return unsafe.StringData(string(s)) == unsafe.StringData(string(t))
 }
 
-// cover returns four words that between them hold every byte of s, whose
-// length must be 8 to 32. Each offset is from 0 to len(s)-8, so every read is
-// inside s.
-func cover[S ~string](s S) (a, b, c, d uint64) {
-	inline.Do1(func() {
-		p, last := unsafe.Pointer(unsafe.StringData(string(s))), len(s)-8
-		step := (last + 2) * 11 >> 5 // a third of last, rounded up
-		a, b = load((*[8]byte)(p)), load((*[8]byte)(unsafe.Add(p, step)))
-		c, d = load((*[8]byte)(unsafe.Add(p, last-step))), load((*[8]byte)(unsafe.Add(p, last)))
-	})
-	return a, b, c, d
+// cover returns four runs of eight bytes that between them hold every byte of s,
+// whose length must be 8 to 32. Each offset is from 0 to len(s)-8, so every run
+// is inside s.
+func cover[S ~string](s S) (a, b, c, d *[8]byte) {
+	p, last := unsafe.Pointer(unsafe.StringData(string(s))), len(s)-8
+	step := (last + 2) * 11 >> 5 // a third of last, rounded up
+	return (*[8]byte)(p), (*[8]byte)(unsafe.Add(p, step)), (*[8]byte)(unsafe.Add(p, last-step)), (*[8]byte)(unsafe.Add(p, last))
 }
 
 // load needs no alignment, and compiles to one instruction where none is needed.

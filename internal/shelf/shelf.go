@@ -52,7 +52,7 @@ func (s *Shelf[K, V]) At(slot uint32) *entry.Entry[K, V] { return &s.entries[slo
 
 // Scan returns the slot of key, if it has one, and the tag that Put needs.
 func (s *Shelf[K, V]) Scan(key K) (slot uint32, tag uint64, ok bool) {
-	inline.Do5(func() {
+	inline.Do3(func() {
 		if tag = swar.Tag(s.Hasher.Sum(key)); tag == s.absent {
 			return
 		}
@@ -81,7 +81,7 @@ func (s *Shelf[K, V]) LookUp(hash uint32, key K) (slot uint32, ok bool) {
 // search also reports whether it saw the tag. It matches up to 64 tags before
 // it looks at any key: a loop that stopped at the match would be mispredicted.
 func (s *Shelf[K, V]) search(tag uint64, key K) (slot uint32, ok, seen bool) {
-	inline.Do3(func() {
+	inline.Do2(func() {
 		if tags := s.tags; len(tags) == 2 {
 			// Bit 8×lane is for the first word, and 8×lane+1 for the second.
 			for m := swar.Match(tags[0], tag)>>7 | swar.Match(tags[1], tag)>>6; m != 0; m &= m - 1 {

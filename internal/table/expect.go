@@ -11,7 +11,7 @@ import (
 // A victim's place in the index follows from its entry. So the entry is fetched
 // two evictions ahead, and the place one ahead, when the entry has arrived.
 func (t *Table[K, V]) Expect(first, second uint32, record *uint32) {
-	inline.Do4(func() {
+	inline.Do2(func() {
 		hash := record // fetched twice, if there are no hashes
 		if !t.Hasher.Cheap() {
 			hash = &t.hashes[second]

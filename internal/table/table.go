@@ -70,7 +70,7 @@ func (t *Table[K, V]) Free(set bitset.Set) bitset.Set {
 // Find returns the slot of key. If there is none it remembers so, because the
 // next call is likely to be a FindToAdd of the same key.
 func (t *Table[K, V]) Find(key K) (slot uint32, ok bool) {
-	inline.Do5(func() {
+	inline.Do2(func() {
 		hash := t.Hasher.Sum(key)
 		if guess := t.index.Guess(hash); guess.Maybe() {
 			if slot = guess.Slot(); t.Hasher.Equal(&t.entries[slot].Key, key) {
@@ -92,17 +92,31 @@ func (t *Table[K, V]) Find(key K) (slot uint32, ok bool) {
 // FindToAdd returns the slot of key if it has one, and otherwise the hash that
 // Insert and Replace need.
 func (t *Table[K, V]) FindToAdd(key K) (slot, hash uint32, ok bool) {
-	inline.Do5(func() {
-		if hash = t.Hasher.Sum(key); t.absent != uint64(hash)+1 {
-			slot, ok = t.LookUp(hash, key)
+	inline.Do2(func() {
+		if hash = t.Hasher.Sum(key); t.absent == uint64(hash)+1 {
+			return
 		}
+		if guess := t.index.Guess(hash); guess.Maybe() {
+			if slot = guess.Slot(); t.Hasher.Equal(&t.entries[slot].Key, key) {
+				ok = true
+				return
+			}
+		} else if guess.Final() {
+			return
+		}
+		slot, ok, _ = t.search(hash, key)
 	})
 	return slot, hash, ok
 }
 
+// Locate is Find for the calls that are not worth inlining. It writes nothing.
+//
+//go:noinline
+func (t *Table[K, V]) Locate(key K) (slot uint32, ok bool) { return t.LookUp(t.Hasher.Sum(key), key) }
+
 // Peek returns the value of key. It writes nothing to the table.
 func (t *Table[K, V]) Peek(key K) (value V, ok bool) {
-	if slot, ok := t.LookUp(t.Hasher.Sum(key), key); ok {
+	if slot, ok := t.Locate(key); ok {
 		return t.entries[slot].Value, true
 	}
 	return value, false
@@ -110,13 +124,13 @@ func (t *Table[K, V]) Peek(key K) (value V, ok bool) {
 
 // Contains reports whether key is present. It writes nothing to the table.
 func (t *Table[K, V]) Contains(key K) bool {
-	_, ok := t.LookUp(t.Hasher.Sum(key), key)
+	_, ok := t.Locate(key)
 	return ok
 }
 
 // LookUp returns the slot of key, which has that hash. It writes nothing.
 func (t *Table[K, V]) LookUp(hash uint32, key K) (slot uint32, ok bool) {
-	inline.Do3(func() {
+	inline.Do2(func() {
 		if guess := t.index.Guess(hash); guess.Maybe() {
 			if slot = guess.Slot(); t.Hasher.Equal(&t.entries[slot].Key, key) {
 				ok = true
@@ -148,10 +162,11 @@ func (t *Table[K, V]) search(hash uint32, key K) (slot uint32, ok, none bool) {
 
 // Insert stores an absent key in a free slot; see [Table.Full].
 func (t *Table[K, V]) Insert(hash uint32, key K, value V) (slot uint32) {
-	inline.Do4(func() {
+	inline.Do2(func() {
 		slot = t.slots.take()
 		t.len++
 		t.put(slot, hash, key, value)
+		t.index.Insert(hash, slot)
 	})
 	return slot
 }
@@ -166,9 +181,10 @@ func (t *Table[K, V]) Overwrite(slot uint32, key K, value V, leave seam.Sink[K, 
 
 // Replace stores an absent key in place of the entry in slot.
 func (t *Table[K, V]) Replace(slot, hash uint32, key K, value V) {
-	inline.Do4(func() {
+	inline.Do2(func() {
 		t.index.Delete(t.hashAt(slot), slot)
 		t.put(slot, hash, key, value)
+		t.index.Insert(hash, slot)
 	})
 }
 
@@ -213,26 +229,19 @@ func (t *Table[K, V]) Retain(keep bitset.Set, kept int, leave seam.Sink[K, V]) (
 }
 
 func (t *Table[K, V]) put(slot, hash uint32, key K, value V) {
-	inline.Do3(func() {
-		e := &t.entries[slot]
-		e.Key, e.Value = key, value
-		if t.absent != 0 {
-			t.absent = 0
-		}
-		if !t.Hasher.Cheap() {
-			t.hashes[slot] = hash
-		}
-		t.index.Insert(hash, slot)
-	})
+	e := &t.entries[slot]
+	e.Key, e.Value = key, value
+	if t.absent != 0 {
+		t.absent = 0
+	}
+	if !t.Hasher.Cheap() {
+		t.hashes[slot] = hash
+	}
 }
 
-func (t *Table[K, V]) hashAt(slot uint32) (hash uint32) {
-	inline.Do3(func() {
-		if t.Hasher.Cheap() {
-			hash = t.Hasher.SumCheap(t.entries[slot].Key)
-		} else {
-			hash = t.hashes[slot]
-		}
-	})
-	return hash
+func (t *Table[K, V]) hashAt(slot uint32) uint32 {
+	if t.Hasher.Cheap() {
+		return t.Hasher.SumCheap(t.entries[slot].Key)
+	}
+	return t.hashes[slot]
 }
