@@ -52,7 +52,7 @@ func NewSharded[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lr
 	if err := settings.Check(option.Concurrent); err != nil {
 		return nil, err
 	}
-	e, err := engine.New(newCache, engine.Config[K, V]{Capacity: capacity, Shards: shards, OnEvict: o.OnEvict, Settings: *settings})
+	e, err := engine.New(newCache, &engine.Config[K, V]{Capacity: capacity, Shards: shards, OnEvict: o.OnEvict, Options: *settings})
 	if err != nil {
 		return nil, err
 	}
@@ -84,34 +84,46 @@ func (c *Cache[K, V]) Contains(key K) bool { return c.engine.Contains(key) }
 func (c *Cache[K, V]) Remove(key K) (present bool) { return c.engine.Remove(key) }
 
 // Len returns the number of entries. It locks every shard.
-func (c *Cache[K, V]) Len() int { return c.engine.Len() }
+func (c *Cache[K, V]) Len() int { return c.engine.Whole.Len() }
 
 // Weight returns the weight of all entries, or 0 without [MaxWeight].
-func (c *Cache[K, V]) Weight() int64 { return c.engine.Weight() }
+func (c *Cache[K, V]) Weight() int64 { return c.engine.Whole.Weight() }
+
+// MaxWeight returns the limit on Weight, or 0 without the option MaxWeight.
+func (c *Cache[K, V]) MaxWeight() int64 { return c.engine.Whole.MaxWeight() }
+
+// SetMaxWeight changes that limit, and evicts as [lru.Overflow] until the rest fits.
+// It is an error without the option, or for a limit of zero or less.
+func (c *Cache[K, V]) SetMaxWeight(limit int64) error { return c.engine.Whole.SetMaxWeight(limit) }
 
 // Cap returns the capacity of all shards together.
-func (c *Cache[K, V]) Cap() int { return c.engine.Cap() }
+func (c *Cache[K, V]) Cap() int { return c.engine.Whole.Cap() }
 
 // MaxLen returns the most entries that all shards together ever hold.
-func (c *Cache[K, V]) MaxLen() int { return c.engine.MaxLen() }
+func (c *Cache[K, V]) MaxLen() int { return c.engine.Whole.MaxLen() }
 
 // Shards returns the number of shards, which never changes.
-func (c *Cache[K, V]) Shards() int { return c.engine.Shards() }
+func (c *Cache[K, V]) Shards() int { return c.engine.Whole.Shards() }
 
 // All yields a copy of the entries as they stood at one moment, shard by shard,
 // without using them. No lock is held during the loop, and while the copy is made
 // no other call waits for more than its own shard.
-func (c *Cache[K, V]) All() iter.Seq2[K, V] { return c.engine.All() }
+func (c *Cache[K, V]) All() iter.Seq2[K, V] { return c.engine.All }
 
 // Resize shares a new capacity out among the shards, and returns how many
 // entries that evicted. A capacity below Shards is an [lru.ErrCapacity].
-func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) { return c.engine.Resize(capacity) }
+func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
+	return c.engine.Whole.Resize(capacity)
+}
 
 // Purge removes every entry. It leaves Stats as they are.
-func (c *Cache[K, V]) Purge() { c.engine.Purge() }
+func (c *Cache[K, V]) Purge() { c.engine.Whole.Purge() }
 
 // Stats returns the counters. It locks every shard.
-func (c *Cache[K, V]) Stats() lru.Stats { return c.engine.Stats() }
+func (c *Cache[K, V]) Stats() lru.Stats { return c.engine.Whole.Stats() }
+
+// LoadStats returns the counters of the loads. It locks every shard, and sweeps nothing.
+func (c *Cache[K, V]) LoadStats() lru.LoadStats { return c.engine.Whole.LoadStats() }
 
 // String shows the sizes and the counters, for debugging. Its form may change.
-func (c *Cache[K, V]) String() string { return c.engine.Describe("concurrent") }
+func (c *Cache[K, V]) String() string { return c.engine.Whole.Describe("concurrent") }

@@ -30,7 +30,36 @@ import (
 //
 // load may call the cache, but would wait for ever on a GetOrLoad of its own key.
 func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, load func(ctx context.Context, key K) (V, error)) (V, error) {
-	return c.engine.GetOrLoad(ctx, key, func() engine.Loader[K, V] { return load })
+	return c.engine.GetOrLoad(ctx, key, asLoader(load), false)
+}
+
+// GetOrCompute is [Cache.GetOrLoad] with load run in the caller's own goroutine, on
+// ctx itself, with no lock held. That is much faster, and suits a memoized function,
+// a recursive one included, and any loader that is cheap or heeds its context. A
+// hit allocates nothing, nor does a miss in a full cache that nobody joins.
+//
+// It shares loads with GetOrLoad and GetOrLoadMany in both directions, on the same
+// terms, except that:
+//
+//   - The caller who runs load returns only when load does. One who joined can give up.
+//   - If load fails after ctx has ended, those who joined do not get that error. They
+//     go on as if they had just arrived, so one of them loads.
+//   - A panic goes on up the caller's own stack, and is raised in those who joined.
+//     After [runtime.Goexit] they get an error.
+//   - [LoadTimeout] ends load's context, and frees those who joined.
+func (c *Cache[K, V]) GetOrCompute(ctx context.Context, key K, load func(ctx context.Context, key K) (V, error)) (V, error) {
+	return c.engine.GetOrLoad(ctx, key, asLoader(load), true)
+}
+
+type loader[K comparable, V any] func(context.Context, K) (V, error)
+
+func (load loader[K, V]) Load(ctx context.Context, key K) (V, error) { return load(ctx, key) }
+
+func asLoader[K comparable, V any](load loader[K, V]) engine.Loader[K, V] {
+	if load == nil {
+		return nil
+	}
+	return load
 }
 
 // GetOrLoadMany returns the values of keys. It calls load at most once, with the
@@ -42,6 +71,14 @@ func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, load func(ctx contex
 // asked for are ignored. An error from its own load or from one it joined fails
 // the call with a nil result, and a map returned with an error is not stored.
 // Each distinct key counts as a hit or a miss, and a batch as one load.
+//
+// The exception is [lru.ErrNotFound]. load may return it beside its map, to say so
+// of the keys that it left out, and the map then counts as a success. A key whose
+// load ends in it, whoever began that load, is only absent from the result.
+//
+// A hit is returned as it was when it was looked up, even if it is replaced or
+// expires while the others load. load is called again only for keys whose
+// [Cache.GetOrCompute], which this call had joined, failed with its context.
 func (c *Cache[K, V]) GetOrLoadMany(ctx context.Context, keys []K, load func(ctx context.Context, missing []K) (map[K]V, error)) (map[K]V, error) {
 	same := func(value V) V { return value }
 	return engine.GetOrLoadMany(ctx, c.engine, keys, load, same, same)

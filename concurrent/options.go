@@ -23,15 +23,22 @@ import (
 //
 // weigh is called once for a value, perhaps under a lock, so it must not call the
 // cache. Zero is a weight. A negative one panics, and changes nothing.
+//
+// A substring or a subslice keeps all of its parent alive, which weigh cannot see.
+// Clone a key or a value that was cut from something larger.
 func MaxWeight[K comparable, V any](limit int64, weigh func(key K, value V) int) lru.Option[K, V] {
-	return func(o *lru.Options[K, V]) { option.Of(o).MaxWeight = &option.Weigher[K, V]{Limit: limit, Weigh: weigh} }
+	return func(o *lru.Options[K, V]) {
+		s := option.Of(o)
+		s.MaxWeight, s.Weigh = &limit, weigh
+	}
 }
 
 // LoadTimeout ends a load after d, even if the loader ignores its context. The
 // context ends, the callers get an error that matches [context.DeadlineExceeded],
 // and the next caller starts a new load. A result that comes later is stored
 // unless the cache has a newer fact. It covers batches and refreshes, and serves
-// package expiring too.
+// package expiring too. A caller who runs the loader itself, in GetOrCompute, still
+// waits for the loader and gets its result.
 func LoadTimeout[K comparable, V any](d time.Duration) lru.Option[K, V] {
 	return func(o *lru.Options[K, V]) { option.Of(o).LoadTimeout = &d }
 }

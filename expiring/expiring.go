@@ -13,7 +13,13 @@
 // out the entries that are due, and report them as [lru.Expired]. A call that
 // names a key sweeps a few, and as many more as it needs for room. So an idle
 // cache keeps its memory until [Cache.RemoveExpired], which [SweepEvery] can
-// call for it. Time is read from the monotonic clock.
+// call for it. While callbacks for expired entries are running, a call that names
+// a key sweeps only for room, so that a callback which calls the cache does not set
+// off more of them.
+//
+// Time is read from the monotonic clock, or see [CoarseClock]. A deadline more than
+// about 290 years ahead is brought forward to that. In a test, make the cache inside
+// the synctest bubble that uses it, whose clock is not the one outside.
 package expiring
 
 import (
@@ -94,7 +100,7 @@ func (c *Cache[K, V]) Deadline(key K) (deadline time.Time, ok bool) { return c.e
 // RemoveExpired sweeps out the entries that have expired, and returns their
 // number. It lets other calls in between, and gives storage back when most of it
 // is unused. It is needed only to free memory or run callbacks sooner.
-func (c *Cache[K, V]) RemoveExpired() (removed int) { return c.engine.RemoveExpired() }
+func (c *Cache[K, V]) RemoveExpired() (removed int) { return c.engine.Whole.RemoveExpired() }
 
 // Get returns the live value of key. Finding it counts as a use.
 func (c *Cache[K, V]) Get(key K) (value V, ok bool) {
@@ -122,37 +128,49 @@ func (c *Cache[K, V]) Contains(key K) bool { return c.engine.Contains(key) }
 func (c *Cache[K, V]) Remove(key K) (present bool) { return c.engine.Remove(key) }
 
 // Len returns the number of live entries. It locks and sweeps every shard.
-func (c *Cache[K, V]) Len() int { return c.engine.Len() }
+func (c *Cache[K, V]) Len() int { return c.engine.Whole.Len() }
 
 // Weight returns the weight of the live entries, or 0 without concurrent.MaxWeight.
-func (c *Cache[K, V]) Weight() int64 { return c.engine.Weight() }
+func (c *Cache[K, V]) Weight() int64 { return c.engine.Whole.Weight() }
+
+// MaxWeight returns the limit on Weight, or 0 without the option concurrent.MaxWeight.
+func (c *Cache[K, V]) MaxWeight() int64 { return c.engine.Whole.MaxWeight() }
+
+// SetMaxWeight changes that limit, and evicts as [lru.Overflow] until the rest fits.
+// It is an error without the option, or for a limit of zero or less.
+func (c *Cache[K, V]) SetMaxWeight(limit int64) error { return c.engine.Whole.SetMaxWeight(limit) }
 
 // Cap returns the capacity of all shards together.
-func (c *Cache[K, V]) Cap() int { return c.engine.Cap() }
+func (c *Cache[K, V]) Cap() int { return c.engine.Whole.Cap() }
 
 // MaxLen returns the most entries that all shards together ever hold.
-func (c *Cache[K, V]) MaxLen() int { return c.engine.MaxLen() }
+func (c *Cache[K, V]) MaxLen() int { return c.engine.Whole.MaxLen() }
 
 // Shards returns the number of shards, which never changes.
-func (c *Cache[K, V]) Shards() int { return c.engine.Shards() }
+func (c *Cache[K, V]) Shards() int { return c.engine.Whole.Shards() }
 
 // All yields a copy of the entries that were live when the loop began, shard by
 // shard, without using them. No lock is held during the loop.
 func (c *Cache[K, V]) All() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
-		c.engine.All()(func(key K, e Entry[V]) bool { return yield(key, e.value) })
+		c.engine.All(func(key K, e Entry[V]) bool { return yield(key, e.value) })
 	}
 }
 
 // Resize shares a new capacity out among the shards, and returns how many live
 // entries that evicted. A capacity below Shards is an [lru.ErrCapacity].
-func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) { return c.engine.Resize(capacity) }
+func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
+	return c.engine.Whole.Resize(capacity)
+}
 
 // Purge removes every entry. It leaves Stats as they are.
-func (c *Cache[K, V]) Purge() { c.engine.Purge() }
+func (c *Cache[K, V]) Purge() { c.engine.Whole.Purge() }
 
 // Stats returns the counters. An expiration counts once it has been swept.
-func (c *Cache[K, V]) Stats() lru.Stats { return c.engine.Stats() }
+func (c *Cache[K, V]) Stats() lru.Stats { return c.engine.Whole.Stats() }
+
+// LoadStats returns the counters of the loads. It locks every shard, and sweeps nothing.
+func (c *Cache[K, V]) LoadStats() lru.LoadStats { return c.engine.Whole.LoadStats() }
 
 // String shows the sizes and the counters, for debugging. Its form may change.
-func (c *Cache[K, V]) String() string { return c.engine.Describe("expiring") }
+func (c *Cache[K, V]) String() string { return c.engine.Whole.Describe("expiring") }

@@ -10,22 +10,35 @@ import (
 // [github.com/lru/lru/concurrent.Cache.GetOrLoad] does. The lifetime
 // of the result begins when the load ends. See [RefreshAfter] too.
 func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, load func(ctx context.Context, key K) (V, error)) (V, error) {
-	e, err := c.engine.GetOrLoad(ctx, key, func() engine.Loader[K, Entry[V]] { return forEntries(load) })
+	e, err := c.engine.GetOrLoad(ctx, key, asLoader(load), false)
 	return e.value, err
 }
 
-func forEntries[K comparable, V any](load engine.Loader[K, V]) engine.Loader[K, Entry[V]] {
+// GetOrCompute is GetOrLoad with load run in the caller's own goroutine, as in
+// [github.com/lru/lru/concurrent.Cache.GetOrCompute]. A refresh still
+// runs in the background.
+func (c *Cache[K, V]) GetOrCompute(ctx context.Context, key K, load func(ctx context.Context, key K) (V, error)) (V, error) {
+	e, err := c.engine.GetOrLoad(ctx, key, asLoader(load), true)
+	return e.value, err
+}
+
+type loader[K comparable, V any] func(context.Context, K) (V, error)
+
+func (load loader[K, V]) Load(ctx context.Context, key K) (Entry[V], error) {
+	value, err := load(ctx, key)
+	return Entry[V]{value: value}, err
+}
+
+func asLoader[K comparable, V any](load loader[K, V]) engine.Loader[K, Entry[V]] {
 	if load == nil {
 		return nil
 	}
-	return func(ctx context.Context, key K) (Entry[V], error) {
-		value, err := load(ctx, key)
-		return Entry[V]{value: value}, err
-	}
+	return load
 }
 
 // GetOrLoadMany returns the live values of keys, and loads those that are missing
-// as [github.com/lru/lru/concurrent.Cache.GetOrLoadMany] does.
+// as [github.com/lru/lru/concurrent.Cache.GetOrLoadMany] does. A hit is
+// returned as it was when it was looked up, even if it expires while the batch loads.
 func (c *Cache[K, V]) GetOrLoadMany(ctx context.Context, keys []K, load func(ctx context.Context, missing []K) (map[K]V, error)) (map[K]V, error) {
 	wrap := func(value V) Entry[V] { return Entry[V]{value: value} }
 	return engine.GetOrLoadMany(ctx, c.engine, keys, load, wrap, func(e Entry[V]) V { return e.value })

@@ -35,6 +35,7 @@ func TestOptionThatCannotBeHonoured(t *testing.T) {
 		"expiring.Sliding":       expiring.Sliding[int, int](),
 		"expiring.RefreshAfter":  expiring.RefreshAfter[int, int](1),
 		"expiring.SweepEvery":    expiring.SweepEvery[int, int](time.Hour),
+		"expiring.CoarseClock":   expiring.CoarseClock[int, int](1),
 	} {
 		home, _, _ := strings.Cut(name, ".")
 		for _, s := range strategies.All[int, int]() {
@@ -50,17 +51,25 @@ func TestOptionThatCannotBeHonoured(t *testing.T) {
 
 func TestBadOption(t *testing.T) {
 	for name, opts := range map[string][]lru.Option[int, int]{
-		"Preallocate":  {lru.Preallocate[int, int](-1)},
-		"MaxWeight":    {concurrent.MaxWeight(0, one), concurrent.MaxWeight[int, int](1, nil)},
-		"LoadTimeout":  {concurrent.LoadTimeout[int, int](0)},
-		"DeadlineFunc": {expiring.DeadlineFunc[int, int](nil)},
-		"RefreshAfter": {expiring.RefreshAfter[int, int](-1)},
-		"SweepEvery":   {expiring.SweepEvery[int, int](0)},
+		"Preallocate":        {lru.Preallocate[int, int](-1)},
+		"MaxWeight":          {concurrent.MaxWeight(0, one), concurrent.MaxWeight[int, int](1, nil)},
+		"LoadTimeout":        {concurrent.LoadTimeout[int, int](0)},
+		"DeadlineFunc":       {expiring.DeadlineFunc[int, int](nil)},
+		"RefreshAfter":       {expiring.RefreshAfter[int, int](-1)},
+		"SweepEvery":         {expiring.SweepEvery[int, int](0)},
+		"CoarseClock":        {expiring.CoarseClock[int, int](0)},
+		"RefreshLimit needs": {expiring.RefreshLimit[int, int](1, 1)},
 	} {
 		for _, opt := range opts {
 			_, err := expiring.New(linkedlist.New, 8, 0, opt)
 			refuses(t, err, name)
 		}
+	}
+	for _, opt := range []lru.Option[int, int]{expiring.RefreshLimit[int, int](0, 1), expiring.RefreshLimit[int, int](1, 0)} {
+		_, err := expiring.New(linkedlist.New, 8, 0, opt, expiring.RefreshAfter[int, int](1))
+		refuses(t, err, "RefreshLimit", "above zero")
+		_, err = concurrent.New(linkedlist.New, 8, opt)
+		refuses(t, err, "RefreshLimit", "package expiring")
 	}
 	c := cachetest.Must(expiring.New(linkedlist.New, 8, 0, concurrent.MaxWeight(0, one), concurrent.MaxWeight(1, one)))
 	if c.Add(1, 1) || !c.Add(2, 2) {

@@ -11,7 +11,8 @@ import (
 	"github.com/lru/lru/internal/seam"
 )
 
-// store is the cache as a wrapper sees it: a [seam.Strategy] with [seam.Rounds].
+// store is the cache as a wrapper sees it: a [seam.Strategy] with [seam.Rounds],
+// and a [seam.Sharer].
 type store[K comparable, V any] struct {
 	Cache[K, V]
 	leave seam.Sink[K, V]

@@ -50,7 +50,7 @@ type stamped[V any] struct {
 // may be nil.
 func NewLRU[K comparable, V any](size int, onEvict EvictCallback[K, V], ttl time.Duration) *LRU[K, V] {
 	c := &LRU[K, V]{onEvict: onEvict, ttl: ttl, size: limit(size)}
-	config := engine.Config[K, stamped[V]]{Capacity: sizing.First(c.size), Shards: 1, TTL: ttl}
+	config := &engine.Config[K, stamped[V]]{Capacity: sizing.First(c.size), Shards: 1, TTL: ttl}
 	if ttl > 0 {
 		config.Stamp = func(s *stamped[V]) *int64 { return &s.stamp }
 	}
@@ -92,8 +92,8 @@ func (c *LRU[K, V]) sweepLater() {
 		if c := cache.Value(); c != nil {
 			c.mu.Lock()
 			defer c.endWrite()
-			c.engine.RemoveExpired()
-			if c.timer = false; c.engine.Len() > 0 {
+			c.engine.Whole.RemoveExpired()
+			if c.timer = false; c.engine.Whole.Len() > 0 {
 				c.sweepLater()
 			}
 		}
@@ -108,8 +108,10 @@ func (c *LRU[K, V]) Add(key K, value V) (evicted bool) {
 	if !c.timer && c.ttl > 0 {
 		c.sweepLater()
 	}
-	evicted = c.engine.Add(key, stamped[V]{value: value})
-	return c.size < c.engine.Cap() && c.engine.Trim(c.size) > 0 || evicted
+	if c.size < c.engine.Whole.Cap() {
+		return c.engine.AddWithin(key, stamped[V]{value: value}, c.size)
+	}
+	return c.engine.Add(key, stamped[V]{value: value})
 }
 
 // Get returns the live value of key, and makes key the newest. Its lifetime runs on.
@@ -165,19 +167,19 @@ func (c *LRU[K, V]) GetOldest() (key K, value V, ok bool) {
 func (c *LRU[K, V]) Keys() []K {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return entry.Keys(c.all(), c.engine.Len())
+	return entry.Keys(c.all(), c.engine.Whole.Len())
 }
 
 // Values returns a copy of the live values, oldest first. It is never nil.
 func (c *LRU[K, V]) Values() []V {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return entry.Values(c.all(), c.engine.Len())
+	return entry.Values(c.all(), c.engine.Whole.Len())
 }
 
 func (c *LRU[K, V]) all() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
-		c.engine.All()(func(key K, s stamped[V]) bool { return yield(key, s.value) })
+		c.engine.All(func(key K, s stamped[V]) bool { return yield(key, s.value) })
 	}
 }
 
@@ -185,14 +187,14 @@ func (c *LRU[K, V]) all() iter.Seq2[K, V] {
 func (c *LRU[K, V]) Len() int {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.engine.Len()
+	return c.engine.Whole.Len()
 }
 
 // Purge removes every entry.
 func (c *LRU[K, V]) Purge() {
 	c.mu.Lock()
 	defer c.endWrite()
-	c.engine.Purge()
+	c.engine.Whole.Purge()
 }
 
 // Resize changes the size, and returns how many live entries that evicted. A size
@@ -201,7 +203,7 @@ func (c *LRU[K, V]) Resize(size int) (evicted int) {
 	c.mu.Lock()
 	defer c.endWrite()
 	c.size = limit(size)
-	evicted = c.engine.Trim(c.size)
-	_, _ = c.engine.Resize(sizing.Next(c.engine.Cap(), c.size)) // it is in range
+	evicted = c.engine.Whole.Trim(c.size)
+	_, _ = c.engine.Whole.Resize(sizing.Next(c.engine.Whole.Cap(), c.size)) // it is in range
 	return evicted
 }

@@ -3,6 +3,8 @@ package expirable_test
 import (
 	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -89,5 +91,25 @@ func TestDroppedCacheIsCollected(t *testing.T) {
 	left := weak.Make(c)
 	if runtime.GC(); left.Value() != nil {
 		t.Error("its timer keeps it alive")
+	}
+}
+
+func TestReaderCannotMakeAddEvictItsOwnKey(t *testing.T) {
+	c := expirable.NewLRU[int64, int](4, nil, time.Hour)
+	c.Resize(1)
+	var previous atomic.Int64
+	var reader sync.WaitGroup
+	defer reader.Wait()
+	defer previous.Store(-1)
+	reader.Go(func() {
+		for key := previous.Load(); key >= 0; key = previous.Load() {
+			c.Get(key)
+		}
+	})
+	for key := range int64(100_000) {
+		if c.Add(key, 0); !c.Contains(key) {
+			t.Fatalf("%d is absent after its Add", key)
+		}
+		previous.Store(key)
 	}
 }

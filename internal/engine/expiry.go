@@ -5,11 +5,8 @@ import (
 	"time"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/internal/entry"
+	"github.com/lru/lru/internal/clock"
 )
-
-// Times are nanoseconds on the monotonic clock since the cache was made.
-const never = math.MaxInt64
 
 const (
 	// sweepStep is the most entries that a call sweeps beyond those whose room it needs.
@@ -17,34 +14,6 @@ const (
 	// sweepSlice is the most that RemoveExpired sweeps before it lets others in.
 	sweepSlice = 256
 )
-
-// expiry is the settings of a cache whose entries expire.
-type expiry[K comparable, V any] struct {
-	origin time.Time
-	stamp  func(*V) *int64
-	ttl    time.Duration // never expires if not above zero
-
-	deadlineOf   func(K, V) time.Time // or nil
-	sliding      bool
-	refreshAfter time.Duration // or 0
-}
-
-func newExpiry[K comparable, V any](config Config[K, V]) *expiry[K, V] {
-	if config.Stamp == nil {
-		return nil
-	}
-	return &expiry[K, V]{time.Now(), config.Stamp, config.TTL, orZero(config.DeadlineFunc), config.Sliding, orZero(config.RefreshAfter)}
-}
-
-func (x *expiry[K, V]) now() int64 { return int64(time.Since(x.origin)) }
-
-// after returns the end of a lifetime that begins now.
-func after(now int64, span time.Duration) int64 {
-	if span <= 0 {
-		return never
-	}
-	return now + min(int64(span), never-1-now)
-}
 
 // term says how long a value stays. The zero term is the cache's own lifetime.
 type term struct {
@@ -62,48 +31,63 @@ const (
 	kept             // until deadline, for which the timer of its slot may be running
 )
 
-// AddWithTTL is Add with a lifetime of its own.
-func (c *Cache[K, V]) AddWithTTL(key K, value V, ttl time.Duration) (evicted bool) {
-	return c.add(key, value, term{kind: lasting, span: ttl})
+func (w *Whole) until(deadline time.Time) term {
+	return term{kind: dated, deadline: w.clock.Deadline(deadline)}
 }
 
-// The methods below need the lock, and timers.
+// hushed reports whether the caller may be a callback for an expired entry. If its
+// call swept more, their callbacks would too, through the whole backlog and ever
+// deeper. A goroutine cannot be told from another, so meanwhile no call sweeps
+// what it can leave, not even the expired entry of its own key.
+func (w *Whole) hushed() bool { return w.reporting.Load() > 0 }
 
-func (s *shard[K, V]) tick() { s.now = s.cache.expiry.now() }
+// The methods below need the lock.
 
-func (s *shard[K, V]) deadline(e *entry.Entry[K, V]) int64 { return *s.cache.expiry.stamp(&e.Value) }
-
-// live reports whether a lookup found an entry that has not expired, and sweeps
-// a little. It leaves s.now behind unless something is due or the caller asks for
-// a tick, so that a plain hit does not write that cache line.
-func (s *shard[K, V]) live(slot uint32, e *entry.Entry[K, V], tick bool) bool {
-	// The clock costs more than the lookup. A miss needs it only to sweep, and
-	// can leave that to writes as long as they keep coming.
-	if e == nil && s.wrote {
-		s.wrote = false
-		return false
+// tick reads the clock, if there is one.
+func (s *core) tick() {
+	if s.timers != nil {
+		s.readClock()
 	}
-	now := s.cache.expiry.now()
-	if now < s.next {
-		if tick {
-			s.now = now
+}
+
+//go:noinline
+func (s *core) readClock() { s.now = s.whole.clock.Now() }
+
+func (s *core) deadline(slot uint32) int64 { return *s.contents().stampAt(slot) }
+
+// spareClock reports whether a miss can do without the clock, which costs more
+// than the lookup. It needs it only to sweep, and can leave that to writes as long
+// as they keep coming.
+func (s *core) spareClock() (spare bool) {
+	spare, s.wrote = s.wrote, false
+	return spare
+}
+
+// live reports whether a Find found an entry that has not expired, and sweeps a little.
+func (s *core) live(slot uint32, found bool) bool {
+	return (found || !s.spareClock()) && s.liveAt(s.whole.clock.Now(), slot, found, true)
+}
+
+func (s *core) liveAt(now int64, slot uint32, found, maySweep bool) bool {
+	if s.now = now; now < s.next {
+		return found
+	}
+	expired := found && s.deadline(slot) <= now
+	if maySweep && !s.whole.hushed() {
+		if expired {
+			s.drop(slot, lru.Expired)
 		}
-		return e != nil
+		s.sweep(sweepStep)
 	}
-	if s.now = now; e != nil && s.deadline(e) <= now {
-		s.drop(slot, lru.Expired)
-		e = nil
-	}
-	s.sweep(sweepStep)
-	return e != nil
+	return found && !expired
 }
 
 // sweep removes up to most entries that were due at the last tick.
-func (s *shard[K, V]) sweep(most int) (removed int) {
+func (s *core) sweep(most int) (removed int) {
 	for ; s.now >= s.next; removed++ {
-		first := timer{deadline: never}
+		first := timer{deadline: clock.Never}
 		if head := s.queue.head; head != 0 {
-			first = timer{s.deadline(s.store.At(head - 1)), head - 1}
+			first = timer{s.deadline(head - 1), head - 1}
 		}
 		if heap := s.timers.heap; len(heap) > 0 && heap[0].deadline < first.deadline {
 			first = heap[0]
@@ -117,57 +101,57 @@ func (s *shard[K, V]) sweep(most int) (removed int) {
 }
 
 // sweepAll removes all that is due now. It needs no timers.
-func (s *shard[K, V]) sweepAll() {
-	if s.next != never {
+func (s *core) sweepAll() {
+	if s.next != clock.Never {
 		s.tick()
 		s.sweep(math.MaxInt)
 	}
 }
 
 // clearWay sweeps until the store need not evict, or nothing more is due.
-func (s *shard[K, V]) clearWay() {
-	for s.now >= s.next && s.store.Crowded() {
+func (s *core) clearWay() {
+	for s.now >= s.next && s.slots.Crowded() {
 		s.sweep(1)
 	}
 }
 
-// startTimer gives the value that was just put in slot its deadline.
-func (s *shard[K, V]) startTimer(slot uint32, e *entry.Entry[K, V], t term) {
-	x := s.cache.expiry
+// startTimer returns the deadline of the value that was just put in slot.
+func (s *core) startTimer(slot uint32, t *term) (deadline int64) {
+	w := s.whole
 	if int(slot) >= len(s.timers.links) {
 		s.growColumns()
 	}
+	deadline, span := t.deadline, t.span
 	if t.kind == usual {
-		t.span = x.ttl
+		span = w.ttl
 	}
 	switch {
 	case t.kind == usual || t.kind == lasting:
-		s.schedule(slot, e, after(s.now, t.span), t.span == x.ttl)
-	case t.kind == kept && s.timers.links[slot].prev != 0:
-		*x.stamp(&e.Value) = t.deadline
-	default:
-		s.schedule(slot, e, t.deadline, false)
+		deadline = clock.After(s.now, span)
+		s.schedule(slot, deadline, span == w.ttl)
+	case t.kind != kept || s.timers.links[slot].prev == 0:
+		s.schedule(slot, deadline, false)
 	}
-	if x.sliding {
-		s.timers.spans[slot] = max(t.span, 0)
+	if w.sliding {
+		s.timers.spans[slot] = max(span, 0)
 	}
-	if x.refreshAfter > 0 {
-		s.timers.stored[slot] = s.now
+	if w.refreshAfter > 0 {
+		s.timers.staleAt[slot] = clock.After(s.now, w.refreshAfter)
 	}
+	return deadline
 }
 
 // schedule moves the timer of slot. A deadline is inOrder if it is the cache's
 // lifetime from now, which none in the queue exceeds.
-func (s *shard[K, V]) schedule(slot uint32, e *entry.Entry[K, V], deadline int64, inOrder bool) {
-	x, t := s.cache.expiry, s.timers
+func (s *core) schedule(slot uint32, deadline int64, inOrder bool) {
+	t := s.timers
 	if t.links[slot].prev != 0 {
 		t.stop(&s.queue, slot)
 	}
-	*x.stamp(&e.Value) = deadline
 	switch {
-	case deadline == never:
+	case deadline == clock.Never:
 		return
-	case inOrder, deadline <= after(s.now, x.ttl) && (s.queue.tail == 0 || deadline >= s.deadline(s.store.At(s.queue.tail-1))):
+	case inOrder, deadline <= clock.After(s.now, s.whole.ttl) && (s.queue.tail == 0 || deadline >= s.deadline(s.queue.tail-1)):
 		t.enqueue(&s.queue, slot)
 	default:
 		t.push(slot, deadline)
@@ -178,16 +162,18 @@ func (s *shard[K, V]) schedule(slot uint32, e *entry.Entry[K, V], deadline int64
 }
 
 // slide starts the lifetime of slot again, if it has one.
-func (s *shard[K, V]) slide(slot uint32) {
+func (s *core) slide(slot uint32) {
 	if span := s.timers.spans[slot]; span > 0 {
-		s.schedule(slot, s.store.At(slot), after(s.now, span), span == s.cache.expiry.ttl)
+		deadline := clock.After(s.now, span)
+		s.schedule(slot, deadline, span == s.whole.ttl)
+		*s.contents().stampAt(slot) = deadline
 	}
 }
 
 // sameTerm returns the term of a value that takes over from the live entry in slot.
-func (s *shard[K, V]) sameTerm(slot uint32, e *entry.Entry[K, V]) term {
-	if s.cache.expiry.sliding && s.timers.spans[slot] > 0 {
+func (s *core) sameTerm(slot uint32) term {
+	if s.whole.sliding && s.timers.spans[slot] > 0 {
 		return term{kind: lasting, span: s.timers.spans[slot]}
 	}
-	return term{kind: kept, deadline: s.deadline(e)}
+	return term{kind: kept, deadline: s.deadline(slot)}
 }

@@ -1,266 +1,176 @@
 package engine
 
 import (
-	"context"
-	"errors"
-	"fmt"
-	"runtime"
-	"runtime/debug"
-	"sync/atomic"
-
 	"github.com/lru/lru"
-	"github.com/lru/lru/internal/keyhash"
+	"github.com/lru/lru/internal/evict"
 )
 
-// load is one call of a loader, in a goroutine of its own, so that the caller who
-// began it can give up like any other.
+// flight is the part of a load that is for one key. Every kind of load follows one
+// protocol. They differ only in how many flights they have, and in who runs them:
 //
-// It stores its results, closes landed, runs the callbacks that this set off, and
-// closes done. Those who joined wait only for landed, since a callback may be
-// waiting for them.
-type load[K comparable, V any] struct {
-	ctx     context.Context
-	cancel  context.CancelFunc
-	flights []*flight[K, V]
-	// holds counts the waiters of all its flights. At zero the load is cancelled,
-	// and cannot be joined again. A refresh holds itself.
-	holds atomic.Int64
-
-	landed   chan struct{}
-	err      error // final once landed is closed, as is panicked
-	panicked any
-
-	done          chan struct{}
-	callbackPanic any // final once done is closed
-}
-
-// flight is the load of one key.
+//	GetOrCompute    one       the caller
+//	GetOrLoad       one       a goroutine, and the caller waits
+//	GetOrLoadMany   several   the same
+//	a refresh       either    a goroutine, and nobody waits
+//
+// All steps but run take the lock of the key's shard.
+//
+//	begin   A caller who misses, and can join no flight, files a new one.
+//	join    Later callers find it there, and wait until it has landed.
+//	        A write or a removal of the key takes it out of the file.
+//	run     The loader is called.
+//	land    If the flight is still filed, its value is stored, and it goes with all
+//	        older flights of the key. So a caller finds the flight or the value.
+//	leave   A caller stops waiting. The last to give up cancels the load. Its flights
+//	        stay filed, and may still land, but cannot be joined.
+//
+// Callbacks run only while their caller has no flight that is yet to run or to
+// land, and those who joined do not wait for them. So a callback may wait for any key.
 type flight[K comparable, V any] struct {
-	load  *load[K, V]
+	_     [0]func() // so that no == is compiled for it
+	load  *load
 	shard *shard[K, V]
 	hash  uint32
+	first bool // of its load, which its shard counts
 	key   K
 
-	// Written by the load, and final once it has landed.
+	// Written by run, and final once the flight has landed.
 	value V
 	item  item
 	found bool
 
 	// Guarded by the lock of the shard.
-	older    *flight[K, V] // an abandoned load of the key, whose result is still wanted
-	waiters  int
-	received bool // by some caller
-	unstored bool // it was found, and a newer fact kept it out
+	next *flight[K, V] // in its bucket
+	crew crew
 }
 
-var (
-	errGoexit    = errors.New("lru: the load ended in runtime.Goexit")
-	errNilLoader = errors.New("lru: the loader is nil")
-	errTimeout   = fmt.Errorf("lru: the load took longer than LoadTimeout: %w", context.DeadlineExceeded)
-)
+// crew is the callers who wait for a flight.
+type crew struct {
+	landed   chan struct{} // made by the first to join
+	waiters  int32
+	received bool // one of them has the value
+	unstored bool // a newer fact kept the value out; final once the flight has landed
+	forsaken bool // all who joined gave up on an unattended load
+	replaced bool // it is a forsaken refresh, and has let go of its load
+}
 
-// newLoad returns a load that is held once, by the caller.
-func (c *Cache[K, V]) newLoad(ctx context.Context) *load[K, V] {
-	l := &load[K, V]{landed: make(chan struct{}), done: make(chan struct{}), err: errGoexit}
-	if ctx = context.WithoutCancel(ctx); c.loadTimeout > 0 {
-		l.ctx, l.cancel = context.WithTimeout(ctx, c.loadTimeout)
-	} else {
-		l.ctx, l.cancel = context.WithCancel(ctx)
+func (c *crew) joinable(l *load) bool { return !c.forsaken && l.wanted() }
+
+func (c *crew) join(l *load) (joined bool) {
+	if c.forsaken || !l.hold() {
+		return false
 	}
-	l.holds.Store(1)
-	return l
+	if c.waiters++; c.landed == nil {
+		c.landed = make(chan struct{})
+	}
+	return true
 }
 
-func (l *load[K, V]) timedOut() bool { return errors.Is(l.ctx.Err(), context.DeadlineExceeded) }
+// orphaned reports whether the value is not stored, and no caller has or will get it.
+func (c *crew) orphaned() bool { return c.unstored && c.waiters == 0 && !c.received }
 
-// hold reports false if the load has been given up.
-func (l *load[K, V]) hold() bool {
-	for n := l.holds.Load(); n > 0 && !l.timedOut(); n = l.holds.Load() {
-		if l.holds.CompareAndSwap(n, n+1) {
-			return true
+// begin files f as a flight of l. It needs the lock.
+func (s *shard[K, V]) begin(f *flight[K, V], l *load, first bool, hash uint32, key K) {
+	if s.flights.any() {
+		if old := s.flights.newest(hash, key); old != nil && old.crew.forsaken && old.load.refresh && !old.crew.replaced {
+			old.crew.replaced = true
+			old.load.letGo()
 		}
 	}
-	return false
-}
-
-func (l *load[K, V]) letGo() {
-	if l.holds.Add(-1) == 0 {
-		l.cancel()
+	if f.load, f.shard, f.hash, f.key, f.first = l, s, hash, key, first; first {
+		s.core.loads++
+		s.core.running++
 	}
+	s.flights.file(f)
 }
 
-// run calls fetch, which fills in the flights, and lands them.
-func (c *Cache[K, V]) run(l *load[K, V], fetch func(*load[K, V]) error) {
-	var left []leaver[K, V]
-	defer close(l.done)
-	defer catch(&l.callbackPanic)
-	defer func() { c.reportAll(left) }()
-	defer close(l.landed)
+// join returns the flight of key that the caller now waits for, or nil. It needs the lock.
+func (s *shard[K, V]) join(hash uint32, key K) *flight[K, V] {
+	if f := s.flights.newest(hash, key); f != nil && f.crew.join(f.load) {
+		return f
+	}
+	return nil
+}
+
+// run calls fetch, which fills in the flights of l, and lands them however it ends.
+func (c *Cache[K, V]) run(l *load, flights []*flight[K, V], fetch func() error) {
+	returned := false
 	defer func() {
-		l.cancel()
-		for _, f := range l.flights {
-			f.land(&left)
+		var p any
+		if !returned {
+			// A panic that only the caller needs is left alone. Raising it anew at
+			// each level of a deep recursion would take quadratic time.
+			if !l.inCaller || !l.extra.CompareAndSwap(0, -1) {
+				p = recover()
+			}
+			l.abort(p)
+		}
+		if l.finish(); len(flights) == 1 {
+			flights[0].land(nil)
+		} else {
+			c.landAll(flights)
+		}
+		if p != nil && l.inCaller {
+			panic(p)
 		}
 	}()
-	defer catch(&l.panicked)
-	err := fetch(l)
-	for _, f := range l.flights {
-		if err == nil && f.found {
-			f.item = c.appraise(f.key, f.value, term{})
+	if err := fetch(); err != nil {
+		l.judge(err)
+	}
+	if c.weigh != nil || c.deadlineOf != nil {
+		for _, f := range flights {
+			if f.found {
+				c.appraise(f.key, f.value, &f.item)
+			}
 		}
 	}
-	l.err = err
+	returned = true
 }
 
-// land stores the result and forgets the flight under one lock, so that every
-// caller finds one or the other.
+func (c *Cache[K, V]) landAll(flights []*flight[K, V]) {
+	var left []leaver[K, V]
+	defer func() { c.report(left) }()
+	evict.Times(len(flights), func(i int) { flights[i].land(&left) }) // a foreign store may panic
+}
+
 func (f *flight[K, V]) land(left *[]leaver[K, V]) {
-	defer catch(&f.load.callbackPanic) // from a foreign store
-	s := f.shard
-	s.lock()
+	s, l := f.shard, f.load
+	s.core.lock()
 	defer s.release(left)
-	succeeded := f.found && f.load.err == nil
-	wanted := s.unlink(f, succeeded)
+	if f.first {
+		s.core.running--
+	}
+	loaded := f.found && !l.failed
+	gone := !f.found && !l.failed && l.err != nil // which is ErrNotFound
+	filed := s.flights.unfile(f, loaded || gone)
+	if f.crew.unstored = loaded && !filed; f.crew.landed != nil {
+		close(f.crew.landed)
+	}
 	switch {
-	case !succeeded:
-	case wanted:
-		if s.timers != nil {
-			s.tick()
-		}
-		s.put(f.hash, f.key, f.value, f.item)
-	default:
-		f.unstored = true
-		f.disown()
+	case loaded && filed:
+		s.core.tick()
+		s.put(f.hash, f.key, f.value, &f.item)
+	case gone && filed:
+		s.remove(f.hash, f.key)
+	case f.crew.orphaned():
+		s.note(f.key, f.value, lru.Replaced)
 	}
 }
 
-// wait returns once the load has landed, or with the reason to stop waiting. The
-// caller who began the load waits for its callbacks too.
-func (l *load[K, V]) wait(ctx context.Context, began bool) error {
-	ended := l.ctx.Done()
-	for landed := false; !landed; {
-		select {
-		case <-l.landed:
-			landed = true
-		case <-ended:
-			ended = nil
-		case <-ctx.Done():
-			return ctx.Err()
-		}
-		if l.timedOut() {
-			return errTimeout
-		}
-	}
-	if l.panicked != nil {
-		panic(l.panicked)
-	}
-	if began {
-		select {
-		case <-l.done:
-		case <-ctx.Done():
-			return ctx.Err()
-		}
-		if l.callbackPanic != nil {
-			panic(l.callbackPanic)
-		}
-	}
-	return l.err
-}
-
-// leave ends one caller's wait. A value that nobody is left to take is put in left.
+// leave ends the wait of a caller, who has received the value or not.
 func (f *flight[K, V]) leave(received bool, left *[]leaver[K, V]) {
-	s := f.shard
-	s.mu.Lock()
-	f.waiters--
-	f.received = f.received || received
-	f.disown()
-	s.handOver(left)
+	if received && !f.crew.unstored {
+		return // nobody looks at the crew again
+	}
+	unattended := f.load.unattended()
 	f.load.letGo()
-}
-
-// The methods below need the lock of the shard.
-
-// disown reports a value that is not stored, and that no caller has or will get.
-func (f *flight[K, V]) disown() {
-	if f.unstored && f.waiters == 0 && !f.received {
-		f.shard.note(f.key, f.value, lru.Replaced)
+	s, c := f.shard, &f.crew
+	s.core.lock()
+	defer s.release(left)
+	c.waiters--
+	c.received = c.received || received
+	c.forsaken = c.forsaken || unattended && c.waiters == 0
+	if c.orphaned() {
+		s.note(f.key, f.value, lru.Replaced)
 	}
 }
-
-// start adds a flight for key to a load that is not yet running.
-func (s *shard[K, V]) start(l *load[K, V], hash uint32, key K) *flight[K, V] {
-	f := &flight[K, V]{load: l, shard: s, hash: hash, key: key, older: s.flights[key]}
-	if len(l.flights) == 0 {
-		s.loads++
-	}
-	if l.flights = append(l.flights, f); s.flights == nil {
-		s.flights = map[K]*flight[K, V]{}
-	}
-	if !keyhash.Unfindable(key) { // or it could never be deleted
-		s.flights[key] = f
-	}
-	return f
-}
-
-// join makes the caller a waiter for the load of key, if one is under way.
-func (s *shard[K, V]) join(key K) *flight[K, V] {
-	f := s.flights[key]
-	if f == nil || !f.load.hold() {
-		return nil
-	}
-	f.waiters++
-	return f
-}
-
-// unlink forgets f, and with it the older loads if its value will be stored. It
-// reports whether f was still wanted.
-func (s *shard[K, V]) unlink(f *flight[K, V], andOlder bool) (wanted bool) {
-	rest := f.older
-	if f.older = nil; andOlder {
-		rest = nil
-	}
-	newest := s.flights[f.key]
-	switch {
-	case newest != f:
-	case rest == nil:
-		delete(s.flights, f.key)
-	default:
-		s.flights[f.key] = rest
-	}
-	for newer := newest; newer != nil; newer = newer.older {
-		if newer.older == f {
-			newer.older = rest
-			return true
-		}
-	}
-	return newest == f
-}
-
-// outdate keeps the loads of key that are under way from storing their results.
-func (s *shard[K, V]) outdate(key K) {
-	if len(s.flights) > 0 {
-		delete(s.flights, key)
-	}
-}
-
-// catch must be deferred. It keeps the first panic for the waiters.
-func catch(kept *any) {
-	p := recover()
-	if cause, ok := p.(runtime.Error); ok {
-		p = &fault{cause, debug.Stack()}
-	}
-	if p != nil && *kept == nil {
-		*kept = p
-	}
-}
-
-// fault is a run-time error with the stack it came from, without which a nil
-// dereference in another goroutine would be hard to find.
-type fault struct {
-	cause runtime.Error
-	stack []byte
-}
-
-func (f fault) Error() string { return fmt.Sprintf("%v\n\nin a load:\n%s", f.cause, f.stack) }
-func (f fault) Unwrap() error { return f.cause }
-func (fault) RuntimeError()   {}

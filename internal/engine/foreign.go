@@ -3,9 +3,9 @@ package engine
 import (
 	"errors"
 	"iter"
-	"slices"
 
 	"github.com/lru/lru"
+	"github.com/lru/lru/internal/clock"
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/keyhash"
 	"github.com/lru/lru/internal/seam"
@@ -13,10 +13,11 @@ import (
 
 // foreign is the [seam.Store] round a cache that is not one of the four strategies.
 //
-// If the shard keeps nothing by slot, calls pass straight through, and every
-// entry is in slot 0. Otherwise a ledger gives each entry a slot of its own.
+// If the shard keeps nothing by slot, calls pass straight through: every entry is
+// in slot 0, but for the NaNs, which Entries numbers from 1. Otherwise
+// a ledger gives each entry a slot of its own.
 type foreign[K comparable, V any] struct {
-	lru.Cache[K, V]
+	inner  lru.Cache[K, V]
 	shard  *shard[K, V]
 	exact  lru.Exact[K, V] // the cache, if it is one
 	ledger *ledger[K, V]   // or nil
@@ -32,38 +33,62 @@ type foreign[K comparable, V any] struct {
 	muted  bool
 }
 
+var errNotWeighable = errors.New("lru: concurrent.MaxWeight needs an empty cache: an lru.Exact, or one of the four strategies as its New returns it")
+
 func (f *foreign[K, V]) adopt(inner lru.Cache[K, V]) error {
 	c := f.shard.cache
-	f.Cache = inner
-	if f.exact, _ = inner.(lru.Exact[K, V]); c.scale != nil && (f.exact == nil || inner.Len() > 0) {
-		return errors.New("lru: concurrent.MaxWeight needs an empty cache: an lru.Exact, or one of the four strategies as its New returns it")
+	f.inner, c.Whole.adapted = inner, true
+	if f.exact, _ = inner.(lru.Exact[K, V]); c.weigh != nil && (f.exact == nil || inner.Len() > 0) {
+		return errNotWeighable
 	}
-	if c.expiry != nil {
-		f.ledger = newLedger[K](c.expiry.stamp)
-	} else if c.scale != nil {
-		f.ledger = newLedger[K, V](nil)
+	if c.stamp != nil || c.weigh != nil {
+		f.ledger = newLedger[K](c.stamp)
 	}
 	return nil
 }
 
-// getForeign is Get for a store whose methods may panic.
-func (s *shard[K, V]) getForeign(key K) (value V, ok bool) {
-	s.lock()
-	defer s.unlock()
-	value, _, ok = s.use(0, key)
-	s.count(ok)
-	return value, ok
+// plainForeign returns the cache under the shard, if that is foreign and has no
+// expiry. Its own Contains and Remove then serve.
+func (s *shard[K, V]) plainForeign() lru.Cache[K, V] {
+	if f, ok := s.store.(*foreign[K, V]); ok && s.core.timers == nil {
+		return f.inner
+	}
+	return nil
+}
+
+// useForeign and writeForeign are for a store whose methods may panic, and a caller
+// who has not deferred the unlock.
+func (s *shard[K, V]) useForeign(hash uint32, key K, maySweep bool) (value V, slot uint32, ok bool) {
+	returned := false
+	defer s.unlockUnless(&returned)
+	value, slot, ok = s.use(hash, key, maySweep)
+	returned = true
+	return value, slot, ok
+}
+
+func (s *shard[K, V]) writeForeign(hash uint32, key K, value V, it *item) {
+	returned := false
+	defer s.unlockUnless(&returned)
+	s.write(hash, key, value, it)
+	returned = true
+}
+
+func (s *shard[K, V]) unlockUnless(returned *bool) {
+	if !*returned {
+		s.unlock()
+	}
 }
 
 // heard is the callback of the cache.
 func (f *foreign[K, V]) heard(key K, value V, reason lru.Reason) {
-	if f.muted || f.Cache == nil {
+	if f.muted || f.inner == nil {
 		return
 	}
 	if reason == lru.Removed && f.reason != 0 {
 		reason = f.reason
 	}
 	if f.found = (entry.Entry[K, V]{}); f.ledger == nil {
+		f.shifted(key)
 		f.shard.note(key, value, reason)
 	} else if slot, ok := f.ledger.slotOf(key, value); ok {
 		f.close(slot, reason)
@@ -72,16 +97,24 @@ func (f *foreign[K, V]) heard(key K, value V, reason lru.Reason) {
 
 // close ends the record of an entry that the cache no longer has.
 func (f *foreign[K, V]) close(slot uint32, reason lru.Reason) {
-	s := f.shard
+	s := &f.shard.core
 	if s.timers != nil {
 		s.timers.stop(&s.queue, slot)
 	}
 	if reason != 0 {
-		s.leave(slot, f.At(slot), reason)
+		f.shard.leave(slot, f.At(slot), reason)
 	} else if s.weights != nil {
-		s.unweigh(slot)
+		s.weights.unweigh(slot)
 	}
 	f.ledger.close(slot)
+}
+
+// shifted is told of a key that comes or goes without a ledger. A NaN changes the
+// numbers of the others.
+func (f *foreign[K, V]) shifted(key K) {
+	if keyhash.Unfindable(key) {
+		f.shard.watches.renumber(nil)
+	}
 }
 
 // answer turns what the cache found into a slot and an entry.
@@ -100,23 +133,24 @@ func (f *foreign[K, V]) answer(key K, value V, ok bool) (uint32, *entry.Entry[K,
 }
 
 func (f *foreign[K, V]) Find(_ uint32, key K) (uint32, *entry.Entry[K, V]) {
-	value, ok := f.Peek(key)
+	value, ok := f.inner.Peek(key)
 	return f.answer(key, value, ok)
 }
 
 func (f *foreign[K, V]) Use(_ uint32, key K) (uint32, *entry.Entry[K, V], seam.Effect) {
-	if s := f.shard; s.next != never && f.exact == nil { // so a Get can evict
+	if s := &f.shard.core; s.next != clock.Never && f.exact == nil { // so a Get can evict
 		s.tick()
 		s.clearWay()
 	}
-	value, ok := f.Get(key)
+	value, ok := f.inner.Get(key)
 	slot, e := f.answer(key, value, ok)
 	return slot, e, seam.Unchanged
 }
 
 func (f *foreign[K, V]) Put(_ uint32, key K, value V) (uint32, *entry.Entry[K, V], seam.Effect) {
 	if f.ledger == nil {
-		f.Add(key, value)
+		f.shifted(key)
+		f.inner.Add(key, value)
 		return 0, nil, seam.Touched
 	}
 	f.adding, f.slot = true, f.ledger.open(key, value)
@@ -129,7 +163,7 @@ func (f *foreign[K, V]) Settle() {
 	f.adding = false
 	key, value := f.ledger.issue(f.slot)
 	defer f.ledger.file(f.slot)
-	if f.Add(key, value); f.Len() < f.ledger.len && f.ledger.isOpen(f.slot) {
+	if f.inner.Add(key, value); f.Len() < f.ledger.len && f.ledger.isOpen(f.slot) {
 		if slot, e := f.Find(0, key); e == nil || slot != f.slot {
 			f.close(f.slot, 0) // the cache has turned it away without a word
 		}
@@ -139,10 +173,10 @@ func (f *foreign[K, V]) Settle() {
 func (f *foreign[K, V]) Drop(slot uint32, reason lru.Reason) {
 	f.reason = reason
 	defer func() { f.reason = 0 }()
-	if key := f.At(slot).Key; keyhash.Unfindable(key) {
-		f.dropUnfindable(slot)
+	if key := f.At(slot).Key; keyhash.Unfindable(key) || f.ledger == nil && slot != 0 {
+		f.dropUnfindable(slot, reason)
 	} else {
-		f.Remove(key)
+		f.inner.Remove(key)
 	}
 	if f.ledger != nil && f.ledger.isOpen(slot) {
 		f.close(slot, reason)
@@ -151,24 +185,27 @@ func (f *foreign[K, V]) Drop(slot uint32, reason lru.Reason) {
 
 // dropUnfindable removes a NaN, which Remove cannot. Unless it is the oldest,
 // that takes adding all the others anew.
-func (f *foreign[K, V]) dropUnfindable(slot uint32) {
-	if f.exact != nil && f.Len() > 0 && f.Coldest(none) == slot {
+func (f *foreign[K, V]) dropUnfindable(slot uint32, reason lru.Reason) {
+	if f.ledger != nil && f.exact != nil && f.Len() > 0 && f.Coldest(none) == slot {
 		f.exact.RemoveOldest()
 		return
 	}
 	var others []entry.Entry[K, V]
-	for key, value := range f.All() {
-		if other, ok := f.ledger.slotOf(key, value); ok && other != slot {
+	f.each(func(other uint32, key K, value V) bool {
+		if other != slot {
 			others = append(others, entry.Entry[K, V]{Key: key, Value: value})
+		} else if f.ledger == nil {
+			f.shifted(key)
+			f.shard.note(key, value, reason)
 		}
-	}
-	func() {
-		f.muted = true
-		defer func() { f.muted = false }()
-		f.Purge()
-	}()
+		return true
+	})
+	f.muted = true
+	defer func() { f.muted = false }()
+	f.inner.Purge()
+	f.muted = false
 	for _, e := range others {
-		f.Add(e.Key, e.Value)
+		f.inner.Add(e.Key, e.Value)
 	}
 }
 
@@ -178,7 +215,11 @@ func (f *foreign[K, V]) Coldest(uint32) uint32 {
 		return slot
 	}
 	// Only a cache that alters its keys gets here, and its order is unknown.
-	return uint32(slices.IndexFunc(f.ledger.records, func(r record[K, V]) bool { return r.ticket != 0 }))
+	slot := uint32(0)
+	for !f.ledger.isOpen(slot) {
+		slot++
+	}
+	return slot
 }
 
 func (f *foreign[K, V]) At(slot uint32) *entry.Entry[K, V] {
@@ -188,22 +229,41 @@ func (f *foreign[K, V]) At(slot uint32) *entry.Entry[K, V] {
 	return &f.ledger.records[slot].Entry
 }
 
+// each yields the entries as the cache holds them, with their slots.
+func (f *foreign[K, V]) each(yield func(slot uint32, key K, value V) bool) {
+	nans := 0
+	f.inner.All()(func(key K, value V) bool {
+		slot, ok := uint32(0), true
+		if keyhash.Unfindable(key) && f.shard.core.timers == nil {
+			if nans++; f.ledger == nil {
+				slot = uint32(nans)
+			} else if ok = nans <= len(f.ledger.unfindable); ok {
+				slot = f.ledger.unfindable[nans-1]
+			}
+		} else if f.ledger != nil {
+			if slot, ok = f.ledger.slotOf(key, value); !ok && f.shard.core.timers == nil {
+				slot, ok = none, true // the cache has altered its key
+			}
+		}
+		return !ok || yield(slot, key, value)
+	})
+}
+
 func (f *foreign[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	return func(yield func(uint32, *entry.Entry[K, V]) bool) {
 		var e entry.Entry[K, V]
-		for e.Key, e.Value = range f.All() {
-			if f.shard.timers == nil { // nobody needs the slot
-				if !yield(0, &e) {
-					return
-				}
-			} else if slot, ok := f.ledger.slotOf(e.Key, e.Value); ok {
-				if e.Value = f.At(slot).Value; !yield(slot, &e) {
-					return
-				}
+		f.each(func(slot uint32, key K, value V) bool {
+			if e.Key, e.Value = key, value; f.shard.core.timers != nil {
+				e.Value = f.At(slot).Value // with the deadline, and not the ticket
 			}
-		}
+			return yield(slot, &e)
+		})
 	}
 }
+
+func (f *foreign[K, V]) Len() int    { return f.inner.Len() }
+func (f *foreign[K, V]) Cap() int    { return f.inner.Cap() }
+func (f *foreign[K, V]) MaxLen() int { return f.inner.MaxLen() }
 
 func (f *foreign[K, V]) Size() int {
 	if f.ledger == nil {
@@ -213,14 +273,14 @@ func (f *foreign[K, V]) Size() int {
 }
 
 func (f *foreign[K, V]) Rebuild(capacity int) (from []uint32, err error) {
-	if _, err = f.Resize(capacity); err != nil || f.ledger == nil {
+	if _, err = f.inner.Resize(capacity); err != nil || f.ledger == nil {
 		return nil, err
 	}
 	return f.ledger.compact(), nil
 }
 
 func (f *foreign[K, V]) Clear() {
-	if f.Purge(); f.ledger == nil {
+	if f.inner.Purge(); f.ledger == nil {
 		return
 	}
 	for slot := range uint32(len(f.ledger.records)) {

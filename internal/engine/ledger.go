@@ -29,6 +29,7 @@ type ledger[K comparable, V any] struct {
 }
 
 type record[K comparable, V any] struct {
+	_ [0]func() // so that no == is compiled for it
 	entry.Entry[K, V]
 	ticket int64 // 0 if the slot is free
 }
@@ -47,7 +48,7 @@ func (l *ledger[K, V]) open(key K, value V) (slot uint32) {
 	}
 	l.len++
 	l.tickets++
-	l.records[slot] = record[K, V]{entry.Entry[K, V]{Key: key, Value: value}, l.tickets}
+	l.records[slot] = record[K, V]{Entry: entry.Entry[K, V]{Key: key, Value: value}, ticket: l.tickets}
 	return slot
 }
 
@@ -95,6 +96,8 @@ func (l *ledger[K, V]) close(slot uint32) {
 		delete(l.byTicket, r.ticket)
 	case len(l.unfindable) > 0 && l.unfindable[0] == slot:
 		l.unfindable = l.unfindable[1:]
+	case keyhash.Unfindable(r.Key):
+		l.unfindable = without(l.unfindable, slot)
 	case l.byKey[r.Key] == slot:
 		delete(l.byKey, r.Key)
 	}
@@ -118,4 +121,8 @@ func (l *ledger[K, V]) compact() (from []uint32) {
 		l.file(slot)
 	}
 	return from
+}
+
+func without(slots []uint32, slot uint32) []uint32 {
+	return slices.DeleteFunc(slots, func(other uint32) bool { return other == slot })
 }

@@ -3,117 +3,195 @@ package engine
 import (
 	"context"
 	"errors"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/lru/lru"
 )
 
-// Loader loads one key.
-type Loader[K comparable, V any] = func(context.Context, K) (V, error)
+// load is one call of a loader, for the keys of one or more flights. flight.go has
+// the protocol.
+type load struct {
+	whole    *Whole
+	ctx      loadContext
+	inCaller bool
+	refresh  bool
+	keys     []keyID    // of a refresh under RefreshLimit
+	limit    *timeLimit // nil without LoadTimeout
 
-// GetOrLoad returns the value of key, from a shared load if it is missing. It asks
-// for the loader only if it needs one, so that a hit need allocate nothing for it.
-func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, loader func() Loader[K, V]) (value V, err error) {
-	s, hash := c.locate(key)
-	if s.flags.Load()&biased != 0 {
-		if value, _, done := s.read(hash, key, asLoad); done {
-			return value, nil
-		}
-	}
-	w := waiter[K, V]{cache: c}
-	defer w.finish()
-	for first := true; ; first = false {
-		value, f, err := s.getOrJoin(ctx, hash, key, loader, &w, first)
-		if f == nil {
-			return value, err
-		}
-		if err := f.load.wait(ctx, f.load == w.began); err != nil || f.found {
-			if w.received = err == nil; w.received || f.load.failedWith(err) {
-				value = f.value
-			}
-			return value, err
-		}
-		// It was a batch, which left the key out.
-	}
+	// extra counts those who want the load, beyond the first. Below zero it has been
+	// given up, and cannot be joined again.
+	extra atomic.Int32
+
+	// The outcome, which is final once a flight has landed.
+	err      error
+	panicked any
+	failed   bool // err is not nil or ErrNotFound, or it panicked
+	void     bool // it failed in a caller whose context had ended
+
+	// For a caller who began it in another goroutine: done is closed after the callbacks.
+	done          chan struct{}
+	callbackPanic any
 }
 
-// failedWith reports whether err is the loader's own.
-func (l *load[K, V]) failedWith(err error) bool {
-	select {
-	case <-l.landed:
-		return errors.Is(err, l.err)
-	default:
-		return false
-	}
+// timeLimit is the LoadTimeout of one load.
+type timeLimit struct {
+	deadline time.Time
+	timer    *time.Timer
+	once     sync.Once
+	overdue  chan struct{} // closed if the loader had not returned by the deadline
 }
 
-// waiter is the part that one call has in the loads.
-type waiter[K comparable, V any] struct {
-	cache    *Cache[K, V]
-	flights  []*flight[K, V]
-	began    *load[K, V] // or nil
-	received bool
+var (
+	errGoexit    = errors.New("lru: the load ended in runtime.Goexit")
+	errNilLoader = errors.New("lru: the loader is nil")
+	errTimeout   = fmt.Errorf("lru: the load took longer than LoadTimeout: %w", context.DeadlineExceeded)
+)
+
+// prepare readies a zero load, which the caller then holds.
+func (l *load) prepare(ctx context.Context, w *Whole, inCaller bool) {
+	if l.whole, l.ctx.parent, l.inCaller = w, ctx, inCaller; w.loadTimeout == 0 {
+		return
+	}
+	if !inCaller {
+		ctx = context.WithoutCancel(ctx)
+	}
+	l.limit = &timeLimit{deadline: time.Now().Add(w.loadTimeout), overdue: make(chan struct{})}
+	l.ctx.full, l.ctx.cancel = context.WithDeadline(ctx, l.limit.deadline)
 }
 
-// finish must be deferred, so that no panic leaves a waiter behind.
-func (w *waiter[K, V]) finish() {
-	var left []leaver[K, V]
-	for _, f := range w.flights {
-		f.leave(w.received, &left)
-	}
-	if w.began != nil {
-		w.began.letGo()
-	}
-	w.cache.reportAll(left)
-}
-
-// begin adds key to the load of this call, and waits for it.
-func (w *waiter[K, V]) begin(ctx context.Context, s *shard[K, V], hash uint32, key K) *flight[K, V] {
-	if w.began == nil {
-		w.began = w.cache.newLoad(ctx)
-	}
-	f := s.start(w.began, hash, key)
-	f.waiters++
-	w.began.holds.Add(1)
-	return f
-}
-
-// getOrJoin returns a value, a flight to wait for, or an error.
-func (s *shard[K, V]) getOrJoin(ctx context.Context, hash uint32, key K, loader func() Loader[K, V], w *waiter[K, V], counted bool) (V, *flight[K, V], error) {
-	c := s.cache
-	s.lock()
-	defer s.unlock()
-	value, slot, ok := s.use(hash, key)
-	if counted {
-		s.count(ok)
-	}
-	if ok {
-		if s.wantsRefresh(slot, key) {
-			if load := loader(); load != nil {
-				go c.run(s.start(c.newLoad(ctx), hash, key).load, fetchOne(load))
-			}
-		}
-		s.offerBias()
-		return value, nil, nil
-	}
-	load := loader()
+// takeOff returns the loader's context. No flight may be added after it.
+func (l *load) takeOff() context.Context {
 	switch {
-	case ctx.Err() != nil:
-		return value, nil, ctx.Err()
-	case load == nil:
-		return value, nil, errNilLoader
+	case l.limit != nil:
+		l.limit.timer = time.AfterFunc(time.Until(l.limit.deadline), l.timeOut)
+		return l.ctx.full
+	case l.inCaller:
+		return l.ctx.parent
 	}
-	f := s.join(key)
-	if f == nil {
-		f = w.begin(ctx, s, hash, key)
-		go c.run(f.load, fetchOne(load))
-	}
-	w.flights = append(w.flights, f)
-	return value, f, nil
+	return &l.ctx
 }
 
-func fetchOne[K comparable, V any](loader Loader[K, V]) func(*load[K, V]) error {
-	return func(l *load[K, V]) (err error) {
-		f := l.flights[0]
-		f.value, err = loader(l.ctx, f.key)
-		f.found = true
-		return err
+func (l *load) timeOut() {
+	l.limit.once.Do(func() {
+		<-l.ctx.full.Done() // it has the same deadline
+		l.countFailure()
+		close(l.limit.overdue)
+	})
+}
+
+func (l *load) countFailure() {
+	l.whole.failures.Add(1)
+	l.whole.pause(l.keys...)
+}
+
+func (l *load) late() bool { return l.limit != nil && !time.Now().Before(l.limit.deadline) }
+
+// judge notes what the loader returned.
+func (l *load) judge(err error) {
+	l.failed = err != nil && !errors.Is(err, lru.ErrNotFound)
+	l.void = err != nil && l.inCaller && l.ctx.parent.Err() != nil
+	l.err = err
+}
+
+// abort notes that the loader did not return. p is nil after runtime.Goexit.
+func (l *load) abort(p any) { l.err, l.panicked, l.failed, l.void = errGoexit, explain(p), true, false }
+
+// finish follows judge or abort, and comes before any flight lands.
+func (l *load) finish() {
+	switch {
+	case l.limit != nil && (!l.limit.timer.Stop() || l.late()):
+		l.timeOut()
+	case l.failed:
+		l.countFailure()
+	}
+	if !l.inCaller || l.limit != nil {
+		l.ctx.end()
+	}
+	if l.refresh {
+		l.whole.throttle.leave()
 	}
 }
+
+// wanted reports whether the load has neither been given up nor timed out.
+func (l *load) wanted() bool { return l.extra.Load() >= 0 && !l.late() }
+
+// hold reports false if the load is no longer wanted.
+func (l *load) hold() bool {
+	for n := l.extra.Load(); n >= 0 && !l.late(); n = l.extra.Load() {
+		if l.extra.CompareAndSwap(n, n+1) {
+			return true
+		}
+	}
+	return false
+}
+
+func (l *load) letGo() {
+	if l.extra.Add(-1) < 0 {
+		l.ctx.end()
+	}
+}
+
+// unattended reports whether the load goes on with no caller who would give it up:
+// it is a refresh, or runs in a caller whose context has ended.
+func (l *load) unattended() bool { return l.refresh || l.inCaller && l.ctx.parent.Err() != nil }
+
+// wait returns nil once over is closed, or else the reason to stop waiting. over is
+// the landed of a flight or, for the caller who began the load, done.
+func (l *load) wait(ctx context.Context, over chan struct{}) error {
+	if l.limit != nil {
+		select {
+		case <-over:
+		case <-l.limit.overdue:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+		select {
+		case <-l.limit.overdue:
+			return errTimeout
+		default:
+		}
+	} else {
+		select {
+		case <-over:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+	if l.panicked != nil {
+		panic(l.panicked)
+	}
+	if over == l.done && l.callbackPanic != nil {
+		panic(l.callbackPanic)
+	}
+	return nil
+}
+
+// exit must be deferred by the goroutine of a load.
+func (l *load) exit() {
+	if l.callbackPanic = explain(recover()); l.done != nil {
+		close(l.done)
+	}
+}
+
+// explain adds the stack to a run-time error, without which a nil dereference in
+// another goroutine would be hard to find.
+func explain(p any) any {
+	if cause, ok := p.(runtime.Error); ok {
+		return &fault{cause, debug.Stack()}
+	}
+	return p
+}
+
+type fault struct {
+	cause runtime.Error
+	stack []byte
+}
+
+func (f fault) Error() string { return fmt.Sprintf("%v\n\nin a load:\n%s", f.cause, f.stack) }
+func (f fault) Unwrap() error { return f.cause }
+func (fault) RuntimeError()   {}

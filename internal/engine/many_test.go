@@ -4,11 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"testing"
 	"testing/synctest"
 	"time"
 
 	"github.com/lru/lru/concurrent"
+	"github.com/lru/lru/internal/cachetest"
+	"github.com/lru/lru/linkedlist"
 )
 
 type batchLoader = func(context.Context, []string) (map[string]int, error)
@@ -91,4 +94,36 @@ func TestBatchYieldsToNewerFactAndToTimeout(t *testing.T) {
 		synctest.Wait()
 		equal(t, pair(c.Peek("k")), pair(9, true))
 	}, concurrent.LoadTimeout[string, int](time.Millisecond))
+}
+
+func TestLargeBatchGivesItsMemoryBack(t *testing.T) {
+	live := func() int {
+		var m runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&m)
+		return int(m.HeapAlloc)
+	}
+	synctest.Test(t, func(t *testing.T) {
+		c, keys := cachetest.Must(concurrent.New[int, int](linkedlist.New, 100)), make([]int, 300_000)
+		for i := range keys {
+			keys[i] = i
+		}
+		_, _ = c.GetOrLoad(within(t, time.Second), -1, func(context.Context, int) (int, error) {
+			time.Sleep(time.Hour) // so the table of flights is never empty
+			return 0, nil
+		})
+		before := live()
+		equal(t, len(cachetest.Must(c.GetOrLoadMany(t.Context(), keys, func(_ context.Context, missing []int) (map[int]int, error) {
+			found := map[int]int{}
+			for _, key := range missing {
+				found[key] = key
+			}
+			return found, nil
+		}))), len(keys))
+		synctest.Wait()
+		if kept := live() - before; kept > 200<<10 || !c.Contains(keys[len(keys)-1]) {
+			t.Errorf("%d bytes stay", kept)
+		}
+		time.Sleep(time.Hour)
+	})
 }

@@ -1,8 +1,6 @@
 package engine_test
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -21,6 +19,7 @@ const (
 	modelTTL     = 20 * time.Second
 	modelRefresh = 5 * time.Second
 	modelTimeout = time.Second
+	modelPause   = 8 * time.Second
 	modelLimit   = 60
 )
 
@@ -53,13 +52,17 @@ type model struct {
 	journal[int, int]
 	*rand.Rand
 
-	exact, weighed, dated, sliding, refreshing, timed bool
+	exact, weighed, dated, sliding, refreshing, throttled, timed bool
 
 	capacity int
 	entries  []held // oldest first
 	owed     map[int]lru.Reason
 	serial   int
 	stats    lru.Stats
+
+	limit     int64
+	pauses    map[int]time.Time // when each ends
+	loadStats lru.LoadStats
 }
 
 func (m *model) index(key int) int {
@@ -100,7 +103,7 @@ func (m *model) weight() (sum int64) {
 }
 
 func (m *model) trim() {
-	for m.exact && (len(m.entries) > m.capacity || m.weight() > modelLimit) {
+	for m.exact && (len(m.entries) > m.capacity || m.weight() > m.limit) {
 		m.drop(0, lru.Overflow)
 	}
 }
@@ -130,7 +133,7 @@ func (m *model) put(e held) (stored bool) {
 	switch e.stored = time.Now(); {
 	case due(e):
 		m.owed[e.value] = lru.Expired
-	case m.weighed && modelWeight(e.key, e.value) > modelLimit:
+	case m.weighed && int64(modelWeight(e.key, e.value)) > m.limit:
 		m.owed[e.value] = lru.Overflow
 	default:
 		m.entries = append(m.entries, e)
@@ -159,8 +162,6 @@ func (m *model) use(key int) (e held, ok bool) {
 	m.entries = append(slices.Delete(m.entries, i, i+1), e)
 	return e, true
 }
-
-func (m *model) stale(e held) bool { return m.refreshing && time.Since(e.stored) >= modelRefresh }
 
 func (m *model) same(call string, got, want any) {
 	m.Helper()
@@ -208,63 +209,6 @@ func (m *model) update(key int) {
 	}
 	now, ok := m.peek(key)
 	m.same("Update", got, pair(now.value, ok))
-}
-
-func (m *model) load(key int) {
-	old, hit := m.use(key)
-	e, fails, late := m.fresh(key), m.IntN(8) == 0, m.timed && m.IntN(8) == 0
-	delay := time.Millisecond
-	if late {
-		delay = 2 * modelTimeout
-	}
-	began := time.Now()
-	value, err := m.c.GetOrLoad(m.Context(), key, func(context.Context, int) (int, error) {
-		if time.Sleep(delay); fails {
-			return 0, errors.ErrUnsupported
-		}
-		return e.value, nil
-	})
-	switch {
-	case hit:
-		m.same("a hit of GetOrLoad", pair(value, err == nil), pair(old.value, true))
-	case late:
-		m.same("a late load", errors.Is(err, context.DeadlineExceeded), true)
-	case fails:
-		m.same("a failed load", err, errors.ErrUnsupported)
-	default:
-		m.same("GetOrLoad", pair(value, err == nil), pair(e.value, true))
-	}
-	if hit && !m.stale(old) {
-		return
-	}
-	if m.stats.Loads++; hit {
-		m.settle() // the use may have evicted
-	}
-	if m.sleep(delay - time.Since(began)); !fails {
-		m.put(m.usual(e))
-	}
-}
-
-// loadMany asks for a key twice, and for one that the loader never has.
-func (m *model) loadMany(key int) {
-	const nobody = -1
-	old, hit := m.use(key)
-	e := m.fresh(key)
-	got, err := m.c.GetOrLoadMany(m.Context(), []int{key, nobody, key}, func(context.Context, []int) (map[int]int, error) {
-		return map[int]int{key: e.value, -2: 0}, nil
-	})
-	want := map[int]int{key: e.value}
-	m.stats.Misses++
-	if m.stats.Loads++; hit {
-		want[key] = old.value
-	}
-	m.same("GetOrLoadMany", fmt.Sprint(got, err), fmt.Sprint(want, nil))
-	if hit && m.stale(old) {
-		m.stats.Loads++
-	}
-	if !hit || m.stale(old) {
-		m.put(m.usual(e))
-	}
 }
 
 func (m *model) step() {
@@ -322,6 +266,18 @@ func (m *model) whole() {
 		m.same("RemoveFunc", m.c.RemoveFunc(func(_, value int) bool { return value%3 == 0 }), removed)
 	case 4:
 		m.c.RemoveExpired()
+	case 5:
+		removed := m.dropAll(lru.Removed, func(e held) bool { return e.key%3 == 0 })
+		m.same("RemoveKeysFunc", m.c.RemoveKeysFunc(func(key int) bool { return key%3 == 0 }), removed)
+	case 6, 7:
+		limit := []int64{0, 7, 25, modelLimit}[m.IntN(4)]
+		valid := m.weighed && limit > 0
+		if m.same("SetMaxWeight", m.c.SetMaxWeight(limit) == nil, valid); valid {
+			m.limit = limit
+			m.trim()
+			m.same("MaxWeight", m.c.MaxWeight(), limit)
+			m.settle()
+		}
 	}
 	want, order := map[int]int{}, []int(nil)
 	for _, e := range m.entries {
@@ -336,6 +292,7 @@ func (m *model) whole() {
 	m.same("Len", m.c.Len(), len(want))
 	m.same("Weight", m.c.Weight(), m.weight())
 	m.same("Stats", m.c.Stats(), m.stats)
+	m.same("LoadStats", m.c.LoadStats(), m.loadStats)
 }
 
 // settle matches the callbacks with what the model expects, and counts the evictions.
@@ -358,7 +315,7 @@ func (m *model) settle() (evictions int) {
 	for value, reason := range m.owed {
 		m.same(fmt.Sprint("the late report of value ", value), reason, lru.Expired)
 	}
-	m.same("the weight fits", m.weight() <= modelLimit, true)
+	m.same("the weight fits", m.weight() <= m.limit, true)
 	m.stats.Evictions += uint64(evictions)
 	return evictions
 }
@@ -383,6 +340,9 @@ func (m *model) options(seed uint64) []lru.Option[int, int] {
 			opts = append(opts, o.option)
 		}
 	}
+	if m.throttled = m.refreshing && seed%3 == 0; m.throttled {
+		opts = append(opts, expiring.RefreshLimit[int, int](1, modelPause))
+	}
 	return opts
 }
 
@@ -392,7 +352,7 @@ func TestEveryOptionAgainstModel(t *testing.T) {
 			for seed := range uint64(cachetest.Length(6, 128)) {
 				t.Run(fmt.Sprint(s.Name, "/", shards, "/", seed), func(t *testing.T) {
 					synctest.Test(t, func(t *testing.T) {
-						m := &model{T: t, Rand: rand.New(rand.NewPCG(seed, 1)), capacity: 12, owed: map[int]lru.Reason{}}
+						m := &model{T: t, Rand: rand.New(rand.NewPCG(seed, 1)), capacity: 12, owed: map[int]lru.Reason{}, limit: modelLimit, pauses: map[int]time.Time{}}
 						m.exact = shards == 1 && under(t, "linkedlist", "array", "foreignExact")
 						m.c = cachetest.Must(expiring.NewSharded(s.New, m.capacity, shards, modelTTL, m.options(seed)...))
 						for range 1500 {

@@ -78,30 +78,20 @@ func (r readers) counts() (hits, misses uint64) {
 	return hits, misses
 }
 
-// purpose is what a read is for.
-type purpose uint8
-
-const (
-	asGet  purpose = iota // a use, counted
-	asPeek                // neither
-	asHit                 // as asGet, but a miss needs the lock
-	asLoad                // as asHit, and so does a value that is due for a refresh
-)
-
 // read answers a call without the lock, if that takes no write.
 func (s *shard[K, V]) read(hash uint32, key K, why purpose) (value V, ok, done bool) {
-	c := s.cache
-	seat := c.readers.enter(s.id)
+	co := &s.core
+	seat := co.whole.readers.enter(co.id)
 	if seat == nil {
 		return value, false, false
 	}
-	if s.flags.Load()&biased != 0 {
-		slot, e, unchanged := s.rounds.Share(hash, key)
+	if co.flags.Load()&biased != 0 {
+		slot, e, unchanged := s.sharer.Share(hash, key)
 		ok = e != nil
 		done = why == asPeek || unchanged && (ok || why == asGet)
-		if done && s.timers != nil {
-			now := c.expiry.now()
-			done = now < s.next && (why != asLoad || !s.stale(slot, now))
+		if w := co.whole; done && w.clock != nil {
+			now := w.clock.Now()
+			done = now < co.next && (why != asLoad || w.refreshAfter == 0 || now < co.timers.staleAt[slot])
 		}
 		if done && ok {
 			value = e.Value
@@ -119,7 +109,7 @@ func (s *shard[K, V]) read(hash uint32, key K, why purpose) (value V, ok, done b
 }
 
 // noteRound is told of each hit in a store with rounds.
-func (s *shard[K, V]) noteRound(slot uint32, effect seam.Effect) {
+func (s *core) noteRound(slot uint32, effect seam.Effect) {
 	if s.calm++; effect != seam.Unchanged {
 		if s.calm = 0; s.weights != nil {
 			s.weights.round += s.weights.of(slot)
@@ -129,14 +119,14 @@ func (s *shard[K, V]) noteRound(slot uint32, effect seam.Effect) {
 
 // offerBias lets readers in after a calm run. The caller must not change the
 // store, the timers or next again before it unlocks.
-func (s *shard[K, V]) offerBias() {
+func (s *core) offerBias() {
 	if s.calm >= calmRun {
 		s.setBias()
 	}
 }
 
-func (s *shard[K, V]) setBias() {
-	if s.calm = 0; len(s.cache.readers) > 0 {
+func (s *core) setBias() {
+	if s.calm = 0; len(s.whole.readers) > 0 {
 		s.flags.Or(biased)
 	}
 }

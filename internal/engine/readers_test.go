@@ -18,12 +18,12 @@ type wide [8]int
 
 // calmCache returns a cache of one shard, whose readers need no lock for key 0.
 func calmCache(t *testing.T) (*Cache[int, wide], *shard[int, wide]) {
-	c := cachetest.Must(New(twomap.New, Config[int, wide]{Capacity: 200, Shards: 1}))
+	c := cachetest.Must(New(twomap.New, &Config[int, wide]{Capacity: 200, Shards: 1}))
 	c.Add(0, wide{})
 	for range calmRun {
 		c.Get(0)
 	}
-	if c.shards[0].flags.Load() != biased {
+	if c.shards[0].core.flags.Load() != biased {
 		t.Fatal("a calm run did not set the bias")
 	}
 	return c, c.shards[0]
@@ -31,18 +31,18 @@ func calmCache(t *testing.T) (*Cache[int, wide], *shard[int, wide]) {
 
 func TestSharedHitTakesNoLock(t *testing.T) {
 	c, s := calmCache(t)
-	s.mu.Lock()
+	s.core.mu.Lock()
 	_, hit := c.Get(0)
 	_, missed := c.Get(1)
-	s.mu.Unlock()
-	if want := (lru.Stats{Hits: calmRun + 1, Misses: 1}); !hit || missed || c.Stats() != want {
-		t.Errorf("got %t, %t and %+v", hit, missed, c.Stats())
+	s.core.mu.Unlock()
+	if want := (lru.Stats{Hits: calmRun + 1, Misses: 1}); !hit || missed || c.Whole.Stats() != want {
+		t.Errorf("got %t, %t and %+v", hit, missed, c.Whole.Stats())
 	}
 }
 
 func TestWriterWaitsForAReaderAndTurnsNewOnesBack(t *testing.T) {
 	c, s := calmCache(t)
-	seat := c.readers.enter(s.id)
+	seat := c.Whole.readers.enter(s.core.id)
 	var left atomic.Bool
 	var wg sync.WaitGroup
 	wg.Go(func() {
@@ -50,7 +50,7 @@ func TestWriterWaitsForAReaderAndTurnsNewOnesBack(t *testing.T) {
 			t.Error("the writer came in beside a reader")
 		}
 	})
-	for s.flags.Load() != 0 {
+	for s.core.flags.Load() != 0 {
 		runtime.Gosched()
 	}
 	if _, _, done := s.read(c.hasher.Sum(0), 0, asGet); done {
@@ -84,20 +84,20 @@ func TestReadersBesideAWriter(t *testing.T) {
 		})
 	}
 	for i := range cachetest.Length(1500, 10_000) {
-		for s.flags.Load()&biased == 0 {
+		for s.core.flags.Load()&biased == 0 {
 			runtime.Gosched()
 		}
 		switch c.Add(i+1, wide{}); i % 500 { // which grows the table, and ends rounds
 		case 450:
-			cachetest.Must(c.Resize(201 + i/500))
+			cachetest.Must(c.Whole.Resize(201 + i/500))
 		case 499:
-			c.Purge()
+			c.Whole.Purge()
 		}
 		c.Add(0, wide{i, i, i, i, i, i, i, i})
 	}
 	stop.Store(true)
 	wg.Wait()
-	if got := c.Stats(); got.Hits+got.Misses != gets.Load()+calmRun {
+	if got := c.Whole.Stats(); got.Hits+got.Misses != gets.Load()+calmRun {
 		t.Errorf("%d calls, and %+v", gets.Load()+calmRun, got)
 	}
 }

@@ -103,10 +103,14 @@ func (s *storm) load(r *rand.Rand, key string) {
 	delay := time.Duration(r.IntN(4)) * time.Millisecond
 	ctx, cancel := context.WithTimeout(s.Context(), time.Duration(1+r.IntN(5))*time.Millisecond)
 	defer cancel()
-	if r.IntN(3) > 0 {
-		v, err := s.c.GetOrLoad(ctx, key, func(context.Context, string) (token, error) {
+	if n, fate := r.IntN(3), r.IntN(6); n > 0 {
+		call := s.c.GetOrLoad
+		if n == 2 {
+			call = s.c.GetOrCompute
+		}
+		v, err := call(ctx, key, func(ctx context.Context, _ string) (token, error) {
 			time.Sleep(delay)
-			return s.mint(key), nil
+			return s.mint(key), []error{ctx.Err(), ctx.Err(), lru.ErrNotFound, nil, nil, nil}[fate]
 		})
 		s.check(key, v, err == nil)
 		return
@@ -132,6 +136,12 @@ func (s *storm) whole(r *rand.Rand) {
 		c.Purge()
 	case 3:
 		c.RemoveFunc(func(key string, v token) bool { return c.Contains(key) && v.serial%3 == 0 })
+	case 5:
+		c.RemoveKeysFunc(func(key string) bool { return key[len(key)-1] == '1' })
+	case 6:
+		if c.MaxWeight() > 0 {
+			cachetest.Must(0, c.SetMaxWeight(1+r.Int64N(stormLimit)))
+		}
 	case 4:
 		if c.String() == "" || c.MaxLen() < 4 || c.Weight() < 0 {
 			s.Error(c, c.Weight())
@@ -170,6 +180,7 @@ func stormOptions(t *testing.T) []lru.Option[string, token] {
 	}
 	if under(t, "expiring") {
 		opts = append(opts, expiring.Sliding[string, token](), expiring.RefreshAfter[string, token](time.Millisecond),
+			expiring.RefreshLimit[string, token](2, time.Millisecond), expiring.CoarseClock[string, token](time.Millisecond/2),
 			expiring.SweepEvery[string, token](3*time.Millisecond),
 			expiring.DeadlineFunc(func(_ string, v token) (deadline time.Time) {
 				if v.serial%4 == 0 {
@@ -198,7 +209,7 @@ func (s *storm) run() {
 		for key, v := range s.c.All() {
 			weight += weighToken(key, v)
 		}
-		if got := s.c.Weight(); got > stormLimit || got != 0 && got != int64(weight) {
+		if got := s.c.Weight(); got > s.c.MaxWeight() || got != 0 && got != int64(weight) {
 			s.Errorf("Weight is %d, and the entries weigh %d", got, weight)
 		}
 	}
@@ -211,7 +222,7 @@ func (s *storm) run() {
 		}
 		return true
 	})
-	if s.c.Len() != 0 || s.c.Weight() != 0 {
+	if s.c.Len() != 0 || s.c.Weight() != 0 || s.c.LoadStats().Running != 0 {
 		s.Error(s.c, s.c.Weight())
 	}
 }

@@ -7,24 +7,29 @@ import (
 )
 
 // RemoveExpired sweeps all that is due, and gives back storage that is mostly unused.
-func (c *Cache[K, V]) RemoveExpired() (removed int) {
-	removed = c.sweepInSlices()
-	for _, s := range c.shards {
-		s.compact()
-	}
+func (w *Whole) RemoveExpired() (removed int) {
+	removed = w.sweepInSlices()
+	w.compact()
 	return removed
 }
 
 // sweepInSlices lets other calls in between, and leaves what expires meanwhile.
-func (c *Cache[K, V]) sweepInSlices() (removed int) {
-	if c.expiry == nil {
+// From a callback it reports nothing until all is swept, so that the next
+// callback's call finds nothing to do.
+func (w *Whole) sweepInSlices() (removed int) {
+	if w.clock == nil {
 		return 0
 	}
-	start := c.expiry.now()
-	for _, s := range c.shards {
+	var left reports
+	defer left.run()
+	start, hushed := w.clock.Now(), w.hushed()
+	for _, s := range w.members {
 		for {
-			n, more := s.sweepSome(start)
-			if removed += n; !more {
+			n, more := s.sweepSome(start, &left)
+			if removed += n; !hushed {
+				left.run()
+			}
+			if !more {
 				break
 			}
 			runtime.Gosched() // or this goroutine would get the lock again first
@@ -33,9 +38,12 @@ func (c *Cache[K, V]) sweepInSlices() (removed int) {
 	return removed
 }
 
-func (s *shard[K, V]) sweepSome(start int64) (removed int, more bool) {
+func (s *core) sweepSome(start int64, left *reports) (removed int, more bool) {
 	s.lock()
-	defer s.unlock()
+	defer s.release(left)
+	if s.next > start {
+		return 0, false
+	}
 	s.now = max(s.now, start)
 	return s.sweep(sweepSlice), s.next <= start
 }
@@ -43,22 +51,22 @@ func (s *shard[K, V]) sweepSome(start int64) (removed int, more bool) {
 // leastCompacted is the storage, in slots, that is not worth giving back.
 const leastCompacted = 64
 
-func (s *shard[K, V]) compact() {
-	s.lock()
-	defer s.unlock()
-	if size := s.store.Size(); size > max(s.reserved, leastCompacted) && s.store.Len() < size/4 {
-		_ = s.rebuild(s.store.Cap()) // it has that capacity already
+func (w *Whole) compact() {
+	for _, s := range w.members {
+		s.alone(func() {
+			if size := s.slots.Size(); size > max(int(s.reserved), leastCompacted) && s.slots.Len() < size/4 {
+				_ = s.rebuild(s.slots.Cap()) // it has that capacity already
+			}
+		})
 	}
 }
 
-// sweepEvery keeps a timer, which does not keep c alive, and no goroutine.
-func (c *Cache[K, V]) sweepEvery(d time.Duration) { sweepLater(weak.Make(c), d) }
-
-func sweepLater[K comparable, V any](cache weak.Pointer[Cache[K, V]], d time.Duration) {
+// sweepLater keeps a timer, which does not keep the cache alive, and no goroutine.
+func sweepLater(cache weak.Pointer[Whole], d time.Duration) {
 	time.AfterFunc(d, func() {
-		if c := cache.Value(); c != nil {
+		if w := cache.Value(); w != nil {
 			defer sweepLater(cache, d)
-			for !c.sweepQuietly() {
+			for !w.sweepQuietly() {
 				continue
 			}
 		}
@@ -66,8 +74,8 @@ func sweepLater[K comparable, V any](cache weak.Pointer[Cache[K, V]], d time.Dur
 }
 
 // sweepQuietly reports false if a callback's panic cut the sweep short.
-func (c *Cache[K, V]) sweepQuietly() (finished bool) {
+func (w *Whole) sweepQuietly() (finished bool) {
 	defer func() { _ = recover() }()
-	c.RemoveExpired()
+	w.RemoveExpired()
 	return true
 }

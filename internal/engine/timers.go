@@ -9,8 +9,8 @@ type timers struct {
 	links []link  // by slot
 	heap  []timer // no timer is due before its parent; each has four children
 
-	spans  []time.Duration // by slot, with Sliding: the lifetime, or 0 if it does not slide
-	stored []int64         // by slot, with RefreshAfter: when
+	spans   []time.Duration // by slot, with Sliding: the lifetime, or 0 if it does not slide
+	staleAt []int64         // by slot, with RefreshAfter: when a refresh is due
 }
 
 // link says where the timer of a slot is. The zero link is a slot without one.
@@ -31,8 +31,6 @@ type timer struct {
 	deadline int64
 	slot     uint32
 }
-
-func (t *timers) grow(size int) { t.links = grown(t.links, size) }
 
 // enqueue starts a timer that is due no earlier than any in the queue.
 func (t *timers) enqueue(q *queue, slot uint32) {
@@ -113,7 +111,7 @@ func (t *timers) renumber(q *queue, from []uint32) {
 		to[old] = uint32(slot)
 	}
 	old, head := *t, q.head
-	*t, *q = timers{links: make([]link, len(from)), spans: moved(t.spans, from), stored: moved(t.stored, from)}, queue{}
+	*t, *q = timers{links: make([]link, len(from)), spans: moved(t.spans, from), staleAt: moved(t.staleAt, from)}, queue{}
 	for ; head != 0; head = orNone(old.links[head-1].next) {
 		t.enqueue(q, to[head-1])
 	}

@@ -1,12 +1,14 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"sync/atomic"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/internal/option"
+	"github.com/lru/lru/internal/clock"
+	"github.com/lru/lru/internal/seam"
 )
 
 // scale is the limit of MaxWeight, and the load of all shards against it.
@@ -14,9 +16,11 @@ import (
 // Keys fall evenly on the shards, so the entries of a shard that has more than
 // its share of them are the oldest. A write therefore evicts from its own shard
 // while that has about its share, and otherwise unlocks and sheds from the others.
-type scale[K comparable, V any] struct {
-	f     func(K, V) int
-	limit int64
+//
+// A write publishes its weight and then reads the limit, and SetMaxWeight stores
+// the limit and then reads the weight. So if they are over it, one of them sheds.
+type scale struct {
+	limit atomic.Int64
 
 	_               [64]byte
 	weight, entries atomic.Int64  // as the shards have published them
@@ -24,15 +28,7 @@ type scale[K comparable, V any] struct {
 	_               [64]byte
 }
 
-func newScale[K comparable, V any](w *option.Weigher[K, V]) *scale[K, V] {
-	if w == nil {
-		return nil
-	}
-	return &scale[K, V]{f: w.Weigh, limit: w.Limit}
-}
-
-func (sc *scale[K, V]) weigh(key K, value V) int64 {
-	weight := sc.f(key, value)
+func checkWeight(weight int) int64 {
 	if weight < 0 {
 		panic(fmt.Sprintf("lru: the function given to MaxWeight returned %d: a weight must not be negative", weight))
 	}
@@ -41,12 +37,13 @@ func (sc *scale[K, V]) weigh(key K, value V) int64 {
 
 // excess returns how far a change would take the cache over the limit. A total
 // can pass MaxInt64 for a moment, and the difference is right even then.
-func (sc *scale[K, V]) excess(change int64) int64 { return sc.weight.Load() + change - sc.limit }
+func (sc *scale) excess(change int64) int64 { return sc.weight.Load() + change - sc.limit.Load() }
 
-// weights is what a shard knows of weight.
+// weights is what a shard knows of weight. Its lock guards them.
 type weights struct {
 	bySlot []uint32         // or heavy
 	huge   map[uint32]int64 // by slot, for those that are heavy
+	rounds seam.Rounds      // the store, if it is one
 	total  int64
 	round  int64  // of the entries in this round, if the store has rounds
 	newest uint32 // the slot written last
@@ -73,36 +70,72 @@ func (w *weights) set(slot uint32, weight int64) {
 	}
 }
 
+func (w *weights) unweigh(slot uint32) {
+	weight := w.of(slot)
+	w.total, w.change, w.entries = w.total-weight, w.change-weight, w.entries-1
+	if w.rounds != nil && w.rounds.InRound(slot) {
+		w.round -= weight
+	}
+}
+
 // renumber follows a Rebuild of the store.
 func (w *weights) renumber(from []uint32) {
 	old := *w
-	w.bySlot, w.huge = make([]uint32, len(from)), nil
+	w.bySlot, w.huge, w.round = make([]uint32, len(from)), nil, 0
 	for slot, was := range from {
-		w.set(uint32(slot), old.of(was))
+		if w.set(uint32(slot), old.of(was)); w.rounds != nil && w.rounds.InRound(uint32(slot)) {
+			w.round += old.of(was)
+		}
 	}
 }
 
 // Weight returns the weight of the live entries.
-func (c *Cache[K, V]) Weight() (weight int64) {
-	if c.scale == nil {
+func (w *Whole) Weight() (weight int64) {
+	if w.scale == nil {
 		return 0
 	}
-	c.sweepInSlices()
-	return c.scale.weight.Load()
+	w.sweepInSlices()
+	return w.scale.weight.Load()
+}
+
+// MaxWeight returns the limit, or 0 if there is none.
+func (w *Whole) MaxWeight() int64 {
+	if w.scale == nil {
+		return 0
+	}
+	return w.scale.limit.Load()
+}
+
+// SetMaxWeight changes the limit, and evicts until the rest fits.
+func (w *Whole) SetMaxWeight(limit int64) error {
+	switch {
+	case w.scale == nil:
+		return errors.New("lru: SetMaxWeight needs a cache that was made with concurrent.MaxWeight")
+	case limit <= 0:
+		return fmt.Errorf("lru: invalid limit %d for SetMaxWeight: must be above zero", limit)
+	}
+	w.sweepInSlices() // or one shard might evict while another has expired entries
+	var left reports
+	defer left.run()
+	w.scale.limit.Store(limit)
+	if w.shed(nil, func(s *core) { s.release(&left) }) {
+		w.compact()
+	}
+	return nil
 }
 
 // shed evicts from the shards in turn until the weight fits. It spares the entry
-// just stored in from, for as long as any other can go.
-func (c *Cache[K, V]) shed(from *shard[K, V], left *[]leaver[K, V]) (evicted bool) {
-	for idle := 0; c.scale.excess(0) > 0; idle++ {
-		s := c.shards[c.scale.hand.Add(1)%uint32(len(c.shards))]
+// just stored in from, for as long as any other can go. release frees a shard.
+func (w *Whole) shed(from *core, release func(*core)) (evicted bool) {
+	for idle := 0; w.scale.excess(0) > 0; idle++ {
+		s := w.members[w.scale.hand.Add(1)%uint32(len(w.members))].core
 		keep := 0
-		if idle < 2*len(c.shards) {
-			if keep = c.fairShare(); s == from {
+		if idle < 2*len(w.members) {
+			if keep = w.fairShare(); s == from {
 				keep = max(keep, 1)
 			}
 		}
-		removed, live := s.shed(keep, s == from, left)
+		removed, live := s.shed(keep, s == from, release)
 		if evicted = evicted || live; removed {
 			idle = 0
 		}
@@ -111,22 +144,22 @@ func (c *Cache[K, V]) shed(from *shard[K, V], left *[]leaver[K, V]) (evicted boo
 }
 
 // fairShare returns a number of entries a little below that of the mean shard.
-func (c *Cache[K, V]) fairShare() int {
-	return int(c.scale.entries.Load() * 7 / 8 / int64(len(c.shards)))
+func (w *Whole) fairShare() int {
+	return int(w.scale.entries.Load() * 7 / 8 / int64(len(w.members)))
 }
 
-func (s *shard[K, V]) shed(keep int, spareNewest bool, left *[]leaver[K, V]) (removed, evicted bool) {
+func (s *core) shed(keep int, spareNewest bool, release func(*core)) (removed, evicted bool) {
 	s.lock()
-	defer s.handOver(left)
-	if s.next != never {
+	defer release(s)
+	if s.next != clock.Never {
 		s.tick()
 	}
-	length, evictions, spare := s.store.Len(), s.evictions, none
+	length, evictions, spare := s.slots.Len(), s.evictions, none
 	if spareNewest {
 		spare = s.weights.newest
 	}
 	s.trim(keep, spare)
-	return s.store.Len() < length, s.evictions != evictions
+	return s.slots.Len() < length, s.evictions != evictions
 }
 
 // The methods below need the lock, and weights.
@@ -134,7 +167,7 @@ func (s *shard[K, V]) shed(keep int, spareNewest bool, left *[]leaver[K, V]) (re
 // none is no slot.
 const none = ^uint32(0)
 
-func (s *shard[K, V]) weigh(slot uint32, weight int64) {
+func (s *core) weigh(slot uint32, weight int64) {
 	w := s.weights
 	if int(slot) >= len(w.bySlot) {
 		s.growColumns()
@@ -144,63 +177,44 @@ func (s *shard[K, V]) weigh(slot uint32, weight int64) {
 	w.total, w.round, w.change, w.entries = w.total+weight, w.round+weight, w.change+weight, w.entries+1
 }
 
-func (s *shard[K, V]) unweigh(slot uint32) {
-	w := s.weights
-	weight := w.of(slot)
-	w.total, w.change, w.entries = w.total-weight, w.change-weight, w.entries-1
-	if s.rounds != nil && s.rounds.InRound(slot) {
-		w.round -= weight
-	}
-}
-
 // balance follows a use of slot.
-func (s *shard[K, V]) balance(slot uint32) {
-	c, w := s.cache, s.weights
-	if w.change > 0 && c.scale.excess(w.change) > 0 {
+func (s *core) balance(slot uint32) {
+	sc, w, shards := s.whole.scale, s.weights, len(s.whole.members)
+	if w.change > 0 && sc.excess(w.change) > 0 {
 		keep := 1
-		if len(c.shards) > 1 {
-			keep = max(c.fairShare(), 1)
+		if shards > 1 {
+			keep = max(s.whole.fairShare(), 1)
 		}
 		s.trim(keep, slot)
 	}
-	if s.rounds != nil && w.round >= max(w.total, c.scale.limit/int64(len(c.shards)), 2)/2 && s.rounds.EndRound() {
+	if w.rounds != nil && w.round >= max(w.total, sc.limit.Load()/int64(shards), 2)/2 && w.rounds.EndRound() {
 		w.round = 0
-	}
-}
-
-// weighRound counts the weight of the round again.
-func (s *shard[K, V]) weighRound() {
-	s.weights.round = 0
-	for slot := range s.store.Entries() {
-		if s.rounds.InRound(slot) {
-			s.weights.round += s.weights.of(slot)
-		}
 	}
 }
 
 // trim removes entries until the weight fits: expired ones, and then the coldest
 // but for spare, down to keep.
-func (s *shard[K, V]) trim(keep int, spare uint32) {
-	for s.cache.scale.excess(s.weights.change) > 0 {
+func (s *core) trim(keep int, spare uint32) {
+	for s.whole.scale.excess(s.weights.change) > 0 {
 		if s.sweep(1) > 0 {
 			continue
 		}
-		if s.store.Len() <= keep {
+		if s.slots.Len() <= keep {
 			return
 		}
-		s.drop(s.store.Coldest(spare), lru.Overflow)
+		s.drop(s.slots.Coldest(spare), lru.Overflow)
 	}
 }
 
 // publishWeight reports whether this shard took the cache over its limit.
-func (s *shard[K, V]) publishWeight() (over bool) {
-	sc, w := s.cache.scale, s.weights
+func (s *core) publishWeight() (over bool) {
+	sc, w := s.whole.scale, s.weights
 	if w.entries != 0 {
 		sc.entries.Add(w.entries)
 		w.entries = 0
 	}
 	if w.change != 0 {
-		over = sc.weight.Add(w.change)-sc.limit > 0 && w.change > 0
+		over = sc.weight.Add(w.change)-sc.limit.Load() > 0 && w.change > 0
 		w.change = 0
 	}
 	return over

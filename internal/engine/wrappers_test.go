@@ -25,11 +25,16 @@ type wrapper[K comparable, V any] interface {
 	fmt.Stringer
 	GetOrAdd(K, V) (V, bool)
 	GetOrLoad(context.Context, K, func(context.Context, K) (V, error)) (V, error)
+	GetOrCompute(context.Context, K, func(context.Context, K) (V, error)) (V, error)
 	GetOrLoadMany(context.Context, []K, func(context.Context, []K) (map[K]V, error)) (map[K]V, error)
 	Update(K, func(V, bool) (V, bool)) (V, bool)
 	RemoveIf(K, func(V) bool) bool
 	RemoveFunc(func(K, V) bool) int
+	RemoveKeysFunc(func(K) bool) int
 	Weight() int64
+	MaxWeight() int64
+	SetMaxWeight(int64) error
+	LoadStats() lru.LoadStats
 	Stats() lru.Stats
 }
 
@@ -184,4 +189,32 @@ func TestPreallocatedCacheFillsWithoutAllocating(t *testing.T) {
 			equal(t, fill, 0)
 		})
 	}
+}
+
+func TestAllocationsOfAMiss(t *testing.T) {
+	if testing.Short() {
+		t.Skip("under the race detector a sync.Pool drops what it is given")
+	}
+	eachWrapper(t, 4, time.Hour, func(t *testing.T, newCache constructor[int, int]) {
+		if under(t, "foreign") {
+			t.Skip("its ledger is a map")
+		}
+		c, key, load := cachetest.Must(newCache(100, lru.OnEvict(func(int, int, lru.Reason) {}))), 0, constant[int](1)
+		for range 1000 {
+			key++
+			c.Add(key, 0)
+		}
+		equal(t, testing.AllocsPerRun(20, func() {
+			for range 1000 {
+				key++
+				cachetest.Must(c.GetOrCompute(t.Context(), key, load))
+				cachetest.Must(c.GetOrCompute(t.Context(), key, load))
+			}
+		}), 0)
+		equal(t, testing.AllocsPerRun(1000, func() {
+			key++
+			cachetest.Must(c.GetOrLoad(t.Context(), key, load))
+			cachetest.Must(c.GetOrLoad(t.Context(), key, load))
+		}), 3)
+	})
 }

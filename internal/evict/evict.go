@@ -104,32 +104,39 @@ func (c *callback[K, V]) flush(last lru.Reason) {
 	}
 }
 
-// Each calls f on every item, and zeroes the items so that nothing they point
-// to is kept alive. If f panics or ends its goroutine, the rest still get their
-// call. The first panic then goes on, with its stack, and later ones are dropped.
+// Each is [Times] for items. It zeroes them, so that nothing they point to is kept
+// alive.
 func Each[T any](items []T, f func(T)) {
-	defer finish(&items, f)
-	for len(items) > 0 {
-		f(take(&items))
+	Times(len(items), func(i int) {
+		var item T
+		item, items[i] = items[i], item
+		f(item)
+	})
+}
+
+// Times calls f with each number below n. If f panics or ends its goroutine, the
+// rest still get their call. The first panic then goes on, with its stack, and
+// later ones are dropped.
+func Times(n int, f func(i int)) {
+	next := 0
+	defer finish(&next, n, f)
+	for next < n {
+		next++
+		f(next - 1)
 	}
 }
 
-// finish calls f on the items that are left, and drops its panics.
-func finish[T any](items *[]T, f func(T)) {
-	if len(*items) == 0 {
+// finish makes the calls that are left, and drops their panics.
+func finish(next *int, n int, f func(i int)) {
+	if *next == n {
 		return
 	}
-	defer finish(items, f) // only runtime.Goexit leaves any for this
-	for len(*items) > 0 {
+	defer finish(next, n, f) // only runtime.Goexit leaves any for this
+	for *next < n {
 		func() {
 			defer func() { _ = recover() }()
-			f(take(items))
+			*next++
+			f(*next - 1)
 		}()
 	}
-}
-
-func take[T any](items *[]T) (first T) {
-	first, (*items)[0] = (*items)[0], first
-	*items = (*items)[1:]
-	return first
 }

@@ -43,12 +43,21 @@ func DueIf[B ~bool](full B) Effect {
 // Store is a cache that speaks of hashes and slots. An entry stays in its slot
 // until it leaves, or until Resize. A pointer to it is good until the next Put.
 type Store[K comparable, V any] interface {
+	Slots
 	// Find returns the entry of key, or nil. It writes nothing.
 	Find(hash uint32, key K) (slot uint32, e *entry.Entry[K, V])
 	// Use is Find, and a use of what it finds. It evicts nothing.
 	Use(hash uint32, key K) (slot uint32, e *entry.Entry[K, V], effect Effect)
 	// Put stores value and uses key. An exact strategy evicts here.
 	Put(hash uint32, key K, value V) (slot uint32, e *entry.Entry[K, V], effect Effect)
+	// At returns the entry in slot.
+	At(slot uint32) *entry.Entry[K, V]
+	// Entries yields the entries in the order of All.
+	Entries() iter.Seq2[uint32, *entry.Entry[K, V]]
+}
+
+// Slots is the methods of a Store that need no key or value.
+type Slots interface {
 	// Crowded reports whether Settle would evict, unless entries are dropped first.
 	Crowded() bool
 	// Settle does the work that is Due. A batch strategy evicts here.
@@ -59,10 +68,6 @@ type Store[K comparable, V any] interface {
 	// There must be an entry. It returns spare only if there is no other.
 	Coldest(spare uint32) (slot uint32)
 
-	// At returns the entry in slot.
-	At(slot uint32) *entry.Entry[K, V]
-	// Entries yields the entries in the order of All.
-	Entries() iter.Seq2[uint32, *entry.Entry[K, V]]
 	// Size returns the number of slots, used or free.
 	Size() int
 	Len() int
@@ -77,14 +82,18 @@ type Store[K comparable, V any] interface {
 }
 
 // Rounds is a Store that knows only which entries were used in this round.
-type Rounds[K comparable, V any] interface {
-	// Share is Find. It also reports whether a Use would leave the store
-	// Unchanged. Many goroutines may call it at once.
-	Share(hash uint32, key K) (slot uint32, e *entry.Entry[K, V], unchanged bool)
-	// InRound reports whether slot was used in this round.
+type Rounds interface {
+	// InRound reports whether slot holds an entry that was used in this round.
 	InRound(slot uint32) bool
 	// EndRound begins a new round without evicting, if the store can.
 	EndRound() (ended bool)
+}
+
+// Sharer is a Store in which a use often writes nothing.
+type Sharer[K comparable, V any] interface {
+	// Share is Find. It also reports whether a Use would leave the store
+	// Unchanged. Many goroutines may call it at once.
+	Share(hash uint32, key K) (slot uint32, e *entry.Entry[K, V], unchanged bool)
 }
 
 // Strategy is the Store of one of the four strategies.
