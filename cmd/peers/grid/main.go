@@ -21,6 +21,7 @@ import (
 var (
 	rounds    = flag.Int("rounds", 9, "how many times each cache is timed")
 	chartFile = flag.String("chart", "", "draw the grid as SVG in this `file`")
+	moduleDir = flag.String("module", "cmd/peers", "the `folder` of this module, for the section compile")
 )
 
 var sections = []struct {
@@ -39,10 +40,13 @@ var sections = []struct {
 	{"gc", collection},
 	{"parallel", parallel},
 	{"timed", timed},
+	{"loading", loading},
+	{"overwrites", overwrites},
 	{"expiry", expiry},
 	{"weight", weight},
 	{"snapshot", snapshots},
 	{"dropin", dropinGrid},
+	{"compile", compile},
 }
 
 func main() {

@@ -2,10 +2,8 @@ package main
 
 import (
 	"fmt"
-	"runtime"
+	"math/rand/v2"
 	"slices"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/lru/lru/bench"
@@ -22,7 +20,8 @@ var (
 	hotSet = traffic{"hot set", func(r, n int) ([]uint64, error) { return workload.Uniform(r, n/2, 1) }}
 	zipf09 = traffic{"Zipf 0.9", func(r, n int) ([]uint64, error) { return workload.Zipf(r, 10*n, 0.9, 1) }}
 
-	goroutineCounts = []int{1, 2, 8}
+	both    = []string{"linkedlist", "twomap"}
+	sharded = []string{"freelru", "freelru-roomy", "phuslu"}
 )
 
 func enter[K comparable, V any, C bench.Cache[K, V]](name string, capacity int, newCache func(int) (C, error)) bench.Entrant[K, V] {
@@ -46,97 +45,9 @@ func timedEntrants[K comparable](capacity int) []bench.Entrant[K, uint64] {
 	}, peers.Timed[K, uint64](capacity, time.Hour), []bench.Entrant[K, uint64]{peers.Coarse[K, uint64](capacity, time.Hour)})
 }
 
-// parallelRace returns wall time over all requests, for each count of goroutines.
-func parallelRace[K comparable, V any](entrants []bench.Entrant[K, V], keys []K) (results []times) {
-	caches := make([]bench.Cache[K, V], len(entrants))
-	for i, e := range entrants {
-		caches[i] = must(e.New(e.Capacity))
-		bench.Replay(caches[i], keys[len(keys)/2:])
-	}
-	runtime.GC()
-	lap, laps := len(keys)/16, 0
-	for _, goroutines := range goroutineCounts {
-		results = append(results, interleave(names(entrants), *rounds, func(i, round int) float64 {
-			return nsPer(lap, func() {
-				// Small parts, taken in turn, so that all goroutines end together.
-				const part = 1 << 10
-				keys := keys[(laps+round)%16*lap:][:lap]
-				var taken atomic.Int64
-				var wg sync.WaitGroup
-				for range goroutines {
-					wg.Go(func() {
-						for end := int(taken.Add(part)); end <= lap; end = int(taken.Add(part)) {
-							bench.Replay(caches[i], keys[end-part:end])
-						}
-					})
-				}
-				wg.Wait()
-			})
-		}))
-		laps += *rounds
-	}
-	return results
-}
-
-// lead is a row of a summary: the fastest of some entrants against that of others.
-type lead struct {
-	label        string
-	ours, theirs []string
-	on           []traffic // or all
-}
-
-// serverGrid prints a table of the traffic that servers see, and its summary.
-func serverGrid(title string, ints func(int) []bench.Entrant[uint64, uint64], strings func(int) []bench.Entrant[string, uint64], leads []lead) {
-	columns := names(ints(1))
-	heading(title+": wall ns a request", append([]string{"traffic, capacity, keys, goroutines"}, columns...)...)
-	ratios := make([][][]float64, len(leads))
-	for j := range ratios {
-		ratios[j] = make([][]float64, len(goroutineCounts))
-	}
-	for _, t := range []traffic{hotSet, zipf09, misses} {
-		for _, capacity := range []int{6000, 70_000} {
-			keys := must(t.keys(1<<21, capacity))
-			for _, kind := range []string{"uint64", "string"} {
-				var results []times
-				if kind == "uint64" {
-					results = parallelRace(ints(capacity), keys)
-				} else {
-					results = parallelRace(strings(capacity), shortStrings(keys))
-				}
-				for i, r := range results {
-					rowOf(fmt.Sprintf("%s, %s, %s, %d", t.name, comma(capacity), kind, goroutineCounts[i]), columns, r, tenths)
-					for j, l := range leads {
-						if l.on == nil || slices.ContainsFunc(l.on, func(on traffic) bool { return on.name == t.name }) {
-							_, ours := r.best(l.ours)
-							_, theirs := r.best(l.theirs)
-							ratios[j][i] = append(ratios[j][i], theirs/ours)
-						}
-					}
-				}
-			}
-		}
-	}
-	leadHeading()
-	for j, l := range leads {
-		leadRow(l.label, ratios[j])
-	}
-}
-
-func leadHeading() { heading("Geometric mean (and worst cell), by goroutines", "lead", "1", "2", "8") }
-
-// leadRow sums up the ratios of each count of goroutines.
-func leadRow(label string, ratios [][]float64) {
-	cells := []string{label}
-	for _, r := range ratios {
-		cells = append(cells, fmt.Sprintf("%s (%.2f)", factor(geoMean(r)), slices.Min(r)))
-	}
-	row(cells...)
-}
-
 func parallel() {
-	sharded := []string{"freelru", "freelru-roomy", "phuslu"}
 	all := append([]string{"otter"}, sharded...)
-	serverGrid("Shared between goroutines", sharedEntrants[uint64], sharedEntrants[string], []lead{
+	serverGrid("Shared between goroutines", requesting(sharedEntrants[uint64]), requesting(sharedEntrants[string]), []lead{
 		{"linkedlist over freelru and phuslu", []string{"linkedlist"}, sharded, nil},
 		{"twomap over those and otter, hot set", []string{"twomap"}, all, []traffic{hotSet}},
 		{"the same, other traffic", []string{"twomap"}, all, []traffic{zipf09, misses}},
@@ -144,10 +55,59 @@ func parallel() {
 	})
 }
 
+// tick is that of phuslu's clock.
+const tick = time.Second
+
+func coarseEntrants[K comparable](capacity int) []bench.Entrant[K, uint64] {
+	type cache = *expiring.Cache[K, uint64]
+	coarse := expiring.CoarseClock[K, uint64](tick)
+	return append(timedEntrants[K](capacity),
+		enter("coarse linkedlist", capacity, func(n int) (cache, error) { return expiring.NewSharded(linkedlist.New, n, 0, time.Hour, coarse) }),
+		enter("coarse twomap", capacity, func(n int) (cache, error) { return expiring.NewSharded(twomap.New, n, 0, time.Hour, coarse) }))
+}
+
 func timed() {
-	both := []string{"linkedlist", "twomap"}
-	serverGrid("With a lifetime", timedEntrants[uint64], timedEntrants[string], []lead{
+	serverGrid("With a lifetime", requesting(coarseEntrants[uint64]), requesting(coarseEntrants[string]), []lead{
 		{"the better of ours over expirable, freelru and otter", both, []string{"expirable", "freelru", "otter"}, nil},
 		{"the same over phuslu, whose clock is coarse", both, []string{"phuslu"}, nil},
+		{"the same with CoarseClock", []string{"coarse linkedlist", "coarse twomap"}, []string{"phuslu"}, nil},
 	})
+}
+
+// overwriting returns players for whom so many percent of the requests are an Add,
+// in an order that no branch predictor learns.
+func overwriting[K comparable](percent int) func(int) []player[K] {
+	r := rand.New(rand.NewPCG(1, 1))
+	writes := make([]bool, 1<<21)
+	for i := range writes {
+		writes[i] = r.IntN(100) < percent
+	}
+	return func(capacity int) []player[K] {
+		return playing(sharedEntrants[K](capacity), func(c bench.Cache[K, uint64], keys []K) {
+			writes := writes[rand.IntN(len(writes)-len(keys)):]
+			for i, key := range keys {
+				if writes[i] {
+					c.Add(key, 1)
+				} else if _, ok := c.Get(key); !ok {
+					c.Add(key, 0)
+				}
+			}
+		})
+	}
+}
+
+// overwrites races on keys that all fit, so that each Add replaces a value.
+func overwrites() {
+	all, shares := append([]string{"otter"}, sharded...), []int{0, 25, 50, 100}
+	b := board{title: "With overwrites"}
+	var mixes []traffic
+	for i, percent := range shares {
+		mixes = append(mixes, traffic{fmt.Sprint(percent, "%"), func(r, n int) ([]uint64, error) { return workload.Zipf(r, n/2, 0.9, 1) }})
+		b.leads = append(b.leads, lead{"linkedlist over all peers, at " + mixes[i].name, both[:1], all, mixes[i : i+1]})
+	}
+	b.leads = append(b.leads, lead{"linkedlist, from 25% up", both[:1], all, mixes[1:]}, lead{"twomap, from 25% up", both[1:], all, mixes[1:]})
+	for i, percent := range shares {
+		b.race(mixes[i], overwriting[uint64](percent), overwriting[string](percent))
+	}
+	b.sumUp()
 }

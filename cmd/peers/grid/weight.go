@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"math/bits"
 	"slices"
 
@@ -44,22 +43,17 @@ func weight() {
 	// A round of twomap ends at half the weight, so only a smaller set stays hot.
 	hotThird := traffic{"hot set", func(r, n int) ([]uint64, error) { return workload.Uniform(r, n/3, 1) }}
 	columns := names(weighedEntrants(1))
-	heading("With a limit by weight: wall ns a request", append([]string{"traffic, entries, goroutines"}, columns...)...)
-	leads := map[string][][]float64{"linkedlist": make([][]float64, len(goroutineCounts)), "twomap": make([][]float64, len(goroutineCounts))}
+	b := board{title: "With a limit by weight", leads: []lead{
+		{"linkedlist over otter", both[:1], []string{"otter"}, nil},
+		{"twomap over otter", both[1:], []string{"otter"}, nil},
+	}}
 	for _, t := range []traffic{hotThird, zipf09, misses} {
 		for _, entries := range []int{6000, 70_000} {
-			for i, r := range parallelRace(weighedEntrants(entries), must(t.keys(1<<21, entries))) {
-				rowOf(fmt.Sprintf("%s, %s, %d", t.name, comma(entries), goroutineCounts[i]), columns, r, tenths)
-				for name, ratios := range leads {
-					ratios[i] = append(ratios[i], r["otter"]/r[name])
-				}
-			}
+			names, results := parallelRace(requesting(weighedEntrants)(entries), must(t.keys(1<<21, entries)))
+			b.add(t, comma(entries), names, results)
 		}
 	}
-	leadHeading()
-	for _, name := range columns[:2] {
-		leadRow(name+" over otter", leads[name])
-	}
+	b.sumUp()
 
 	heading("With a limit by weight: bytes an entry, uint64 to uint64", slices.Concat([]string{"entries"}, columns, []string{"linkedlist, by count alone", "with a weight as well"})...)
 	for _, entries := range []int{70_000, 500_000} {
