@@ -13,9 +13,11 @@ import (
 
 // store is the cache as a wrapper sees it: a [seam.Strategy].
 type store[K comparable, V any] struct {
-	Cache[K, V]
+	// These come first, since every call reads them, and the last line of the Cache
+	// is written by whichever core relinks.
 	leave seam.Sink[K, V]
 	notes *seam.Notes
+	Cache[K, V]
 }
 
 // allocate returns a zero Cache. Under a wrapper it lies within its store, which

@@ -105,10 +105,16 @@ func (c *Cache[K, V]) add(key K, value V, it *item) (evicted bool) {
 	co.mu.Lock()
 	co.enter()
 	before := co.evictions
-	if c.Whole.adapted {
+	switch {
+	case c.Whole.adapted:
 		s.writeForeign(hash, key, value, it)
-	} else {
+	case co.timers != nil || co.weights != nil || s.watches != nil || s.flights.any():
 		s.write(hash, key, value, it)
+	default: // all that write would do
+		slot, _, effect := s.store.Put(hash, key, value)
+		if co.calm = 0; effect == seam.Due {
+			co.settle(slot, effect)
+		}
 	}
 	if evicted = co.evictions != before; s.quiet() {
 		co.mu.Unlock()

@@ -96,7 +96,7 @@ func New[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Optio
 		// A type that embeds a strategy may do anything in its own methods, and a
 		// callback that the constructor added has to be called.
 		if socket.Cache == lru.Cache[K, V](inner) && inner.Len() == 0 && sameFunc(socket.OnEvict, heard) {
-			socket.Strategy.Adopt(c.hasher, s.leave, &s.core.notes)
+			socket.Strategy.Adopt(c.hasher, s.sink(), &s.core.notes)
 			s.store = socket.Strategy
 			s.sharer, _ = s.store.(seam.Sharer[K, V])
 		} else if s.store, err = adapter, adapter.adopt(inner); err != nil {

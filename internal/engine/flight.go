@@ -92,39 +92,12 @@ func (s *shard[K, V]) join(hash uint32, key K) *flight[K, V] {
 	return nil
 }
 
-// run calls fetch, which fills in the flights of l, and lands them however it ends.
-func (c *Cache[K, V]) run(l *load, flights []*flight[K, V], fetch func() error) {
-	returned := false
-	defer func() {
-		var p any
-		if !returned {
-			// A panic that only the caller needs is left alone. Raising it anew at
-			// each level of a deep recursion would take quadratic time.
-			if !l.inCaller || !l.extra.CompareAndSwap(0, -1) {
-				p = recover()
-			}
-			l.abort(p)
-		}
-		if l.finish(); len(flights) == 1 {
-			flights[0].land(nil)
-		} else {
-			c.landAll(flights)
-		}
-		if p != nil && l.inCaller {
-			panic(p)
-		}
-	}()
-	if err := fetch(); err != nil {
-		l.judge(err)
+// fill gives a flight the value that the loader found.
+func (f *flight[K, V]) fill(value V) {
+	f.value, f.found = value, true
+	if c := f.shard.cache; c.weigh != nil || c.deadlineOf != nil {
+		c.appraise(f.key, value, &f.item)
 	}
-	if c.weigh != nil || c.deadlineOf != nil {
-		for _, f := range flights {
-			if f.found {
-				c.appraise(f.key, f.value, &f.item)
-			}
-		}
-	}
-	returned = true
 }
 
 func (c *Cache[K, V]) landAll(flights []*flight[K, V]) {

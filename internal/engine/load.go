@@ -91,17 +91,31 @@ func (l *load) countFailure() {
 
 func (l *load) late() bool { return l.limit != nil && !time.Now().Before(l.limit.deadline) }
 
-// judge notes what the loader returned.
-func (l *load) judge(err error) {
-	l.failed = err != nil && !errors.Is(err, lru.ErrNotFound)
-	l.void = err != nil && l.inCaller && l.ctx.parent.Err() != nil
-	l.err = err
+// run calls fetch, which calls the loader and fills the flights, and notes the
+// outcome. The caller must have deferred their landing.
+func (l *load) run(fetch func(context.Context) error) {
+	returned := false
+	defer func() {
+		var p any
+		if !returned {
+			// A panic that only the caller needs is left alone. Raising it anew at
+			// each level of a deep recursion would take quadratic time.
+			if !l.inCaller || !l.extra.CompareAndSwap(0, -1) {
+				p = recover() // nil after runtime.Goexit
+			}
+			l.err, l.panicked, l.failed = errGoexit, explain(p), true
+		}
+		if l.finish(); p != nil && l.inCaller {
+			panic(p)
+		}
+	}()
+	if l.err = fetch(l.takeOff()); l.err != nil {
+		l.failed = !errors.Is(l.err, lru.ErrNotFound)
+		l.void = l.inCaller && l.ctx.parent.Err() != nil
+	}
+	returned = true
 }
 
-// abort notes that the loader did not return. p is nil after runtime.Goexit.
-func (l *load) abort(p any) { l.err, l.panicked, l.failed, l.void = errGoexit, explain(p), true, false }
-
-// finish follows judge or abort, and comes before any flight lands.
 func (l *load) finish() {
 	switch {
 	case l.limit != nil && (!l.limit.timer.Stop() || l.late()):

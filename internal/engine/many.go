@@ -179,8 +179,9 @@ func (b *batch[K, V]) lookUpOne(ctx context.Context, key K, left *[]leaver[K, V]
 func (t fleet[K, V]) run(c *Cache[K, V], loader batchLoader[K, V]) {
 	l := t.load
 	defer l.exit()
-	c.run(l, t.flights, func() error {
-		ctx, keys := l.takeOff(), make([]K, len(t.flights)) // the loader's to keep
+	defer c.landAll(t.flights)
+	l.run(func(ctx context.Context) error {
+		keys := make([]K, len(t.flights)) // the loader's to keep
 		for i, f := range t.flights {
 			keys[i] = f.key
 		}
@@ -189,7 +190,9 @@ func (t fleet[K, V]) run(c *Cache[K, V], loader batchLoader[K, V]) {
 			return err
 		}
 		for i, f := range t.flights {
-			if f.value, f.found = valueOf(f.key); !f.found && err == nil && l.keys != nil {
+			if value, ok := valueOf(f.key); ok {
+				f.fill(value)
+			} else if err == nil && l.keys != nil {
 				l.whole.pause(l.keys[i]) // it stays stale
 			}
 		}

@@ -49,7 +49,16 @@ func (c *Cache[K, V]) lock(key K) (s *shard[K, V], hash uint32) {
 
 func (s *shard[K, V]) stampAt(slot uint32) *int64 { return s.cache.stamp(&s.store.At(slot).Value) }
 
-// leave is the [seam.Sink] of the store: the one way out for a stored value.
+// sink returns leave, or for a cache without options the little that it would do.
+func (s *shard[K, V]) sink() seam.Sink[K, V] {
+	if c := s.cache; c.onEvict != nil || c.weigh != nil || c.stamp != nil {
+		return s.leave
+	}
+	co := &s.core
+	return func(_ uint32, _ *entry.Entry[K, V], reason lru.Reason) { co.countLeaver(reason) }
+}
+
+// leave is the one way out for a stored value.
 func (s *shard[K, V]) leave(slot uint32, e *entry.Entry[K, V], reason lru.Reason) {
 	co := &s.core
 	if co.weights != nil {

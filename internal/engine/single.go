@@ -38,7 +38,6 @@ func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, loader Loader[K, V],
 // miss takes over the lock. It reports again if the load that it joined has no
 // answer for this caller.
 func (s *shard[K, V]) miss(ctx context.Context, hash uint32, key K, loader Loader[K, V], inCaller bool) (value V, again bool, err error) {
-	c := s.cache
 	own, joined, err := s.board(ctx, hash, key, loader, inCaller)
 	switch {
 	case err != nil:
@@ -46,13 +45,13 @@ func (s *shard[K, V]) miss(ctx context.Context, hash uint32, key K, loader Loade
 	case joined != nil:
 		return joined.await(ctx, false)
 	case !inCaller:
-		go c.runAside(own, loader)
+		go own.runAside(loader)
 		return own.flight.await(ctx, true)
 	}
-	c.runSingle(own, loader)
+	own.run(loader)
 	if value, err = own.flight.value, own.load.err; own.flight.crew.landed == nil && own.load.limit == nil {
 		*own = single[K, V]{} // nobody else has seen it
-		c.spare.Put(own)
+		s.cache.spare.Put(own)
 	}
 	return value, false, err
 }
@@ -99,20 +98,24 @@ func (s *shard[K, V]) refreshOne(ctx context.Context, at spot[K, V], key K, load
 		own.load.prepareRefresh(ctx, w)
 		own.load.noteKey(s.core.keyID(at.hash))
 		s.begin(&own.flight, &own.load, true, at.hash, key)
-		go s.cache.runAside(own, loader)
+		go own.runAside(loader)
 	}
 }
 
-func (c *Cache[K, V]) runAside(own *single[K, V], loader Loader[K, V]) {
+func (own *single[K, V]) runAside(loader Loader[K, V]) {
 	defer own.load.exit()
-	c.runSingle(own, loader)
+	own.run(loader)
 }
 
-func (c *Cache[K, V]) runSingle(own *single[K, V], loader Loader[K, V]) {
+// run lands from a shallow frame. A new goroutine's stack is small, and growing it
+// would cost as much as all the rest of a miss.
+func (own *single[K, V]) run(loader Loader[K, V]) {
 	f := &own.flight
-	c.run(f.load, []*flight[K, V]{f}, func() (err error) {
-		f.value, err = loader.Load(f.load.takeOff(), f.key)
-		f.found = err == nil
+	defer f.land(nil)
+	own.load.run(func(ctx context.Context) (err error) {
+		if f.value, err = loader.Load(ctx, f.key); err == nil {
+			f.fill(f.value)
+		}
 		return err
 	})
 }
