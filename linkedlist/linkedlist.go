@@ -89,7 +89,7 @@ func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
 		victim := *c.table.At(slot)
 		c.table.Replace(slot, hash, key, value)
 		if prefetch.Worthwhile(c.capacity) {
-			c.table.Expect(c.list.lastTwo()) // the next victims; for speed only
+			c.expectVictims()
 		}
 		c.report.One(victim.Key, victim.Value, lru.Overflow)
 		return true
@@ -184,6 +184,11 @@ func (c *Cache[K, V]) insert(hash uint32, key K, value V) (slot uint32) {
 	c.list.pushFront(slot)
 	return slot
 }
+
+// expectVictims is for speed only.
+//
+//go:noinline
+func (c *Cache[K, V]) expectVictims() { c.table.Expect(c.list.lastTwo()) }
 
 func (c *Cache[K, V]) remove(slot uint32) {
 	c.list.remove(slot)

@@ -66,7 +66,9 @@ func (s *store[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, 
 		s.catchUp()
 		slot = c.list.moveBackToFront()
 		s.leave(slot, c.table.At(slot), lru.Overflow)
-		c.table.Replace(slot, hash, key, value)
+		if c.table.Replace(slot, hash, key, value); s.notes.Large {
+			c.expectVictims()
+		}
 	}
 	return slot, c.table.At(slot), seam.Touched
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/clock"
 	"github.com/lru/lru/internal/option"
+	"github.com/lru/lru/internal/prefetch"
 	"github.com/lru/lru/internal/seam"
 )
 
@@ -79,6 +80,7 @@ func (w *Whole) configure(s *option.Settings, capacity, shards int, expires bool
 func (w *Whole) enrol(i int, m member, store seam.Slots) {
 	w.members[i] = m
 	m.whole, m.id, m.next, m.slots, m.reserved = w, uint32(i+1), clock.Never, store, int32(store.Size())
+	m.notes.Large = prefetch.Worthwhile(w.Cap())
 	rounds, ok := store.(seam.Rounds)
 	if m.hasRounds = ok; w.scale != nil {
 		m.weights = &weights{rounds: rounds}

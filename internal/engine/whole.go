@@ -6,6 +6,7 @@ import (
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/clock"
 	"github.com/lru/lru/internal/evict"
+	"github.com/lru/lru/internal/prefetch"
 )
 
 // reports are callbacks that wait until no lock is held.
@@ -126,6 +127,7 @@ func (w *Whole) Resize(capacity int) (evicted int, err error) {
 		if share := w.share(capacity, int(s.id-1)); share != s.slots.Cap() {
 			s.reserved = 0
 			err = s.rebuild(share)
+			s.notes.Large = prefetch.Worthwhile(capacity)
 		}
 		if evicted += int(s.evictions - before); err == nil && int(s.id) == w.Shards() {
 			w.capacity.Store(int32(capacity))

@@ -8,5 +8,7 @@ package seam
 // of its lock, which a hit has to write anyway.
 type Notes struct {
 	Slots [6]uint32
-	Len   uint32
+	Len   uint16
+	// Large is set by the wrapper if all its shards together are worth prefetching in.
+	Large bool
 }
