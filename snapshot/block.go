@@ -1,8 +1,6 @@
 package snapshot
 
 import (
-	"encoding"
-	"encoding/gob"
 	"errors"
 	"iter"
 	"reflect"
@@ -25,6 +23,10 @@ type block[K comparable, V any] struct {
 	Seconds []int64 // of the deadline, since 1970
 	Nanos   []int64
 	Spans   []int64 // in nanoseconds
+
+	// KeyFields names the fields of keys that no earlier block has named. It may be
+	// absent, and a reader may ignore it.
+	KeyFields []string
 
 	keyKind, valueKind reflect.Kind
 }
@@ -143,27 +145,4 @@ func (b *block[K, V]) all(yield func(K, item[V]) bool) {
 func shift[T any](column *[]T) (first T) {
 	first, *column = (*column)[0], (*column)[1:]
 	return first
-}
-
-// leftOut returns the name of a field of a key that gob would drop, or "".
-func leftOut(t reflect.Type) string {
-	p := reflect.PointerTo(t)
-	switch {
-	case p.Implements(reflect.TypeFor[gob.GobEncoder]()), p.Implements(reflect.TypeFor[encoding.BinaryMarshaler]()):
-	case t.Kind() == reflect.Array:
-		return leftOut(t.Elem())
-	case t.Kind() == reflect.Struct:
-		for f := range t.Fields() {
-			if f.Name == "_" || f.Type.Size() == 0 {
-				continue
-			}
-			if !f.IsExported() || f.Type.Kind() == reflect.Chan {
-				return f.Name
-			}
-			if inner := leftOut(f.Type); inner != "" {
-				return f.Name + "." + inner
-			}
-		}
-	}
-	return ""
 }

@@ -16,7 +16,7 @@ import (
 // SaveFile is [Save] to a file that only its owner can read. It replaces the file
 // atomically and durably: after a failure or a kill the old one is whole. A kill
 // can leave a file named .snapshot-*.tmp beside it, which may be deleted. If path
-// is a symbolic link to a file, that file is replaced.
+// is a symbolic link, its target is written, even one that does not exist yet.
 func SaveFile[K comparable, V any](path string, c lru.Cache[K, V]) error {
 	if err := replace(path, func(w io.Writer) error { return save(w, c) }); err != nil {
 		return fmt.Errorf("snapshot %s: %w", path, err)
@@ -40,13 +40,12 @@ func RestoreFile[K comparable, V any](path string, c lru.Cache[K, V]) (restored 
 }
 
 func replace(path string, write func(io.Writer) error) error {
-	if info, err := os.Stat(path); err == nil {
-		if !info.Mode().IsRegular() {
-			return errors.New("not a regular file")
-		}
-		if path, err = filepath.EvalSymlinks(path); err != nil {
-			return err
-		}
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		return errors.New("not a regular file")
+	}
+	path, err := followLinks(path)
+	if err != nil {
+		return err
 	}
 	dir, _ := filepath.Split(path) // Dir would clean away a ".." after a link
 	dir = cmp.Or(dir, ".")
@@ -66,6 +65,24 @@ func replace(path string, write func(io.Writer) error) error {
 		return err
 	}
 	return syncDir(dir)
+}
+
+// followLinks returns the name that path leads to, which need not exist.
+func followLinks(path string) (string, error) {
+	for range 255 {
+		if info, err := os.Lstat(path); err != nil || info.Mode()&os.ModeSymlink == 0 {
+			return path, nil //nolint:nilerr // it is no link, and writing will show what else is wrong
+		}
+		target, err := os.Readlink(path)
+		if err != nil {
+			return "", err
+		}
+		if dir, _ := filepath.Split(path); !filepath.IsAbs(target) {
+			target = dir + target
+		}
+		path = target
+	}
+	return "", errors.New("too many levels of symbolic links")
 }
 
 // syncDir makes a rename durable, where the system has a way to.

@@ -46,6 +46,19 @@ func TestSaveFileReplaces(t *testing.T) {
 	}
 }
 
+func TestSaveFileWritesTheTargetOfADanglingLink(t *testing.T) {
+	links, files := t.TempDir(), t.TempDir()
+	if err := errors.Join(os.Symlink("second", links+"/first"), os.Symlink(files+"/cache", links+"/second"),
+		snapshot.SaveFile(links+"/first", fill(list[int, int](5), 5)), os.Symlink("loop", links+"/loop")); err != nil {
+		t.Fatal(err)
+	}
+	holds(t, files+"/cache", 5, 1)
+	holds(t, links+"/first", 5, 3)
+	if err := snapshot.SaveFile(links+"/loop", list[int, int](1)); err == nil || !strings.Contains(err.Error(), "symbolic links") {
+		t.Errorf("a loop: %v", err)
+	}
+}
+
 func TestBadPaths(t *testing.T) {
 	dir, c := t.TempDir(), list[int, int](1)
 	if _, err := snapshot.RestoreFile(dir+"/none", c); !errors.Is(err, fs.ErrNotExist) {

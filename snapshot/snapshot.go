@@ -18,22 +18,28 @@
 //   - Unexported fields, and those of func or chan type, are left out. A struct
 //     with no other field is an error, unless it is an [encoding.BinaryMarshaler]
 //     or a [encoding/gob.GobEncoder].
-//   - An empty slice comes back nil, and so does a field that points to a zero
-//     number or string. A nil map in a slice comes back empty, and a field that is
+//   - A struct that embeds such a marshaler, as of [time.Time], and has none of its
+//     own, is an error if it has another exported field, which gob would leave out.
+//   - An empty slice comes back nil, and so does a field that points to false, or to
+//     a zero number or string. A nil map in a slice comes back empty, and a field that is
 //     a negative zero comes back positive.
 //   - Pointers to one thing come back as pointers to copies. A nil pointer in a
 //     slice or map is an error, and a cycle overflows the stack.
-//   - The type of a value in an interface needs [encoding/gob.Register].
+//   - The type of a value in an interface needs [encoding/gob.Register], and it
+//     comes back as the type that was registered: a *User as a User, or the reverse.
 //   - If a struct has gained a field since it was saved, that field is zero.
 //
-// A key that lost a field would come back as another key, so a key type with a
-// field that gob leaves out is an error.
+// A key comes back equal, or it is an error. So Save refuses a key with a field that
+// gob leaves out, with a pointer, or with a time that has a monotonic reading or a
+// zone of its own. Restore refuses keys that have lost a field since they were
+// saved, as by a new name. A field that they have gained is zero.
 //
 // The checksums guard against damage, not against forgery: restore only what your
 // own program wrote. docs/servers.md gives the format.
 package snapshot
 
 import (
+	"cmp"
 	"encoding/gob"
 	"errors"
 	"fmt"
@@ -42,6 +48,7 @@ import (
 	"time"
 
 	"github.com/lru/lru"
+	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/port"
 )
 
@@ -63,29 +70,50 @@ func Save[K comparable, V any](w io.Writer, c lru.Cache[K, V]) error {
 }
 
 func save[K comparable, V any](w io.Writer, c lru.Cache[K, V]) error {
-	if field := leftOut(reflect.TypeFor[K]()); field != "" {
-		return fmt.Errorf("cannot save keys of type %v: gob leaves out the field %s", reflect.TypeFor[K](), field)
+	g := newGuard(reflect.TypeFor[K]())
+	if g.meetValue(reflect.TypeFor[V]()); g.err != nil {
+		return g.err
 	}
 	frames := newWriter(w)
 	encoder := gob.NewEncoder(frames)
 	if err := encoder.Encode(typesOf[K, V]()); err != nil {
 		return err
 	}
-	b, room := newBlock[K, V](), 1
+	keys, values := g.of(reflect.TypeFor[K]()), g.of(reflect.TypeFor[V]())
+	b, trial, named := newBlock[K, V](), newTrial(), 0
+	flush := func() error {
+		g.eachHeld(reflect.ValueOf(b.Keys), g.meetKey)
+		if g.eachHeld(reflect.ValueOf(b.Values), g.meetValue); g.err != nil {
+			return g.err
+		}
+		if keys.inexact {
+			if err := try(trial, b.Keys); err != nil {
+				return err
+			}
+		}
+		b.KeyFields, named = g.fields[named:], len(g.fields)
+		defer b.reset()
+		return encoder.Encode(b)
+	}
+	// gob holds a block in memory, so one ends at about the size of a frame: by an
+	// estimate, and by how large the last one turned out.
+	room, size, last := 1, 0, new(entry.Entry[K, V])
+	parts := reflect.ValueOf(last).Elem()
 	for key, e := range entries(c) {
-		if b.add(key, e); len(b.Flags) < room {
-			continue
+		if b.add(key, e); keys.variable || values.variable {
+			last.Key, last.Value = key, e.value
+			size += g.weigh(parts.Field(0), false, frameSize) + g.weigh(parts.Field(1), false, frameSize)
 		}
-		before := frames.total
-		if err := encoder.Encode(b); err != nil {
-			return err
+		if n := len(b.Flags); n >= room || size >= frameSize {
+			before := frames.total
+			if err := flush(); err != nil {
+				return err
+			}
+			room, size = int(max(min(int64(n)*frameSize/(frames.total-before), 2*int64(n), blockSize), 1)), 0
 		}
-		// gob holds a block in memory, so large values get short blocks.
-		room = int(max(min(int64(room)*frameSize/(frames.total-before), 2*int64(room), blockSize), 1))
-		b.reset()
 	}
 	if len(b.Flags) > 0 {
-		if err := encoder.Encode(b); err != nil {
+		if err := flush(); err != nil {
 			return err
 		}
 	}
@@ -94,7 +122,8 @@ func save[K comparable, V any](w io.Writer, c lru.Cache[K, V]) error {
 
 // Restore reads r to its end, and adds the entries of that snapshot to c. It
 // returns how many it added, even if some were evicted again. It leaves out a key
-// that is in c already, and an entry whose deadline has passed.
+// that is in c already, and an entry whose deadline has passed. A load that is under
+// way still stores its value, which is newer.
 //
 // A snapshot that is cut short, altered, of other types (by name, so int8 is not
 // int64) or of a later version is an error that says which, and c is unchanged. For
@@ -112,7 +141,8 @@ func decode[K comparable, V any](r io.Reader) (blocks []*block[K, V], err error)
 	if err != nil {
 		return nil, err
 	}
-	decoder := gob.NewDecoder(frames)
+	var start head
+	decoder := gob.NewDecoder(io.TeeReader(frames, &start))
 	var saved types
 	if err := decoder.Decode(&saved); err != nil {
 		return nil, frames.explain(err)
@@ -124,7 +154,7 @@ func decode[K comparable, V any](r io.Reader) (blocks []*block[K, V], err error)
 		b := newBlock[K, V]()
 		err := decoder.Decode(b)
 		if errors.Is(err, io.EOF) && frames.ended() {
-			return blocks, nil
+			return blocks, checkKeys(blocks, start)
 		}
 		if err == nil {
 			err = b.check()
@@ -134,6 +164,21 @@ func decode[K comparable, V any](r io.Reader) (blocks []*block[K, V], err error)
 		}
 		blocks = append(blocks, b)
 	}
+}
+
+// checkKeys returns an error if the keys are not those that were saved.
+func checkKeys[K comparable, V any](blocks []*block[K, V], start head) error {
+	t := reflect.TypeFor[K]()
+	g := newGuard(t)
+	var saved []string
+	for _, b := range blocks {
+		g.eachHeld(reflect.ValueOf(b.Keys), g.meetKey)
+		saved = append(saved, b.KeyFields...)
+	}
+	if field := start.lostField(t); field != "" {
+		return errLost(t.String() + field)
+	}
+	return cmp.Or(g.err, g.keeps(saved))
 }
 
 func add[K comparable, V any](blocks []*block[K, V], c lru.Cache[K, V]) (added int) {

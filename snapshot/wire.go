@@ -1,0 +1,106 @@
+package snapshot
+
+import (
+	"bytes"
+	"encoding/gob"
+	"reflect"
+)
+
+// gob skips a saved field that the type no longer has, and does not say so. But its
+// stream begins with the definitions of the types, as its package comment
+// specifies. Reading those shows such a field even in a snapshot without KeyFields.
+
+// definition is gob's wireType. It must have all its fields, by their names.
+type definition struct {
+	ArrayT, SliceT, StructT, MapT                 *details
+	GobEncoderT, BinaryMarshalerT, TextMarshalerT *details
+}
+
+type details struct {
+	CommonType     member
+	Key, Elem, Len int
+	Field          []member
+}
+
+type member struct {
+	Name string
+	Id   int //nolint:revive,staticcheck // gob's spelling
+}
+
+// head keeps the start of a stream, where the definitions are.
+type head []byte
+
+func (h *head) Write(p []byte) (int, error) {
+	*h = append(*h, p[:min(len(p), 1<<20-len(*h))]...)
+	return len(p), nil
+}
+
+// number cuts one of gob's unsigned integers from data.
+func number(data []byte) (n uint64, rest []byte) {
+	if len(data) == 0 {
+		return 0, nil
+	}
+	if data[0] < 0x80 {
+		return uint64(data[0]), data[1:]
+	}
+	end := min(1+int(-data[0]), len(data))
+	for _, b := range data[1:end] {
+		n = n<<8 | uint64(b)
+	}
+	return n, data[end:]
+}
+
+// lostField returns the path of a field that the keys of a stream have and key has
+// not, or "". The stream must have been decoded, so it is well formed.
+func (h head) lostField(key reflect.Type) string {
+	const wireTypeID = 16
+	types, values := map[int]definition{}, 0
+	for rest := []byte(h); len(rest) > 0; {
+		length, message := number(rest)
+		length = min(length, uint64(len(message)))
+		id, body := number(message[:length])
+		if rest = message[length:]; id&1 == 0 { // the sign bit, which a definition has
+			if values++; values == 2 { // the names of the types, and then a block
+				block := reflect.StructOf([]reflect.StructField{{Name: "Keys", Type: reflect.SliceOf(key)}})
+				return lostFrom(types, int(id>>1), block, "", true)
+			}
+			continue
+		}
+		n := len(body) + 1
+		var d definition
+		asValue := append([]byte{0xfc, byte(n >> 24), byte(n >> 16), byte(n >> 8), byte(n), wireTypeID << 1}, body...)
+		if gob.NewDecoder(bytes.NewReader(asValue)).Decode(&d) == nil {
+			types[int(id>>1)+1] = d
+		}
+	}
+	return ""
+}
+
+// lostFrom compares a saved type with t. If partial, t need not have every field.
+func lostFrom(types map[int]definition, id int, t reflect.Type, path string, partial bool) string {
+	d := types[id]
+	delete(types, id) // while it is being compared, in case it is recursive
+	defer func() { types[id] = d }()
+	for t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	switch {
+	case d.ArrayT != nil && t.Kind() == reflect.Array:
+		return lostFrom(types, d.ArrayT.Elem, t.Elem(), path, false)
+	case d.SliceT != nil && t.Kind() == reflect.Slice:
+		return lostFrom(types, d.SliceT.Elem, t.Elem(), "", false)
+	case d.StructT != nil && t.Kind() == reflect.Struct:
+		for _, saved := range d.StructT.Field {
+			f, ok := t.FieldByName(saved.Name)
+			if !ok && !partial {
+				return path + "." + saved.Name
+			}
+			if ok {
+				if lost := lostFrom(types, saved.Id, f.Type, path+"."+saved.Name, false); lost != "" {
+					return lost
+				}
+			}
+		}
+	}
+	return ""
+}
