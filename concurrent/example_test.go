@@ -2,6 +2,8 @@ package concurrent_test
 
 import (
 	"context"
+	"errors"
+	"expvar"
 	"fmt"
 	"log"
 
@@ -70,4 +72,46 @@ func ExampleCache_GetOrLoadMany() {
 	// Output:
 	// loading [2 3]
 	// map[1:one 2:two] <nil>
+}
+
+// A memoized function may call itself through the cache.
+func ExampleCache_GetOrCompute() {
+	memo, err := concurrent.New[int, uint64](linkedlist.New, 100)
+	if err != nil {
+		log.Fatal(err)
+	}
+	var fibonacci func(context.Context, int) (uint64, error)
+	fibonacci = func(ctx context.Context, n int) (uint64, error) {
+		if n < 2 {
+			return uint64(n), nil
+		}
+		a, errA := memo.GetOrCompute(ctx, n-1, fibonacci)
+		b, errB := memo.GetOrCompute(ctx, n-2, fibonacci)
+		return a + b, errors.Join(errA, errB)
+	}
+	fmt.Println(memo.GetOrCompute(context.Background(), 90, fibonacci))
+	fmt.Println(memo.Stats().Loads, "calls")
+	// Output:
+	// 2880067194370816120 <nil>
+	// 91 calls
+}
+
+// Package expvar reads the counters whenever /debug/vars is asked for.
+func ExampleCache_LoadStats() {
+	c, err := concurrent.New[string, int](linkedlist.New, 1000)
+	if err != nil {
+		log.Fatal(err)
+	}
+	vars := new(expvar.Map) // a server would use expvar.NewMap("cache")
+	vars.Set("stats", expvar.Func(func() any { return c.Stats() }))
+	vars.Set("loads", expvar.Func(func() any { return c.LoadStats() }))
+
+	for _, outcome := range []error{errors.New("the backend is down"), lru.ErrNotFound} {
+		fmt.Println(c.GetOrCompute(context.Background(), "a", func(context.Context, string) (int, error) { return 0, outcome }))
+	}
+	fmt.Println(vars)
+	// Output:
+	// 0 the backend is down
+	// 0 lru: not found
+	// {"loads": {"Failures":1,"Refreshes":0,"Running":0}, "stats": {"Hits":0,"Misses":2,"Evictions":0,"Expirations":0,"Loads":2}}
 }

@@ -29,7 +29,7 @@ func readme(ctx context.Context) (User, error) {
 	if err != nil {
 		log.Fatal(err)
 	}
-	user, err := users.GetOrLoad(ctx, 42, fetchUser) // callers who miss share one fetch
+	user, err := users.GetOrCompute(ctx, 42, fetchUser) // callers who miss share one fetch
 	return user, err
 }
 
@@ -42,11 +42,12 @@ func Example_loading() {
 	ctx := context.Background()
 	users, err := expiring.NewSharded(linkedlist.New, 100_000, 0, 10*time.Minute,
 		expiring.RefreshAfter[int, User](time.Minute),
+		expiring.RefreshLimit[int, User](16, 10*time.Second),
 		concurrent.LoadTimeout[int, User](5*time.Second))
 	if err != nil {
 		log.Fatal(err)
 	}
-	user, err := users.GetOrLoad(ctx, 42, fetchUser)
+	user, err := users.GetOrCompute(ctx, 42, fetchUser)
 	fmt.Println(user, err)
 	found, err := users.GetOrLoadMany(ctx, []int{7, 42, 99}, fetchUsers)
 	fmt.Println(found, err)
@@ -65,7 +66,7 @@ func Example_bytes() {
 	pages.Add("/news/1", make([]byte, 2000))
 	pages.Add("/about", make([]byte, 1000))
 	fmt.Println(pages.Weight())
-	pages.RemoveFunc(func(path string, _ []byte) bool { return strings.HasPrefix(path, "/news/") })
+	pages.RemoveKeysFunc(func(path string) bool { return strings.HasPrefix(path, "/news/") })
 	fmt.Println(pages.Weight())
 	// Output:
 	// 3213

@@ -1,10 +1,11 @@
 // Server puts a cache in front of a slow HTTP backend, with a limit in bytes, a
-// lifetime, refresh, counters at /debug/vars, and a warm restart.
+// lifetime, refresh, counters at /debug/vars, and a warm restart. A request with the
+// method PURGE invalidates every path that begins with its own.
 //
 //	go run ./docs/server -backend http://localhost:9000
 //
 // It is an example and no full proxy: it passes on no headers, so every client gets
-// the same page.
+// the same page, and any client may purge.
 package main
 
 import (
@@ -20,6 +21,7 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 	"time"
 
@@ -45,6 +47,7 @@ func newCache() (*expiring.Cache[string, page], error) {
 	return expiring.NewSharded(linkedlist.New, lru.MaxCapacity, 0, 10*time.Minute,
 		concurrent.MaxWeight(limit, func(path string, p page) int { return 150 + len(path) + len(p.Type) + cap(p.Body) }),
 		expiring.RefreshAfter[string, page](time.Minute),
+		expiring.RefreshLimit[string, page](8, 10*time.Second),
 		concurrent.LoadTimeout[string, page](5*time.Second))
 }
 
@@ -56,13 +59,32 @@ type proxy struct {
 }
 
 func (p proxy) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	found, err := p.cache.GetOrLoad(r.Context(), r.URL.RequestURI(), p.fetch)
-	if err != nil {
+	// fetch heeds its context, so it can run in this goroutine. The key is cloned,
+	// or it would keep the whole request line alive.
+	found, err := p.cache.GetOrCompute(r.Context(), strings.Clone(r.URL.RequestURI()), p.fetch)
+	switch {
+	case errors.Is(err, lru.ErrNotFound):
+		http.NotFound(w, r)
+	case err != nil:
 		http.Error(w, err.Error(), http.StatusBadGateway)
-		return
+	default:
+		w.Header().Set("Content-Type", found.Type)
+		_, _ = w.Write(found.Body) // the client has gone
 	}
-	w.Header().Set("Content-Type", found.Type)
-	_, _ = w.Write(found.Body) // the client has gone
+}
+
+func (p proxy) purge(w http.ResponseWriter, r *http.Request) {
+	prefix := r.URL.RequestURI()
+	removed := p.cache.RemoveKeysFunc(func(path string) bool { return strings.HasPrefix(path, prefix) })
+	fmt.Fprintln(w, removed, "removed")
+}
+
+func (p proxy) routes() *http.ServeMux {
+	mux := http.NewServeMux()
+	mux.Handle("GET /", p)
+	mux.HandleFunc("PURGE /", p.purge)
+	mux.Handle("GET /debug/vars", expvar.Handler())
+	return mux
 }
 
 func (p proxy) fetch(ctx context.Context, path string) (page, error) {
@@ -75,6 +97,9 @@ func (p proxy) fetch(ctx context.Context, path string) (page, error) {
 		return page{}, err
 	}
 	defer response.Body.Close()
+	if response.StatusCode == http.StatusNotFound || response.StatusCode == http.StatusGone {
+		return page{}, lru.ErrNotFound
+	}
 	if response.StatusCode != http.StatusOK {
 		return page{}, fmt.Errorf("the backend answered %s", response.Status)
 	}
@@ -94,12 +119,10 @@ func serve(ctx context.Context, l net.Listener, client *http.Client, backend, fi
 		log.Printf("starting cold: %v", err)
 	}
 	vars.Set("stats", expvar.Func(func() any { return cache.Stats() }))
+	vars.Set("loads", expvar.Func(func() any { return cache.LoadStats() }))
 	vars.Set("bytes", expvar.Func(func() any { return cache.Weight() }))
 
-	mux := http.NewServeMux()
-	mux.Handle("GET /", proxy{cache, client, backend})
-	mux.Handle("GET /debug/vars", expvar.Handler())
-	server := &http.Server{Handler: mux, ReadHeaderTimeout: 5 * time.Second}
+	server := &http.Server{Handler: proxy{cache, client, backend}.routes(), ReadHeaderTimeout: 5 * time.Second}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(l) }()
 	select {
