@@ -175,8 +175,10 @@ func checkKeys[K comparable, V any](blocks []*block[K, V], start head) error {
 		g.eachHeld(reflect.ValueOf(b.Keys), g.meetKey)
 		saved = append(saved, b.KeyFields...)
 	}
-	if field := start.lostField(t); field != "" {
-		return errLost(t.String() + field)
+	if len(saved) == 0 && t.Kind() > reflect.Complex128 && t.Kind() != reflect.String {
+		if field := start.lostField(t); field != "" {
+			return errLost(t.String() + field)
+		}
 	}
 	return cmp.Or(g.err, g.keeps(saved))
 }

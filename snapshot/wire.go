@@ -2,29 +2,49 @@ package snapshot
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/gob"
 	"reflect"
+	"slices"
 )
 
 // gob skips a saved field that the type no longer has, and does not say so. But its
 // stream begins with the definitions of the types, as its package comment
 // specifies. Reading those shows such a field even in a snapshot without KeyFields.
 
-// definition is gob's wireType. It must have all its fields, by their names.
+// definition is the start of gob's wireType: its fields, in their order.
 type definition struct {
-	ArrayT, SliceT, StructT, MapT                 *details
-	GobEncoderT, BinaryMarshalerT, TextMarshalerT *details
-}
-
-type details struct {
-	CommonType     member
-	Key, Elem, Len int
-	Field          []member
+	Array, Slice *struct {
+		Common    member
+		Elem, Len int
+	}
+	Struct *struct {
+		Common member
+		Fields []member
+	}
 }
 
 type member struct {
 	Name string
-	Id   int //nolint:revive,staticcheck // gob's spelling
+	ID   int
+}
+
+// define decodes the body of a definition as if it were a value. Other kinds of
+// type come out empty.
+func define(body []byte) (d definition) {
+	var stream bytes.Buffer
+	encoder, decoder := gob.NewEncoder(&stream), gob.NewDecoder(&stream)
+	if encoder.Encode(d) != nil || decoder.Decode(&d) != nil || encoder.Encode(d) != nil {
+		return d
+	}
+	// The stream now holds a length, the number of the type, and a zero for its end.
+	message := slices.Concat(stream.Bytes()[1:stream.Len()-1], body)
+	stream.Reset()
+	stream.Write(binary.BigEndian.AppendUint32([]byte{0xfc}, uint32(len(message))))
+	if stream.Write(message); decoder.Decode(&d) != nil {
+		return definition{}
+	}
+	return d
 }
 
 // head keeps the start of a stream, where the definitions are.
@@ -53,7 +73,6 @@ func number(data []byte) (n uint64, rest []byte) {
 // lostField returns the path of a field that the keys of a stream have and key has
 // not, or "". The stream must have been decoded, so it is well formed.
 func (h head) lostField(key reflect.Type) string {
-	const wireTypeID = 16
 	types, values := map[int]definition{}, 0
 	for rest := []byte(h); len(rest) > 0; {
 		length, message := number(rest)
@@ -66,12 +85,7 @@ func (h head) lostField(key reflect.Type) string {
 			}
 			continue
 		}
-		n := len(body) + 1
-		var d definition
-		asValue := append([]byte{0xfc, byte(n >> 24), byte(n >> 16), byte(n >> 8), byte(n), wireTypeID << 1}, body...)
-		if gob.NewDecoder(bytes.NewReader(asValue)).Decode(&d) == nil {
-			types[int(id>>1)+1] = d
-		}
+		types[int(id>>1)+1] = define(body)
 	}
 	return ""
 }
@@ -85,18 +99,18 @@ func lostFrom(types map[int]definition, id int, t reflect.Type, path string, par
 		t = t.Elem()
 	}
 	switch {
-	case d.ArrayT != nil && t.Kind() == reflect.Array:
-		return lostFrom(types, d.ArrayT.Elem, t.Elem(), path, false)
-	case d.SliceT != nil && t.Kind() == reflect.Slice:
-		return lostFrom(types, d.SliceT.Elem, t.Elem(), "", false)
-	case d.StructT != nil && t.Kind() == reflect.Struct:
-		for _, saved := range d.StructT.Field {
+	case d.Array != nil && t.Kind() == reflect.Array:
+		return lostFrom(types, d.Array.Elem, t.Elem(), path, false)
+	case d.Slice != nil && t.Kind() == reflect.Slice:
+		return lostFrom(types, d.Slice.Elem, t.Elem(), "", false)
+	case d.Struct != nil && t.Kind() == reflect.Struct:
+		for _, saved := range d.Struct.Fields {
 			f, ok := t.FieldByName(saved.Name)
 			if !ok && !partial {
 				return path + "." + saved.Name
 			}
 			if ok {
-				if lost := lostFrom(types, saved.Id, f.Type, path+"."+saved.Name, false); lost != "" {
+				if lost := lostFrom(types, saved.ID, f.Type, path+"."+saved.Name, false); lost != "" {
 					return lost
 				}
 			}
