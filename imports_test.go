@@ -25,7 +25,7 @@ func layerOf(path string) int {
 	switch {
 	case under("cmd", "docs"):
 		return command
-	case under("bench", "conformance", "internal/charset", "internal/strategies", "internal/cachetest"):
+	case under("bench", "conformance", "internal/charset", "internal/measure", "internal/strategies", "internal/cachetest"):
 		return measuring
 	case under("concurrent", "expiring", "recorder", "snapshot", "dropin", "internal/engine", "internal/port"):
 		return wrapper

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 	"unicode"
 
 	"github.com/lru/lru/bench/trace"
@@ -16,6 +17,14 @@ func FuzzRead(f *testing.F) {
 		f.Add(tt.data, uint8(0), tt.opts.KeyColumn)
 		f.Add(tt.data, uint8(i), []string{"", "1+2;where 2!=a", ";size 3", "2;count 1", ";pattern", "host+path"}[i%6])
 	}
+	for _, tt := range structuredFiles {
+		for _, data := range []string{tt.data, wrap("docker", tt.data), wrap("journald", tt.data)} {
+			f.Add(data, uint8(0), ";times")
+		}
+	}
+	for i, tt := range eventFiles[:len(eventFiles)-1] { // but the long one
+		f.Add(tt.data, uint8(0), []string{";writes op=set", ";deletes 2!=get", "2;ttl 4", ";times 1"}[i%4])
+	}
 	f.Add(compressors["gzip"]("a\nb\n"), uint8(0), "")
 	f.Fuzz(func(t *testing.T, data string, format uint8, column string) {
 		const limit = 5000
@@ -25,6 +34,14 @@ func FuzzRead(f *testing.F) {
 		switch kind, value, _ := strings.Cut(rest, " "); kind {
 		case "where":
 			opts.Where, _ = trace.ParseFilter(value)
+		case "writes":
+			opts.Writes, _ = trace.ParseFilter(value)
+		case "deletes":
+			opts.Deletes, _ = trace.ParseFilter(value)
+		case "times":
+			opts.Times, opts.TimeColumn = true, value
+		case "ttl":
+			opts.TTLColumn, opts.Rate = value, 1
 		case "size":
 			opts.SizeColumn = value
 		case "count":
@@ -42,6 +59,14 @@ func FuzzRead(f *testing.F) {
 		}
 		if tr.Requests() < 1 || tr.Requests() > limit || len(distinct) != tr.Distinct() {
 			t.Fatalf("%d requests for %d keys, which are %d as text", tr.Requests(), tr.Distinct(), len(distinct))
+		}
+		ints, texts := tr.Keys()
+		var last time.Duration
+		for e := range tr.Events(0, tr.Requests()) {
+			if int(e.Key) >= len(ints)+len(texts) || e.Time < last || e.TTL < 0 || e.Size < 0 || e.TTL > 0 && !tr.Timed() {
+				t.Fatalf("%+v follows the time %v", e, last)
+			}
+			last = e.Time
 		}
 		if text := strings.Join(tr.Warnings, ""); tr.Size(tr.Requests()-1) < 0 || strings.ContainsFunc(text, unicode.IsControl) {
 			t.Fatalf("a negative size, or a control character in %q", text)

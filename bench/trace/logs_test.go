@@ -127,7 +127,7 @@ var logFiles = []textFile{
 
 	{"redis", lines("OK", monitor+`"GET" "a"`, monitor+`"set" "b" "1"`, monitor+`"mget" "b" "c \"d\"" "\xc3\xa9\\"`, monitor+`"PING"`,
 		`1772528401.107413 [0 [::1]:4711] "HGET" "h" "field"`, `1772528401.107414 [0 lua] "ZUNION" "2" "x" "y" "WITHSCORES"`,
-		monitor+`"XREAD" "COUNT" "2" "STREAMS" "s" "t" "0" "0"`, monitor+`"GETDEL" "a"`, monitor+`"GET" ""`, monitor+`"GET" "cu`), options{}, "redis", `a|b|c "d"|é\|h|x|y|s|t|`},
+		monitor+`"XREAD" "COUNT" "2" "STREAMS" "s" "t" "0" "0"`, monitor+`"GETDEL" "a"`, monitor+`"GET" ""`, monitor+`"GET" "cu`), options{}, "redis", `a|b|c "d"|é\|h|x|y|s|t|a|`},
 	{"redis, filtered", lines(`" "cut"`, monitor+`"GET" "a"`, monitor+`"TTL" "b"`), options{KeyColumn: "db+key", Where: where("command=get")}, "redis", "0 a"},
 
 	{"jsonl, other events", lines(`{"msg":"start"}`, `{"key":"a"}`, `{"key":"a"}`), options{}, "jsonl", "a|a"},

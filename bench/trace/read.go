@@ -8,6 +8,9 @@ import (
 	"io"
 	"os"
 	"strings"
+
+	"github.com/lru/lru/bench/trace/internal/build"
+	"github.com/lru/lru/bench/trace/internal/format"
 )
 
 // Open reads the file at path, which is also the default for opts.Name.
@@ -44,32 +47,37 @@ func Read(ctx context.Context, r io.Reader, opts Options) (*Trace, error) {
 
 // FromKeys returns a trace of the given keys, such as those of a workload.
 func FromKeys(ctx context.Context, keys []uint64) (*Trace, error) {
-	b := newBuilder(ctx, Options{})
-	if len(keys) == 0 {
-		return nil, fmt.Errorf("trace: %w", b.errNoRequests())
+	return fromKeys(ctx, keys, Options{})
+}
+
+// FromKeysAt is [FromKeys] with times: so many requests a second.
+func FromKeysAt(ctx context.Context, keys []uint64, rate float64) (*Trace, error) {
+	if err := checkRate(rate); err != nil {
+		return nil, err
 	}
-	for _, key := range keys {
-		if err := b.addInt(key, false); err != nil {
+	return fromKeys(ctx, keys, Options{Times: true, Rate: rate})
+}
+
+func fromKeys(ctx context.Context, keys []uint64, opts Options) (*Trace, error) {
+	p := newPipeline(ctx, opts)
+	p.selection.Begin(nil)
+	key := format.Key{Kind: format.Unsigned}
+	for _, key.Number = range keys {
+		if err := p.selection.Key(&key); err != nil {
 			return nil, err
 		}
 	}
-	return b.finish(), nil
+	t, err := p.finish()
+	if err != nil {
+		return nil, fmt.Errorf("trace: %w", err)
+	}
+	return t, nil
 }
 
 // source is a reader, or else a file to open.
 type source struct {
 	name, path string
 	r          io.Reader
-}
-
-// parser is what a format's parse function works with. It lasts for all the files.
-type parser struct {
-	*input
-	*builder
-	selection
-	opts          Options
-	guessed       bool // the format of this file was judged from its content
-	warnedOfLines bool
 }
 
 func readAll(ctx context.Context, opts Options, sources ...source) (*Trace, error) {
@@ -79,10 +87,10 @@ func readAll(ctx context.Context, opts Options, sources ...source) (*Trace, erro
 		}
 		return nil, fmt.Errorf("%s: %w", cmp.Or(name, "trace"), err)
 	}
-	if opts.Limit < 0 {
-		return fail(opts.Name, fmt.Errorf("invalid limit %d: must not be negative", opts.Limit))
+	if err := opts.check(); err != nil {
+		return fail(opts.Name, err)
 	}
-	p := &parser{builder: newBuilder(ctx, opts), opts: opts}
+	p := newPipeline(ctx, opts)
 	for _, s := range sources {
 		closeFile := func() error { return nil }
 		if s.r == nil {
@@ -92,42 +100,16 @@ func readAll(ctx context.Context, opts Options, sources ...source) (*Trace, erro
 			}
 			s.r, closeFile = f, f.Close
 		}
-		err := p.read(s)
-		if _ = closeFile(); errors.Is(err, errEnough) {
+		err := p.read(ctx, s)
+		if _ = closeFile(); errors.Is(err, build.ErrEnough) {
 			break
 		} else if err != nil {
 			return fail(s.name, err)
 		}
 	}
-	if err := p.checkSelection(); err != nil {
+	t, err := p.finish()
+	if err != nil {
 		return fail(opts.Name, err)
 	}
-	if p.dropMarks(); p.requests() == 0 {
-		return fail(opts.Name, p.errNoRequests())
-	}
-	p.warnOfRows()
-	p.warnOfSkips(cmp.Or(p.rows, p.requests()))
-	return p.finish(), nil
-}
-
-func (p *parser) read(s source) (err error) {
-	if p.input, err = openInput(p.ctx, s.r); err != nil {
-		return err
-	}
-	defer p.close()
-	p.opts.Name, p.size, p.noKey = s.name, 0, skipEmptyKey
-	l, err := p.chooseLayout()
-	if err != nil {
-		return err
-	}
-	before := p.requests()
-	err = l.parse(p)
-	switch t := &p.trace; {
-	case p.requests() == before:
-	case t.Format == "":
-		t.Format, t.Compression = l.format, p.compression
-	case t.Format != l.format:
-		p.warn("%q was read as %s, and the files before it as %s. If they are alike, give --format %[3]s.", s.name, l.format, t.Format)
-	}
-	return err
+	return t, nil
 }

@@ -69,6 +69,16 @@ func TestWarnings(t *testing.T) {
 		{lines("t\tkey", "1\t\"a", "2\tb\"", "3\tc", "4\tc"), options{}, "spans lines 2 to 3"},
 		{lines("key,note", `a,"x`, `y"`, "a,z"), options{}, ""},
 
+		{sixRows(`{"request":{"method":"POST","host":"hSS","uri":"KEY"}}`), options{}, `"POST"|several hosts|--key-column request.host+request.uri`},
+		{strings.Repeat(lines("l 0x00001000 2", "s 0x00001040 1", "l 0x00001000 2", "l 0x00002000 7"), 30), options{}, "look like columns"},
+		{kvTable, options{CountColumn: "op_count"}, "--writes"},
+		{kvTable, options{CountColumn: "op_count", Writes: where("op=set")}, ""},
+		{kvTable, options{CountColumn: "op_count", Deletes: where("op=del")}, "No row meets --deletes"},
+		{sent("GET /a 304 0", "GET /a 304 0", "GET /b 304 0", "GET /b 200 5"), options{}, "2 of 4 requests did not carry the value"},
+		{lines("ts,key", "1772528400,a", "1772528340,a"), options{Times: true}, ""},
+		{lines("ts,key", "1772528400,a", "1772521200,a"), options{Times: true, Name: "x"}, "line 3|steps back by 2h"},
+		{lines("ts,key", "1772528400,a", "1772521200,a"), options{}, ""},
+
 		{"boot\n" + strings.Repeat(access("GET /a"), 9), options{}, ""},
 		{"boot\n" + strings.Repeat(access("GET /a"), 8), options{}, `1 of 9 lines did not count as requests, such as "boot"`},
 		{"\n\n\n" + access("GET /a", "GET /a", "PUT /a"), options{Where: where("method=GET")}, ""},
