@@ -8,12 +8,11 @@ package bench
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/lru/lru"
+	"github.com/lru/lru/internal/measure"
 )
 
 // Cache is what a replay needs. The result of Add is not used. If the cache
@@ -38,15 +37,17 @@ func Enter[K comparable, V any, C Cache[K, V]](name string, newCache func(int, .
 	}}
 }
 
-func (e Entrant[K, V]) build() (Cache[K, V], error) {
-	if e.New == nil {
-		return nil, fmt.Errorf("bench: %s has no New function", e.Name)
-	}
-	c, err := e.New(e.Capacity)
-	if err != nil {
-		return nil, fmt.Errorf("bench: %s: %w", e.Name, err)
-	}
-	return c, nil
+func (e Entrant[K, V]) on(keys []K) measure.Subject {
+	return measure.Subject{Name: e.Name, Capacity: e.Capacity, New: func() (measure.Player, error) {
+		if e.New == nil {
+			return nil, fmt.Errorf("bench: %s has no New function", e.Name)
+		}
+		c, err := e.New(e.Capacity)
+		if err != nil {
+			return nil, fmt.Errorf("bench: %s: %w", e.Name, err)
+		}
+		return measure.OnKeys(c, keys), nil
+	}}
 }
 
 // Config adjusts [Run]. The zero Config is ready to use.
@@ -95,17 +96,7 @@ func (r Result) HitRatio() float64 { return float64(r.Hits) / float64(max(r.Requ
 
 // Replay sends keys through c, and returns the number of hits. A miss adds the
 // zero value.
-func Replay[K comparable, V any](c Cache[K, V], keys []K) (hits int) {
-	var value V
-	for _, key := range keys {
-		if _, ok := c.Get(key); ok {
-			hits++
-		} else {
-			c.Add(key, value)
-		}
-	}
-	return hits
-}
+func Replay[K comparable, V any](c Cache[K, V], keys []K) (hits int) { return measure.Replay(c, keys) }
 
 // Run measures the entrants on keys, and returns their results in the same
 // order. Every replay starts from a new cache. The timed rounds take the
@@ -114,63 +105,24 @@ func Replay[K comparable, V any](c Cache[K, V], keys []K) (hits int) {
 // Memory is read from the process's heap, so nothing else should be running.
 // If ctx ends, Run returns its error within a few thousand requests.
 func Run[K comparable, V any](ctx context.Context, keys []K, entrants []Entrant[K, V], config Config) ([]Result, error) {
-	if err := config.complete(len(keys)); err != nil {
+	var subjects []measure.Subject
+	for _, e := range entrants {
+		subjects = append(subjects, e.on(keys))
+	}
+	measured, err := measure.Run(ctx, len(keys), subjects, measure.Config(config))
+	if err != nil {
 		return nil, err
 	}
-	s := session[K, V]{ctx: ctx, keys: keys, warmup: config.Warmup, goroutines: config.Goroutines}
-	done, total := 0, len(entrants)*(config.Rounds+1)
-	step := func() {
-		done++
-		config.Progress(done, total)
-	}
-
-	results := make([]Result, len(entrants))
-	for i, e := range entrants {
-		results[i] = Result{Name: e.Name, Capacity: e.Capacity, Requests: len(keys) - config.Warmup}
-		if err := s.observe(e, &results[i]); err != nil {
-			return nil, err
-		}
-		step()
-	}
-
-	times, hits := make([][]float64, len(entrants)), make([][]int, len(entrants))
-	for round := range config.Rounds {
-		for turn := range entrants {
-			i := (turn + round) % len(entrants)
-			ns, hit, err := s.time(entrants[i])
-			if err != nil {
-				return nil, err
-			}
-			times[i], hits[i] = append(times[i], ns), append(hits[i], hit)
-			step()
-		}
-	}
-	for i := range results {
-		results[i].NsPerRequest, results[i].Spread = summarize(times[i])
-		if slices.Sort(hits[i]); config.Goroutines > 0 {
-			results[i].Hits = hits[i][len(hits[i])/2]
-		}
+	results := make([]Result, len(measured))
+	for i, r := range measured {
+		results[i] = Result(r)
 	}
 	return results, nil
 }
 
-// complete checks c, and fills in its defaults.
-func (c *Config) complete(requests int) error {
-	switch {
-	case requests == 0:
-		return errors.New("bench: no requests")
-	case c.Rounds < 0:
-		return fmt.Errorf("bench: invalid number of rounds %d: must not be negative", c.Rounds)
-	case c.Goroutines < 0:
-		return fmt.Errorf("bench: invalid number of goroutines %d: must not be negative", c.Goroutines)
-	case c.Warmup < 0 || c.Warmup >= requests:
-		return fmt.Errorf("bench: invalid warm-up %d: must be from 0 to %d, to leave a request to score", c.Warmup, requests-1)
-	}
-	if c.Rounds == 0 {
-		c.Rounds = 5
-	}
-	if c.Progress == nil {
-		c.Progress = func(int, int) {}
-	}
-	return nil
+// Footprint is the quick part of [Run], for one entrant. It times nothing, and
+// fills in only Requests, Hits, Bytes and PeakEntries.
+func Footprint[K comparable, V any](ctx context.Context, keys []K, e Entrant[K, V], config Config) (Result, error) {
+	r, err := measure.Footprint(ctx, len(keys), e.on(keys), measure.Config(config))
+	return Result(r), err
 }

@@ -11,13 +11,32 @@ import (
 // stride is the number of requests between looks at the context.
 const stride = 1 << 16
 
-// nextUses returns for each request the time of the next one for its key, or 0.
-func nextUses(t *trace.Trace) []uint32 {
-	next, upcoming := make([]uint32, t.Requests()), make([]uint32, t.Distinct())
-	for i, id := range slices.Backward(t.IDs()) {
-		next[i], upcoming[id] = upcoming[id], uint32(i)
+// nextUses has a place for each request and each write. It holds the place of the
+// request that could next hit on what is stored there, or 0 if the key is written or
+// deleted first. So a write, which nothing awaits, is a miss that is not scored.
+// firstScored is the place that follows the warm-up.
+func nextUses(t *trace.Trace, warmup int) (next []uint32, firstScored int) {
+	next = make([]uint32, 0, t.Requests()+t.Writes)
+	last, requests := make([]uint32, keysOf(t)), 0 // 1 + the place of each key's last use, or 0
+	for e := range t.Events(0, t.Requests()) {
+		switch e.Op {
+		case trace.Renew:
+			continue
+		case trace.Delete:
+			last[e.Key] = 0
+			continue
+		case trace.Get:
+			if last[e.Key] != 0 {
+				next[last[e.Key]-1] = uint32(len(next))
+			}
+			if requests++; requests == warmup+1 {
+				firstScored = len(next)
+			}
+		}
+		next = append(next, 0)
+		last[e.Key] = uint32(len(next))
 	}
-	return next
+	return next, firstScored
 }
 
 // belady knows each cached key only by the time of its next use. So a request

@@ -13,18 +13,24 @@ import (
 )
 
 // Curve holds the hits of one trace, from a cold start, where a request is a
-// Get and then an Add if that missed.
+// Get and then an Add if that missed. Its writes, deletes and lifetimes count too.
 type Curve struct {
 	trace  *trace.Trace
 	warmup int
-	hits   []uint32 // by capacity, up to the number of distinct keys
+	hits   []uint32 // by capacity, up to the number of distinct keys; nil unless the trace is plain
 }
 
 // New computes the LRU curve in one pass, at O(log n) a request. The first
 // warmup requests fill the cache and are not scored.
+//
+// No one pass can do that for a trace that is not [trace.Trace.Plain]. There each
+// capacity that is asked for takes a pass, as in [Curve.Score].
 func New(ctx context.Context, t *trace.Trace, warmup int) (*Curve, error) {
 	if warmup < 0 || warmup >= t.Requests() {
 		return nil, fmt.Errorf("curve: invalid warm-up %d: must be from 0 to %d, to leave a request to score", warmup, t.Requests()-1)
+	}
+	if !t.Plain() {
+		return &Curve{trace: t, warmup: warmup}, ctx.Err()
 	}
 	// Mattson and others (1970): a request hits at every capacity from its
 	// stack distance up, which is the place of its key in the order of use.
@@ -50,11 +56,24 @@ func New(ctx context.Context, t *trace.Trace, warmup int) (*Curve, error) {
 func (c *Curve) Requests() int { return c.trace.Requests() - c.warmup }
 
 // Hits returns the hits of an exact LRU cache of the given capacity.
-func (c *Curve) Hits(capacity int) int { return int(c.hits[min(max(capacity, 0), len(c.hits)-1)]) }
+func (c *Curve) Hits(capacity int) int {
+	if c.hits != nil {
+		return int(c.hits[min(max(capacity, 0), len(c.hits)-1)])
+	}
+	if capacity <= 0 {
+		return 0
+	}
+	s, _ := c.Score(context.Background(), Cache{Capacity: capacity}) // nothing can go wrong
+	return s.Hits
+}
 
 // Smallest returns the smallest capacity at which an exact LRU cache scores at
 // least the given number of hits, and false if there is none.
 func (c *Curve) Smallest(hits int) (capacity int, ok bool) {
+	if c.hits == nil {
+		capacity, _ = c.Reach(context.Background(), hits, 0) // nothing can go wrong
+		return capacity, capacity > 0
+	}
 	capacity = 1 + sort.Search(len(c.hits)-1, func(i int) bool { return c.Hits(i+1) >= hits })
 	if capacity == len(c.hits) {
 		return 0, false
@@ -64,14 +83,15 @@ func (c *Curve) Smallest(hits int) (capacity int, ok bool) {
 
 // Optimal returns, for each capacity, the hits of Belady's algorithm: a missed
 // key is always inserted, in place of the one that is next needed latest. Each
-// capacity takes a pass over the trace.
+// capacity takes a pass over the trace. It heeds writes and deletes and ignores
+// lifetimes, so it is an upper bound for any of them.
 func (c *Curve) Optimal(ctx context.Context, capacities ...int) ([]int, error) {
-	next := nextUses(c.trace)
+	next, warmup := nextUses(c.trace, c.warmup)
 	hits := make([]int, len(capacities))
 	for i, capacity := range capacities {
 		err := lru.CheckCapacity(capacity)
 		if err == nil {
-			hits[i], err = belady(ctx, next, capacity, c.warmup)
+			hits[i], err = belady(ctx, next, capacity, warmup)
 		}
 		if err != nil {
 			return nil, err

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lru/lru/bench"
 	"github.com/lru/lru/bench/curve"
@@ -126,4 +127,24 @@ func BenchmarkScaling(b *testing.B) {
 			})
 		}
 	}
+}
+
+func ExampleCurve_Score() {
+	ctx := context.Background()
+	t, err := trace.FromKeysAt(ctx, []uint64{1, 2, 1, 2, 1, 2}, 1) // one a second
+	if err != nil {
+		log.Fatal(err)
+	}
+	c, err := curve.New(ctx, t, 0)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, ttl := range []time.Duration{2 * time.Second, 3 * time.Second, time.Minute} {
+		s, err := c.Score(ctx, curve.Cache{Capacity: 2, TTL: ttl})
+		fmt.Println(ttl, s.Hits, err)
+	}
+	// Output:
+	// 2s 0 <nil>
+	// 3s 2 <nil>
+	// 1m0s 4 <nil>
 }

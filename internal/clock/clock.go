@@ -41,8 +41,12 @@ func New(tick time.Duration) *Clock {
 // Manual returns a clock that stands at zero until [Clock.Set] moves it.
 func Manual() *Clock { return &Clock{origin: time.Now()} }
 
-// Set moves a [Manual] clock. now must be no earlier than it was.
-func (c *Clock) Set(now int64) { c.held.Store(now) }
+// Set moves a [Manual] clock on to now, unless it is there or further already.
+func (c *Clock) Set(now int64) {
+	for was := c.held.Load(); was < now && !c.held.CompareAndSwap(was, now); {
+		was = c.held.Load()
+	}
+}
 
 func (c *Clock) letGo() { c.held.Store(notHeld) }
 

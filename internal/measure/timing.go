@@ -1,43 +1,41 @@
-package bench
+package measure
 
 import (
-	"context"
 	"runtime"
-	"slices"
 	"time"
 
 	"golang.org/x/exp/stats"
 )
 
-// session is the part of a Run that every measurement shares.
-type session[K comparable, V any] struct {
-	ctx        context.Context
-	keys       []K
-	warmup     int
-	goroutines int // or 0
-}
-
 // stride is the number of requests between looks at the context.
 const stride = 4096
 
-func (s session[K, V]) replay(c Cache[K, V], keys []K) (hits int, err error) {
-	for part := range slices.Chunk(keys, stride) {
+func (s session) replay(p Player, from, to int) (hits int, err error) {
+	for ; from < to; from += stride {
 		if err := s.ctx.Err(); err != nil {
 			return 0, err
 		}
-		hits += Replay(c, part)
+		hits += p.Play(from, min(from+stride, to))
 	}
 	return hits, nil
 }
 
+// race is replay, among the goroutines if there are any.
+func (s session) race(p Player, from, to int) (hits int, err error) {
+	if s.Goroutines > 0 {
+		return s.deal(p, from, to)
+	}
+	return s.replay(p, from, to)
+}
+
 // warm returns a new cache that has seen the warm-up.
-func (s session[K, V]) warm(e Entrant[K, V]) (Cache[K, V], error) {
-	c, err := e.build()
+func (s session) warm(e Subject) (Player, error) {
+	p, err := e.New()
 	if err != nil {
 		return nil, err
 	}
-	_, err = s.replay(c, s.keys[:s.warmup])
-	return c, err
+	_, err = s.replay(p, 0, s.Warmup)
+	return p, err
 }
 
 // shortestRound is how long a round lasts at least. A short sequence is
@@ -45,12 +43,8 @@ func (s session[K, V]) warm(e Entrant[K, V]) (Cache[K, V], error) {
 const shortestRound = 5 * time.Millisecond
 
 // time runs one round, and returns the nanoseconds per request and the hits of a replay.
-func (s session[K, V]) time(e Entrant[K, V]) (ns float64, hits int, err error) {
+func (s session) time(e Subject) (ns float64, hits int, err error) {
 	runtime.GC() // so that no entrant pays for the garbage of the one before
-	scored, replay := s.keys[s.warmup:], s.replay
-	if s.goroutines > 0 {
-		replay = s.deal
-	}
 	var spent time.Duration
 	var requests float64
 	for began := time.Now(); requests == 0 || time.Since(began) < shortestRound; {
@@ -59,11 +53,11 @@ func (s session[K, V]) time(e Entrant[K, V]) (ns float64, hits int, err error) {
 			return 0, 0, err
 		}
 		start := time.Now()
-		if hits, err = replay(c, scored); err != nil {
+		if hits, err = s.race(c, s.Warmup, s.requests); err != nil {
 			return 0, 0, err
 		}
 		spent += time.Since(start)
-		requests += float64(len(scored))
+		requests += float64(s.requests - s.Warmup)
 	}
 	return float64(spent) / requests, hits, nil
 }
