@@ -124,7 +124,7 @@ func decode(text []byte) (v any) {
 // sentences. Only their presence and their types are promised.
 var measured = []string{
 	"ns_per_request", "ns_spread", "allocs_per_request", "bytes", "total_bytes", "max_pause_ns", "p9999_pause_ns",
-	"equal_memory", "verdicts", "notes", "text", "why", "error",
+	"equal_memory", "verdicts", "notes", "warnings", "text", "why", "error",
 }
 
 // keeps returns an error unless got has every field of want, with the same

@@ -38,7 +38,7 @@ func Main(extra Field) int {
 		os.Exit(interrupted)
 	})()
 
-	switch err := newRoot(Field{append(study.Strategies(), extra.Alone...), append(study.Sharded(), extra.Shared...)}).ExecuteContext(ctx); {
+	switch err := newRoot(Field{append(study.Strategies(), extra.Alone...), append(study.Strategies(), extra.Shared...)}).ExecuteContext(ctx); {
 	case err == nil:
 		return 0
 	case errors.Is(err, context.Canceled):

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"time"
 
@@ -25,12 +27,13 @@ func newCompare(field Field) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "compare [TRACE...]",
 		Short: "Measure hits, time and memory of each strategy, and say which to use",
-		Long: `Compare replays a trace through each strategy: a Get, and an Add on a miss.
-It then gives each the capacity that fits the same memory, and names the winner.
+		Long: `Compare replays a trace through each strategy: a Get, and an Add on a miss,
+with any writes, deletes and lifetimes. It then gives each the capacity that
+fits the same memory, and names the winner.
 
 TRACE is a file, or - for standard input, plain or compressed with gzip, zstd,
 xz or bzip2. Several are read as one. Without any, a built-in workload is used.`,
-		Example: `  lrulab compare access.log --where method=GET --capacity 1000,10000 --goroutines 8
+		Example: `  lrulab compare access.log --where method=GET --capacity 1000,10000 --ttl 10m --goroutines 8
   lrulab compare keys.csv --key-column user --memory 64MiB --value-size 2kB --miss-cost 200us --html report.html`,
 		Args: cobra.ArbitraryArgs,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -38,8 +41,12 @@ xz or bzip2. Several are read as one. Without any, a built-in workload is used.`
 			if err != nil {
 				return err
 			}
+			if len(j.ttl) > 1 {
+				return errors.New("compare takes one --ttl; curve takes several")
+			}
 			return j.run(cmd, args, func(source study.Source, capacities []int, progress study.Progress) (*report.Report, error) {
 				plan.Source, plan.Capacities, plan.Progress, plan.Sweep = source, capacities, progress, j.html != ""
+				plan.TTL = cmp.Or(j.lifetimes...)
 				c, err := study.Compare(cmd.Context(), plan)
 				if err != nil {
 					return nil, err
@@ -51,10 +58,11 @@ xz or bzip2. Several are read as one. Without any, a built-in workload is used.`
 	f := cmd.Flags()
 	f.StringSliceVar(&flags.strategies, "strategy", nil, "the `a,b` to run (default: all, but array only up to capacity 1024)")
 	f.StringVar(&flags.memory, "memory", "", "the `size` at which to give the verdict, such as 64MiB (default: what linkedlist takes)")
-	f.StringVar(&flags.valueSize, "value-size", "0", "the `size` that each value keeps alive outside the cache")
+	f.StringVar(&flags.valueSize, "value-size", "", "the `size` that each value keeps alive outside the cache (default: the sizes in the trace, or 0)")
 	f.DurationVar(&flags.missCost, "miss-cost", 0, "what a miss costs, such as 200us (default: say at what cost the winner changes)")
 	f.IntVar(&flags.goroutines, "goroutines", 0, "race the strategies in concurrent.NewSharded, shared by `N` goroutines")
 	f.IntVar(&flags.rounds, "rounds", 5, "time each cache `N` times")
+	f.StringSliceVar(&j.ttl, "ttl", nil, "the `lifetime` of an entry that states none, such as 5m")
 	j.register(cmd, "about 1% and 10% of the keys, or what fits --memory")
 	return cmd
 }
@@ -75,8 +83,11 @@ func (f *compareFlags) plan(cmd *cobra.Command, field Field) (plan study.Plan, e
 			return plan, err
 		}
 	}
-	if plan.ValueSize, err = parseSize("value-size", f.valueSize, 0, 1<<32); err != nil {
-		return plan, err
+	if cmd.Flags().Changed("value-size") {
+		size, err := parseSize("value-size", f.valueSize, 0, 1<<32)
+		if plan.ValueSize = &size; err != nil {
+			return plan, err
+		}
 	}
 	contenders := field.Alone
 	if cmd.Flags().Changed("goroutines") {

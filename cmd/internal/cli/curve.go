@@ -14,10 +14,10 @@ func newCurve() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "curve [TRACE...]",
 		Short: "Give the exact LRU hit ratio at every capacity, and the optimum",
-		Long: `Curve computes the hits of an exact LRU cache at every capacity in one pass,
-and those of Belady's optimum at the capacities shown. If the trace has sizes,
-it also gives the hits within limits in bytes. TRACE is as for compare.`,
-		Example: "  lrulab curve access.log --where status=200 --target 90%\n  lrulab curve keys.csv --size-column size --bytes 128MiB,1GiB",
+		Long: `Curve computes the hits of an exact LRU cache at a range of capacities, and
+those of Belady's optimum. If the trace has sizes, it also gives the hits within
+limits in bytes, and with --ttl for each lifetime. TRACE is as for compare.`,
+		Example: "  lrulab curve access.log --where status=200 --ttl 1m,10m,1h --target 90%\n  lrulab curve keys.csv --size-column size --bytes 128MiB,1GiB",
 		Args:    cobra.ArbitraryArgs,
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			var plan study.CurvePlan
@@ -30,7 +30,7 @@ it also gives the hits within limits in bytes. TRACE is as for compare.`,
 				}
 			}
 			return j.run(cmd, args, func(source study.Source, capacities []int, progress study.Progress) (*report.Report, error) {
-				plan.Source, plan.Capacities, plan.Progress = source, capacities, progress
+				plan.Source, plan.Capacities, plan.TTLs, plan.Progress = source, capacities, j.lifetimes, progress
 				c, err := study.ComputeCurve(cmd.Context(), plan)
 				if err != nil {
 					return nil, err
@@ -41,6 +41,7 @@ it also gives the hits within limits in bytes. TRACE is as for compare.`,
 	}
 	cmd.Flags().StringVar(&target, "target", "", "find the smallest capacity, and a size, that reach this hit `ratio`, such as 90%")
 	cmd.Flags().StringSliceVar(&limits, "bytes", nil, "`SIZE[,SIZE...]` limits on the values, such as 128MiB (default: round ones, if sizes are known)")
+	cmd.Flags().StringSliceVar(&j.ttl, "ttl", nil, "`LIFETIME[,...]` to try for an entry that states none, such as 1m,10m,1h")
 	j.register(cmd, "round numbers up to the number of keys")
 	return cmd
 }

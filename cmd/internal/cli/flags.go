@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/dustin/go-humanize"
 
@@ -87,4 +88,32 @@ func parseRatio(text string) (*big.Rat, error) {
 		}
 	}
 	return nil, fmt.Errorf("invalid --target %q: must be a hit ratio such as 90%% or 0.9, and at most 100%%", text)
+}
+
+var wholeDays = regexp.MustCompile(`^(\d{1,5})d`)
+
+// parseLifetimes is parseCapacities for durations, which may begin with days.
+func parseLifetimes(texts []string) (lifetimes []time.Duration, err error) {
+	for _, text := range texts {
+		text = strings.TrimSpace(text)
+		d, err := time.ParseDuration(wholeDays.ReplaceAllStringFunc(text, func(days string) string {
+			n, _ := strconv.Atoi(strings.TrimSuffix(days, "d"))
+			return fmt.Sprint(24*n, "h")
+		}))
+		if err != nil || d <= 0 {
+			return nil, fmt.Errorf("invalid --ttl %q: must be a time above zero with its unit, such as 90s, 5m, 1h30m or 7d", text)
+		}
+		if !slices.Contains(lifetimes, d) {
+			lifetimes = append(lifetimes, d)
+		}
+	}
+	return lifetimes, nil
+}
+
+func parseTimeUnit(text string) (time.Duration, error) {
+	unit, ok := map[string]time.Duration{"s": time.Second, "ms": time.Millisecond, "us": time.Microsecond, "µs": time.Microsecond, "ns": 1}[strings.ToLower(text)]
+	if !ok {
+		return 0, fmt.Errorf("invalid --time-unit %q: must be s, ms, us or ns", text)
+	}
+	return unit, nil
 }

@@ -1,11 +1,15 @@
 package cli
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"runtime/debug"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -17,13 +21,17 @@ import (
 type input struct {
 	format, pattern, workload          string
 	keyColumn, countColumn, sizeColumn string
-	where                              []string
+	timeColumn, timeUnit, ttlColumn    string
+	where, writes, deletes             []string
+	ttl                                []string // each command declares this flag itself
+	rate                               float64
 	header                             bool
 	limit, warmup, keys                int
 	seed                               uint64
 
-	share  float64 // of the process's memory that reading may take
-	memory int64   // that many bytes
+	lifetimes []time.Duration // what ttl says
+	share     float64         // of the process's memory that reading may take
+	memory    int64           // that many bytes
 }
 
 const workloadRequests = 300_000
@@ -40,6 +48,12 @@ func (in *input) register(cmd *cobra.Command) {
 	f.StringArrayVar(&in.where, "where", nil, "keep only rows that meet a `condition`, such as op=get,gets or status!=404; may be repeated")
 	f.StringVar(&in.countColumn, "count-column", "", "`name` or number of the column that says how many requests a row is")
 	f.StringVar(&in.sizeColumn, "size-column", "", "`name` or number of the column with a value's size in bytes (default: the format's, if any)")
+	f.StringArrayVar(&in.writes, "writes", nil, "rows that meet this `condition` are writes, such as op=set,add; as for --where")
+	f.StringArrayVar(&in.deletes, "deletes", nil, "rows that meet this `condition` are deletes, such as method=POST,PUT,DELETE")
+	f.StringVar(&in.timeColumn, "time-column", "", "`name` or number of the column with the time, or several as in date+time (default: the format's, or time, ts, timestamp, @timestamp)")
+	f.StringVar(&in.timeUnit, "time-unit", "", "the `unit` of a time that is a number: s, ms, us or ns (default: the one that gives a likely date)")
+	f.StringVar(&in.ttlColumn, "ttl-column", "", "`name` or number of the column with a row's own lifetime in seconds")
+	f.Float64Var(&in.rate, "rate", 0, "give a trace without times, or a workload, `N` rows a second")
 	f.BoolVar(&in.header, "header", false, "the table has a header row; --header=false if not (default: from the content)")
 	f.IntVar(&in.limit, "limit", 0, fmt.Sprintf("take only the first `N` requests (default: all of a trace, %d of a workload)", workloadRequests))
 	f.IntVar(&in.warmup, "warmup", 0, "leave the first `N` requests out of the score")
@@ -52,9 +66,19 @@ func (in *input) load(cmd *cobra.Command, args []string, progress study.Progress
 	if cmd.Flags().Changed("limit") && in.limit < 1 {
 		return s, fmt.Errorf("invalid --limit %d: must be at least 1", in.limit)
 	}
+	if cmd.Flags().Changed("rate") && (!(in.rate > 0) || math.IsInf(in.rate, 0)) {
+		return s, fmt.Errorf("invalid --rate %v: must be a number of rows a second, above zero", in.rate)
+	}
+	if in.lifetimes, err = parseLifetimes(in.ttl); err != nil {
+		return s, err
+	}
+	if cmd.Flags().Changed("ttl") && len(in.lifetimes) == 0 {
+		return s, errors.New("--ttl is empty: give a time such as 5m")
+	}
 	foreign, reason, load := []string{"workload", "keys", "seed"}, "is for a workload, and a trace was given", in.read
 	if len(args) == 0 {
-		foreign, reason, load = []string{"format", "pattern", "key-column", "where", "count-column", "size-column", "header"}, "needs a trace: give a file, or - for standard input", in.generate
+		foreign = []string{"format", "pattern", "key-column", "where", "count-column", "size-column", "header", "writes", "deletes", "time-column", "time-unit", "ttl-column"}
+		reason, load = "needs a trace: give a file, or - for standard input", in.generate
 	}
 	for _, flag := range foreign {
 		if cmd.Flags().Changed(flag) {
@@ -76,7 +100,12 @@ func (in *input) load(cmd *cobra.Command, args []string, progress study.Progress
 func (in *input) read(cmd *cobra.Command, paths []string) (s study.Source, err error) {
 	opts := trace.Options{
 		Format: trace.Format(in.format), KeyColumn: in.keyColumn, CountColumn: in.countColumn, SizeColumn: in.sizeColumn,
-		Limit: in.limit, Memory: in.memory,
+		Times: len(in.lifetimes) > 0, TimeColumn: in.timeColumn, TTLColumn: in.ttlColumn, Rate: in.rate, Limit: in.limit, Memory: in.memory,
+	}
+	if cmd.Flags().Changed("time-unit") {
+		if opts.TimeUnit, err = parseTimeUnit(in.timeUnit); err != nil {
+			return s, err
+		}
 	}
 	if cmd.Flags().Changed("header") {
 		opts.Header = &in.header
@@ -86,7 +115,11 @@ func (in *input) read(cmd *cobra.Command, paths []string) (s study.Source, err e
 			return s, fmt.Errorf("invalid --pattern: %w", err)
 		}
 	}
-	if opts.Where, err = trace.ParseFilter(in.where...); err != nil {
+	var errs [3]error
+	opts.Where, errs[0] = parseFilter("where", in.where)
+	opts.Writes, errs[1] = parseFilter("writes", in.writes)
+	opts.Deletes, errs[2] = parseFilter("deletes", in.deletes)
+	if err := cmp.Or(errs[:]...); err != nil {
 		return s, err
 	}
 	names := slices.Clone(paths)
@@ -96,4 +129,14 @@ func (in *input) read(cmd *cobra.Command, paths []string) (s study.Source, err e
 	s.Name = strings.Join(names, ", ")
 	s.Trace, err = trace.OpenAll(cmd.Context(), paths, opts)
 	return s, err
+}
+
+// parseFilter returns nil for a flag that was not given.
+func parseFilter(flag string, conditions []string) (f *trace.Filter, err error) {
+	if len(conditions) > 0 {
+		if f, err = trace.ParseFilter(conditions...); err != nil {
+			err = fmt.Errorf("--%s: %w", flag, err)
+		}
+	}
+	return f, err
 }

@@ -37,12 +37,20 @@ func (in *input) generate(cmd *cobra.Command, _ []string) (s study.Source, err e
 	if cmd.Flags().Changed("keys") {
 		keys = in.keys
 	}
+	timed := len(in.lifetimes) > 0
+	if timed && in.rate == 0 {
+		return s, errors.New("--ttl needs times, and a workload has none: say how many requests come in a second with --rate")
+	}
 	requests := cmp.Or(in.limit, workloadRequests)
 	distinct := min(keys, requests)
 	if name == "scan" || name == "shift" {
 		distinct = requests / 4
 	}
-	if 16*int64(requests)+60*int64(distinct) > in.memory {
+	each := int64(16)
+	if timed {
+		each += 16
+	}
+	if each*int64(requests)+60*int64(distinct) > in.memory {
 		return s, fmt.Errorf("%d requests need more memory than this process may have: give a smaller --limit", requests)
 	}
 	sequence, err := generate(requests, keys, in.seed)
@@ -50,6 +58,11 @@ func (in *input) generate(cmd *cobra.Command, _ []string) (s study.Source, err e
 		return s, err
 	}
 	s.Name = fmt.Sprintf("Workload %s over %d keys, seed %d", name, keys, in.seed)
-	s.Trace, err = trace.FromKeys(cmd.Context(), sequence)
+	if timed {
+		s.Name += fmt.Sprintf(", at %v a second", in.rate)
+		s.Trace, err = trace.FromKeysAt(cmd.Context(), sequence, in.rate)
+	} else {
+		s.Trace, err = trace.FromKeys(cmd.Context(), sequence)
+	}
 	return s, err
 }

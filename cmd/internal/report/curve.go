@@ -1,7 +1,9 @@
 package report
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/lru/lru/cmd/internal/study"
 )
@@ -23,10 +25,24 @@ func OfCurve(c *study.Curve) *Report {
 		byteRecords = append(byteRecords, record(p.Bytes, p.LRUHits, p.LRURatio, p.ByteRatio))
 	}
 
+	if len(c.Lifetimes) > 0 {
+		entries.Head, entries.Rows, bytes.Head, bytes.Rows = lifetimeTables(c)
+		entryRecords, byteRecords = lifetimeRecords(c, entryRecords, byteRecords)
+	}
+
 	s := section{Tables: []table{entries, bytes}}
 	r.notes = []string{
 		"LRU is what linkedlist and array score. Optimal is Belady's algorithm, which knows the future and inserts every missed key.",
 		"A limit by size is what concurrent.MaxWeight round linkedlist scores. It counts the values alone. The byte ratio is the bytes of the requests that hit, over the bytes of all.",
+	}
+	if c.Trace.Writes+c.Trace.Deletes > 0 {
+		r.notes[0] += " Both heed the writes and deletes."
+	}
+	if c.Expires || len(c.Lifetimes) > 0 {
+		r.notes[0] += " The optimum ignores lifetimes."
+	}
+	if len(c.Lifetimes) > 0 {
+		r.notes[1], _, _ = strings.Cut(r.notes[1], " The byte ratio")
 	}
 	switch r.records = entryRecords; {
 	case len(c.BytePoints) == 0:
@@ -39,8 +55,58 @@ func OfCurve(c *study.Curve) *Report {
 	if c.Target != nil {
 		s.setVerdict(c.Target.Text)
 	}
-	r.sections = []section{s}
+	if len(c.Lifetimes) > 0 {
+		r.title = "Hit ratio by size and lifetime"
+		s.Tables[0].Caption = cmp.Or(s.Tables[0].Caption, "Limited by entries")
+	}
+	r.sections, r.notes = []section{s}, append(r.notes, c.Notes...)
+	for _, l := range c.Lifetimes {
+		if l.Target != nil {
+			r.sections = append(r.sections, section{})
+			r.sections[len(r.sections)-1].setVerdict(l.Target.Text)
+		}
+	}
 	return r
+}
+
+const noLifetime = "no --ttl"
+
+// lifetimeTables have the hit ratios, with a column for each lifetime.
+func lifetimeTables(c *study.Curve) (head []string, rows [][]string, byteHead []string, byteRows [][]string) {
+	var spans []string
+	for _, l := range c.Lifetimes {
+		spans = append(spans, study.Span(l.TTL))
+	}
+	for i, p := range c.Points {
+		row := []string{comma(p.Capacity)}
+		for _, l := range c.Lifetimes {
+			row = append(row, study.Percent(l.Points[i].LRURatio))
+		}
+		rows = append(rows, append(row, study.Percent(p.LRURatio), study.Percent(p.OptimalRatio)))
+	}
+	for i, p := range c.BytePoints {
+		row := []string{study.Bytes(p.Bytes)}
+		for _, l := range c.Lifetimes {
+			row = append(row, study.Percent(l.BytePoints[i].LRURatio))
+		}
+		byteRows = append(byteRows, append(row, study.Percent(p.LRURatio)))
+	}
+	return slices.Concat([]string{"capacity"}, spans, []string{noLifetime, "optimal"}), rows, slices.Concat([]string{"limit"}, spans, []string{noLifetime}), byteRows
+}
+
+// lifetimeRecords adds rows for the lifetimes, and a last column that is empty in the others.
+func lifetimeRecords(c *study.Curve, entries, bytes [][]string) (allEntries, allBytes [][]string) {
+	moreEntries := [][]string{{"capacity", "lru_hits", "lru_hit_ratio", "ttl_ns"}}
+	moreBytes := [][]string{append(slices.Clone(bytes[0]), "ttl_ns")}
+	for _, l := range c.Lifetimes {
+		for _, p := range l.Points {
+			moreEntries = append(moreEntries, record(p.Capacity, p.LRUHits, p.LRURatio, int64(l.TTL)))
+		}
+		for _, p := range l.BytePoints {
+			moreBytes = append(moreBytes, record(p.Bytes, p.LRUHits, p.LRURatio, p.ByteRatio, int64(l.TTL)))
+		}
+	}
+	return joinRecords(entries, moreEntries), joinRecords(bytes, moreBytes)
 }
 
 // joinRecords puts two tables under one header, with empty cells where a row has no

@@ -34,27 +34,46 @@ func seriesOf[T any](name string, style int, items []T, point func(T) (x, y floa
 }
 
 func optimum(points []study.Point) chart.Series {
-	return seriesOf("optimum", -1, points, func(p study.Point) (x, y float64) { return float64(p.Capacity), p.OptimalRatio })
+	return sorted("optimum", -1, points, func(p study.Point) (x, y float64) { return float64(p.Capacity), p.OptimalRatio })
+}
+
+// sorted is seriesOf from left to right.
+func sorted[T any](name string, style int, items []T, point func(T) (x, y float64)) chart.Series {
+	left := func(item T) float64 { x, _ := point(item); return x }
+	return seriesOf(name, style, slices.SortedFunc(slices.Values(items), func(a, b T) int { return cmp.Compare(left(a), left(b)) }), point)
 }
 
 func curveFigures(c *study.Curve) ([]figure, error) {
-	points := slices.SortedFunc(slices.Values(c.Points), func(a, b study.Point) int { return a.Capacity - b.Capacity })
-	exact := seriesOf("exact LRU", 0, points, func(p study.Point) (x, y float64) { return float64(p.Capacity), p.LRURatio })
-	svg, err := chart.Lines(capacityAxis, ratioAxis, []chart.Series{optimum(points), exact})
-	figures := []figure{{"Hit ratio against capacity", "No cache that inserts every missed key can pass the optimum.", template.HTML(svg)}}
-	if err != nil || len(c.BytePoints) == 0 {
-		return figures, err
+	atCapacity := func(p study.LRUPoint) (x, y float64) { return float64(p.Capacity), p.LRURatio }
+	atLimit := func(p study.BytePoint) (x, y float64) { return float64(p.Bytes), p.LRURatio }
+	byCapacity := []chart.Series{optimum(c.Points), sorted("exact LRU", 0, c.Points, func(p study.Point) (x, y float64) { return atCapacity(p.LRUPoint) })}
+	byLimit := []chart.Series{
+		sorted("hit ratio", 0, c.BytePoints, atLimit),
+		sorted("byte hit ratio", 2, c.BytePoints, func(p study.BytePoint) (x, y float64) { return float64(p.Bytes), p.ByteRatio }),
 	}
-	limits := slices.SortedFunc(slices.Values(c.BytePoints), func(a, b study.BytePoint) int { return cmp.Compare(a.Bytes, b.Bytes) })
-	sizeAxis := chart.Axis{Label: "limit on the size of the values", Base: 2, Format: memoryAxis.Format}
-	svg, err = chart.Lines(sizeAxis, ratioAxis, []chart.Series{
-		seriesOf("hit ratio", 0, limits, func(p study.BytePoint) (x, y float64) { return float64(p.Bytes), p.LRURatio }),
-		seriesOf("byte hit ratio", 2, limits, func(p study.BytePoint) (x, y float64) { return float64(p.Bytes), p.ByteRatio }),
-	})
-	if c.ByBytes && !c.ByCapacity {
-		figures = nil
+	figures := []figure{
+		{Title: "Hit ratio against capacity", Caption: "No cache that inserts every missed key can pass the optimum."},
+		{Title: "Hit ratio against size", Caption: "The hit ratio is the requests that the backend is spared, and the byte hit ratio is the traffic."},
 	}
-	return append(figures, figure{"Hit ratio against size", "The hit ratio is the requests that the backend is spared, and the byte hit ratio is the traffic.", template.HTML(svg)}), err
+	if len(c.Lifetimes) > 0 {
+		byCapacity[1].Name, byLimit[0].Name, byLimit = noLifetime, noLifetime, byLimit[:1]
+		figures[0].Caption = "A line for each lifetime. Where one goes flat, entries expire before they are evicted."
+		figures[1].Caption = "The same, with a limit on the sizes of the values."
+	}
+	// The longest first, so that the legend is in the order of the lines.
+	for i, l := range slices.SortedFunc(slices.Values(c.Lifetimes), func(a, b study.Lifetime) int { return cmp.Compare(b.TTL, a.TTL) }) {
+		byCapacity = append(byCapacity, sorted(study.Span(l.TTL), 1+i, l.Points, atCapacity))
+		byLimit = append(byLimit, sorted(study.Span(l.TTL), 1+i, l.BytePoints, atLimit))
+	}
+	svg, err := chart.Lines(capacityAxis, ratioAxis, byCapacity)
+	if figures[0].SVG = template.HTML(svg); err != nil || len(c.BytePoints) == 0 {
+		return figures[:1], err
+	}
+	svg, err = chart.Lines(chart.Axis{Label: "limit on the size of the values", Base: 2, Format: memoryAxis.Format}, ratioAxis, byLimit)
+	if figures[1].SVG = template.HTML(svg); c.ByBytes && !c.ByCapacity {
+		return figures[1:], err
+	}
+	return figures, err
 }
 
 func comparisonFigures(c *study.Comparison) ([]figure, error) {

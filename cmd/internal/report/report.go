@@ -4,7 +4,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -51,14 +50,23 @@ func describe(t study.TraceInfo) []string {
 	if t.Format == "workload" {
 		how = "Generated"
 	}
+	if t.Wrapper != "" {
+		how += " inside " + t.Wrapper + "'s JSON"
+	}
 	if t.Compression != "" {
 		how += " (" + t.Compression + ")"
 	}
 	if t.KeyColumn != "" {
 		how += fmt.Sprintf(", keyed by %q", t.KeyColumn)
 	}
+	var changes string
+	for i, n := range []int{t.Writes, t.Deletes} {
+		if n > 0 {
+			changes += ", and " + count(n, []string{"write", "delete"}[i])
+		}
+	}
 	lines := []string{
-		fmt.Sprintf("%s: %s for %s.", plain.Text(t.Name), count(t.Requests, "request"), count(t.DistinctKeys, "distinct key")),
+		fmt.Sprintf("%s: %s for %s%s.", plain.Text(t.Name), count(t.Requests, "request"), count(t.DistinctKeys, "distinct key"), changes),
 		fmt.Sprintf("%s, with %s keys.", how, t.KeyType),
 	}
 	var skips []string
@@ -85,77 +93,4 @@ func record(values ...any) (cells []string) {
 		cells = append(cells, fmt.Sprint(v))
 	}
 	return cells
-}
-
-// OfComparison lays out a comparison.
-func OfComparison(c *study.Comparison) *Report {
-	r := &Report{title: "Which LRU cache, and how big", about: describe(c.Trace), warnings: c.Trace.Warnings, data: c}
-	if c.Goroutines > 0 {
-		r.about = append(r.about, fmt.Sprintf("The strategies are in concurrent.NewSharded, with the requests dealt out among %s. "+
-			"Hits vary a little from run to run, and ns/req is wall time over all requests.", count(c.Goroutines, "goroutine")))
-	}
-	r.figures = func() ([]figure, error) { return comparisonFigures(c) }
-	r.records = [][]string{{
-		"strategy", "capacity", "hits", "hit_ratio", "ns_per_request", "ns_spread", "allocs_per_request",
-		"bytes", "total_bytes", "peak_entries", "max_pause_ns", "p9999_pause_ns",
-	}}
-	for _, x := range c.Results {
-		r.records = append(r.records, record(x.Strategy, x.Capacity, x.Hits, x.HitRatio, x.NsPerRequest, x.NsSpread, x.AllocsPerRequest,
-			x.Bytes, x.TotalBytes, x.PeakEntries, x.MaxPauseNs, x.P9999PauseNs))
-	}
-	for _, capacity := range c.Capacities {
-		r.sections = append(r.sections, section{Title: "Capacity " + comma(capacity), Tables: []table{resultTable(resultsAt(c, capacity))}})
-	}
-	for i, heat := range c.EqualMemory {
-		at := slices.Index(c.Capacities, heat.Capacity)
-		if at < 0 {
-			at, r.sections = len(r.sections), append(r.sections, section{Title: "Memory " + study.Bytes(heat.BudgetBytes)})
-		}
-		r.sections[at].Tables = append(r.sections[at].Tables, heatTable(heat))
-		if len(c.Verdicts) > 0 {
-			r.sections[at].setVerdict(c.Verdicts[i].Text)
-		}
-	}
-	r.notes = append(slices.Clone(c.Notes), legend(c))
-	return r
-}
-
-func resultsAt(c *study.Comparison, capacity int) []study.Result {
-	return slices.DeleteFunc(slices.Clone(c.Results), func(r study.Result) bool { return r.Capacity != capacity })
-}
-
-func timing(r study.Result) string { return fmt.Sprintf("%.1f ±%.1f", r.NsPerRequest, r.NsSpread) }
-
-func resultTable(results []study.Result) table {
-	t := table{Head: []string{"strategy", "hits", "ratio", "ns/req", "allocs", "memory", "peak", "p99.99", "longest"}}
-	for _, r := range results {
-		t.Rows = append(t.Rows, []string{
-			r.Strategy, comma(r.Hits), study.Percent(r.HitRatio), timing(r), fmt.Sprintf("%.2f", r.AllocsPerRequest),
-			study.Bytes(r.TotalBytes), comma(r.PeakEntries), study.Nanos(float64(r.P9999PauseNs)), study.Nanos(float64(r.MaxPauseNs)),
-		})
-	}
-	return t
-}
-
-func heatTable(heat study.Heat) table {
-	t := table{Caption: "At equal memory", Head: []string{"strategy", "capacity", "ratio", "ns/req", "memory", "peak"}}
-	for _, r := range heat.Results {
-		t.Rows = append(t.Rows, []string{r.Strategy, comma(r.Capacity), study.Percent(r.HitRatio), timing(r), study.Bytes(r.TotalBytes), comma(r.PeakEntries)})
-	}
-	return t
-}
-
-func legend(c *study.Comparison) string {
-	memory := "the cache's live heap"
-	if c.Trace.KeyType == "string" {
-		memory += ", and its keys"
-	}
-	if c.ValueSize > 0 {
-		memory += ", and " + study.Bytes(c.ValueSize) + " for each value"
-	} else {
-		memory += ", with 8-byte values; --value-size counts larger ones"
-	}
-	return fmt.Sprintf("A request is a Get, and an Add on a miss. ns/req is the median of %s, ± half the range of their middle half. "+
-		"allocs are per request. memory is %s. peak is the most entries held. p99.99 and longest are single calls, growth included.",
-		count(c.Rounds, "interleaved round"), memory)
 }

@@ -51,7 +51,7 @@ func (r *Report) terminal(tables bool) string {
 	}
 	for _, s := range r.sections {
 		for i, t := range s.Tables {
-			if i == 0 {
+			if i == 0 && s.Title != "" {
 				t.Caption = s.Title
 			}
 			if tables || t.aside {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/lru/lru/bench"
+	"github.com/lru/lru/bench/curve"
 )
 
 // Plan is what a comparison is asked for.
@@ -18,77 +18,131 @@ type Plan struct {
 	Named      bool  // the contenders were asked for by name, so none is left out
 	Capacities []int // chosen from the trace, or from Memory, if empty
 	Rounds     int
-	Goroutines int   // or 0; the contenders must then be shared ones
-	Memory     int64 // 0 for what the default strategy takes at each capacity
-	ValueSize  int64
+	Goroutines int    // or 0; any peers must then be shared ones
+	Memory     int64  // 0 for what the default strategy takes at each capacity
+	ValueSize  *int64 // nil for the sizes in the trace, if it has any
+	TTL        time.Duration
 	MissCost   *time.Duration
 	Sweep      bool // also measure hits and memory over a range of capacities
 	Progress   Progress
+}
+
+// plain reports whether Get and Add are all that the caches need.
+func (p *Plan) plain() bool { return p.Trace.Plain() && p.TTL == 0 }
+
+func (p *Plan) designOf(e entry) design {
+	return design{e.Name, e.capacity, e.limit, p.TTL, p.TTL > 0 || p.Trace.HasLifetimes(), p.Goroutines > 0}
 }
 
 // Comparison is the answer.
 type Comparison struct {
 	Trace       TraceInfo `json:"trace"`
 	Rounds      int       `json:"rounds"`
+	Sampling    *Sampling `json:"timed,omitempty"` // nil if each round was the whole trace
 	Goroutines  int       `json:"goroutines,omitempty"`
+	TTLNs       int64     `json:"ttl_ns,omitempty"`
 	ValueSize   int64     `json:"value_size"`
+	TraceSizes  bool      `json:"trace_sizes,omitempty"` // count in place of ValueSize
 	Results     []Result  `json:"results"`
 	EqualMemory []Heat    `json:"equal_memory"`
-	Verdicts    []Verdict `json:"verdicts"` // one for each heat, unless no key comes twice
+	Verdicts    []Verdict `json:"verdicts"` // one for each heat, unless nothing can hit
 	Notes       []string  `json:"notes"`
 
-	Capacities []int  `json:"-"`
+	Capacities []int  `json:"-"` // of Results; none if those are limited by size
+	Expires    bool   `json:"-"`
 	Sweep      *Sweep `json:"-"`
 }
 
-// Heat is the contenders within one budget of memory.
-type Heat struct {
-	Capacity    int      `json:"capacity,omitempty"` // that set the budget, if one did
-	BudgetBytes int64    `json:"budget_bytes"`
-	Results     []Result `json:"results"`
+// Sampling says which parts of a long trace were timed.
+type Sampling struct {
+	Laps          int `json:"stretches"`
+	LapRequests   int `json:"stretch_requests"`
+	PauseRequests int `json:"pause_requests"`
+}
 
-	entries []entry
+// Result is what was measured for one strategy at one size.
+type Result struct {
+	Strategy         string  `json:"strategy"`
+	Capacity         int     `json:"capacity"` // under MaxWeight, the most that it held
+	MaxWeight        int64   `json:"max_weight,omitempty"`
+	Hits             int     `json:"hits"`
+	HitRatio         float64 `json:"hit_ratio"`
+	NsPerRequest     float64 `json:"ns_per_request"`
+	NsSpread         float64 `json:"ns_spread"`
+	AllocsPerRequest float64 `json:"allocs_per_request"`
+	Bytes            int64   `json:"bytes"`
+	TotalBytes       int64   `json:"total_bytes"`
+	PeakEntries      int     `json:"peak_entries"`
+	MaxPauseNs       int64   `json:"max_pause_ns"`
+	P9999PauseNs     int64   `json:"p9999_pause_ns"`
 }
 
 // comparer is a comparison under way.
 type comparer struct {
-	Plan
 	runner
 	yardstick *Contender // the default choice, which sets the budgets
+	model     *scorer    // nil unless there are sizes to use, or the trace is not plain
 	out       Comparison
 }
 
 // Compare measures every contender at each capacity, and again at equal memory.
 func Compare(ctx context.Context, plan Plan) (*Comparison, error) {
-	c := &comparer{Plan: plan, runner: newRunner(ctx, plan), yardstick: &Strategies()[0]}
-	if plan.Goroutines > 0 {
-		c.yardstick = &Sharded()[0]
-	}
-	c.out = Comparison{
-		Trace: plan.Info(), Rounds: plan.Rounds, Goroutines: plan.Goroutines, ValueSize: plan.ValueSize,
-		Results: []Result{}, Verdicts: []Verdict{}, Notes: []string{},
-	}
-	if len(c.Capacities) == 0 && c.Memory == 0 {
-		c.Capacities = usualCapacities(c.Trace.Distinct())
+	c := &comparer{runner: newRunner(ctx, &plan), yardstick: &Strategies()[0]}
+	if err := c.begin(); err != nil {
+		return nil, err
 	}
 	if err := c.planHeats(); err != nil {
 		return nil, err
 	}
-	asked := c.askedEntries()
-	if err := c.measure(asked); err != nil {
+	if err := c.measure(); err != nil {
 		return nil, err
 	}
+	if c.refit() {
+		if err := c.measure(); err != nil {
+			return nil, err
+		}
+	}
 	for _, heat := range c.out.EqualMemory {
-		if c.Trace.Distinct() < c.Trace.Requests() {
+		if t := c.Trace; t.Distinct() < t.Requests() || t.Writes > 0 {
 			c.out.Verdicts = append(c.out.Verdicts, c.judge(heat))
 		}
 	}
-	if c.out.Capacities = c.Capacities; c.Sweep {
-		if err := c.sweep(ctx); err != nil {
+	if c.out.Capacities, c.out.Notes = c.Capacities, append(c.out.Notes, c.hints("5m")...); c.Sweep {
+		if err := c.sweep(); err != nil {
 			return nil, err
 		}
 	}
 	return &c.out, nil
+}
+
+func (c *comparer) begin() error {
+	c.out = Comparison{
+		Trace: c.Info(), Rounds: c.Rounds, Goroutines: c.Goroutines, TTLNs: int64(c.TTL), Expires: c.TTL > 0 || c.Trace.HasLifetimes(),
+		TraceSizes: c.ValueSize == nil && c.Trace.Sized(), Verdicts: []Verdict{}, Notes: []string{},
+	}
+	if c.ValueSize != nil {
+		c.out.ValueSize = *c.ValueSize
+	}
+	if len(c.Capacities) == 0 && c.Memory == 0 {
+		c.Capacities = usualCapacities(c.Trace.Distinct())
+	}
+	if isPeer := func(who Contender) bool { return who.Peer != nil }; !c.plain() && slices.ContainsFunc(c.Contenders, isPeer) {
+		const why = "cannot be run on a trace with lifetimes, writes or deletes"
+		if c.Named {
+			return fmt.Errorf("%s %s", c.Contenders[slices.IndexFunc(c.Contenders, isPeer)].Name, why)
+		}
+		c.note("The peers are left out: they %s.", why)
+		c.Contenders = slices.DeleteFunc(slices.Clone(c.Contenders), isPeer)
+	}
+	if c.plain() && !c.out.TraceSizes {
+		return nil
+	}
+	c.Progress("surveying the trace", 0, 0)
+	whole, err := curve.New(c.ctx, c.Trace, c.Warmup)
+	if err == nil {
+		c.model, err = newScorer(c.ctx, whole, c.Source, c.TTL)
+	}
+	return err
 }
 
 // usualCapacities are round numbers near 1% and 10% of the keys.
@@ -112,89 +166,42 @@ func (c *comparer) runs(who *Contender, capacity int) bool {
 	return false
 }
 
-func (c *comparer) askedEntries() (entries []entry) {
+// valueSize returns what a value counts for in caches of a capacity. With the sizes of
+// the trace, that is their mean in an exact one at its fullest.
+func (c *comparer) valueSize(capacity int) (int64, error) {
+	if !c.out.TraceSizes {
+		return c.out.ValueSize, nil
+	}
+	s, err := c.model.score(capacity, 0)
+	return meanSize(s), err
+}
+
+func meanSize(s curve.Score) int64 { return s.PeakBytes / int64(max(s.PeakEntries, 1)) }
+
+func (c *comparer) askedEntries() (entries []entry, err error) {
+	if len(c.Capacities) == 0 {
+		return c.out.EqualMemory[0].entries, nil
+	}
 	for _, capacity := range c.Capacities {
+		size, err := c.valueSize(capacity)
+		if err != nil {
+			return nil, err
+		}
 		for i := range c.Contenders {
 			if c.runs(&c.Contenders[i], capacity) {
-				entries = append(entries, entry{&c.Contenders[i], capacity})
+				entries = append(entries, entry{&c.Contenders[i], capacity, 0, size})
 			}
 		}
 	}
-	return entries
+	return entries, nil
 }
 
-func (c *comparer) planHeats() error {
-	if c.Memory > 0 {
-		heat := Heat{BudgetBytes: c.Memory}
-		if err := c.fill(&heat, "sizing for "+Bytes(c.Memory)); err != nil {
-			return err
-		}
-		if len(heat.entries) == 0 {
-			return fmt.Errorf("not one entry fits in %s, with its cache", Bytes(c.Memory))
-		}
-		if c.out.EqualMemory = []Heat{heat}; len(c.Capacities) == 0 {
-			c.Capacities = []int{heat.entries[0].capacity}
-		}
-		return nil
+// measure fills in the results: those that were asked for, and those of the heats.
+func (c *comparer) measure() error {
+	asked, err := c.askedEntries()
+	if err != nil {
+		return err
 	}
-	for _, capacity := range c.Capacities {
-		yardstick, err := c.weigh(entry{c.yardstick, capacity})
-		if err != nil {
-			return err
-		}
-		heat := Heat{Capacity: capacity, BudgetBytes: yardstick.TotalBytes}
-		if err := c.fill(&heat, fmt.Sprintf("sizing for capacity %d", capacity)); err != nil {
-			return err
-		}
-		c.out.EqualMemory = append(c.out.EqualMemory, heat)
-	}
-	return nil
-}
-
-// fill gives each contender the capacity that fits the heat's budget.
-func (c *comparer) fill(heat *Heat, stage string) error {
-	for i := range c.Contenders {
-		c.Progress(stage, i, len(c.Contenders))
-		who := &c.Contenders[i]
-		if !c.runs(who, heat.Capacity) {
-			continue
-		}
-		capacity, err := c.capacityFor(who, heat)
-		switch {
-		case err != nil:
-			return err
-		case capacity == 0:
-			c.note("Not one entry of %s fits in %s.", who.Name, Bytes(heat.BudgetBytes))
-		case c.runs(who, capacity):
-			heat.entries = append(heat.entries, entry{who, capacity})
-		}
-	}
-	return nil
-}
-
-func (c *comparer) capacityFor(who *Contender, heat *Heat) (int, error) {
-	if heat.Capacity > 0 && who.Name == c.yardstick.Name {
-		return heat.Capacity, nil
-	}
-	// Room for more keys than the trace has would change no hit.
-	guess, most := heat.Capacity, c.Trace.Distinct()
-	if !c.Named {
-		most = min(most, who.Practical+1)
-	}
-	if !c.Named && heat.Capacity > 0 && heat.Capacity <= who.Advised {
-		most = min(most, who.Advised) // so that its thrift does not put it out of the running
-	}
-	if heat.Capacity == 0 {
-		guess = int(min(heat.BudgetBytes/(50+c.extra), int64(most)))
-	}
-	return fit(heat.BudgetBytes, guess, most, func(capacity int) (int64, error) {
-		r, err := c.weigh(entry{who, capacity})
-		return r.TotalBytes, err
-	})
-}
-
-// measure times everything in one interleaved run.
-func (c *comparer) measure(asked []entry) error {
 	all := slices.Clone(asked)
 	for _, heat := range c.out.EqualMemory {
 		for _, e := range heat.entries {
@@ -203,18 +210,18 @@ func (c *comparer) measure(asked []entry) error {
 			}
 		}
 	}
-	measured, err := c.run(all, bench.Config{Rounds: c.Rounds, Progress: func(done, total int) { c.Progress("timing", done, total) }})
+	measured, sampling, err := c.run(all)
 	if err != nil {
 		return err
 	}
 	results := func(entries []entry) []Result {
 		list := []Result{}
 		for _, e := range entries {
-			list = append(list, c.result(measured[slices.Index(all, e)]))
+			list = append(list, measured[slices.Index(all, e)])
 		}
 		return list
 	}
-	c.out.Results = results(asked)
+	c.out.Results, c.out.Sampling = results(asked), sampling
 	for i, heat := range c.out.EqualMemory {
 		c.out.EqualMemory[i].Results = results(heat.entries)
 	}

@@ -3,10 +3,9 @@ package study
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/big"
-
-	"github.com/dustin/go-humanize"
+	"strings"
+	"time"
 
 	"github.com/lru/lru/bench/curve"
 )
@@ -17,10 +16,14 @@ type Curve struct {
 	Points     []Point     `json:"points"`
 	BytePoints []BytePoint `json:"byte_points,omitempty"`
 	Target     *Target     `json:"target,omitempty"`
+	Lifetimes  []Lifetime  `json:"lifetimes,omitempty"`
+	Notes      []string    `json:"notes,omitempty"`
 
 	// What was asked for by name.
 	ByCapacity bool `json:"-"`
 	ByBytes    bool `json:"-"`
+	// Expires says that rows state lifetimes, which hold in every figure but the optimum.
+	Expires bool `json:"-"`
 }
 
 // CurvePlan is what a curve is asked for.
@@ -30,100 +33,121 @@ type CurvePlan struct {
 	// are round limits too.
 	Capacities []int
 	Limits     []int64
+	TTLs       []time.Duration
 	// Target may be nil. It is a fraction, so that 7% of 100 requests is exactly 7.
 	Target   *big.Rat
 	Progress Progress
 }
 
-// Point is the hits at one capacity.
+// Lifetime is the curve of caches in which an entry that states no lifetime has this one.
+type Lifetime struct {
+	TTL        time.Duration `json:"ttl_ns"`
+	Points     []LRUPoint    `json:"points"`
+	BytePoints []BytePoint   `json:"byte_points,omitempty"`
+	Target     *Target       `json:"target,omitempty"`
+}
+
+// LRUPoint is the hits at one capacity.
+type LRUPoint struct {
+	Capacity int     `json:"capacity"`
+	LRUHits  int     `json:"lru_hits"`
+	LRURatio float64 `json:"lru_hit_ratio"`
+}
+
+// Point is the same, beside the optimum.
 type Point struct {
-	Capacity     int     `json:"capacity"`
-	LRUHits      int     `json:"lru_hits"`
-	LRURatio     float64 `json:"lru_hit_ratio"`
+	LRUPoint
 	OptimalHits  int     `json:"optimal_hits"`
 	OptimalRatio float64 `json:"optimal_hit_ratio"`
 }
 
-// Target is the smallest capacity that reaches a hit ratio.
-type Target struct {
-	HitRatio float64 `json:"hit_ratio"`
-	Reached  bool    `json:"reached"`
-	Capacity int     `json:"capacity,omitempty"`
-	Bytes    int64   `json:"bytes,omitempty"` // a limit by size that reaches it too
-	Text     string  `json:"text"`
+// BytePoint is the hits within one limit on the sizes of the values.
+type BytePoint struct {
+	Bytes     int64   `json:"bytes"`
+	LRUHits   int     `json:"lru_hits"`
+	LRURatio  float64 `json:"lru_hit_ratio"`
+	ByteRatio float64 `json:"byte_hit_ratio"`
 }
 
 // ComputeCurve answers a plan.
 func ComputeCurve(ctx context.Context, plan CurvePlan) (*Curve, error) {
-	t, capacities, limits := plan.Trace, plan.Capacities, plan.Limits
-	out := &Curve{Trace: plan.Info(), ByCapacity: len(capacities) > 0, ByBytes: len(limits) > 0}
+	t := plan.Trace
+	out := &Curve{Trace: plan.Info(), Notes: plan.hints("1m,10m,1h"), ByCapacity: len(plan.Capacities) > 0, ByBytes: len(plan.Limits) > 0, Expires: t.HasLifetimes()}
 	if out.ByBytes && !t.Sized() {
 		return nil, errors.New("--bytes needs the size of each value, and this trace gives none: name their column with --size-column")
 	}
-	plan.Progress("computing the curve", 0, 0)
+	plan.Progress("surveying the trace", 0, 0)
 	c, err := curve.New(ctx, t, plan.Warmup)
 	if err != nil {
 		return nil, err
 	}
-	if distinct := t.Distinct(); !out.ByCapacity {
-		capacities = append(series(min(distinct/1000, 100), distinct), distinct)
-	}
-	optimal, err := c.Optimal(ctx, capacities...)
+	s, err := newScorer(ctx, c, plan.Source, 0)
 	if err != nil {
 		return nil, err
 	}
-	requests := float64(c.Requests())
-	for i, capacity := range capacities {
-		hits := c.Hits(capacity)
-		out.Points = append(out.Points, Point{capacity, hits, float64(hits) / requests, optimal[i], float64(optimal[i]) / requests})
+	if all := max(t.Distinct(), s.roomy.PeakEntries); !out.ByCapacity {
+		plan.Capacities = append(series(min(all/1000, 100), all), all)
 	}
 	if t.Sized() && !out.ByBytes && !out.ByCapacity {
-		limits = roundLimits(workingSet(t))
+		plan.Limits = roundLimits(s.roomy.PeakBytes)
 	}
-	for i, limit := range limits {
-		plan.Progress("computing the curve by size", i, len(limits))
-		p, err := bytePoint(ctx, c, limit)
+	optimal, err := c.Optimal(ctx, plan.Capacities...)
+	if err != nil {
+		return nil, err
+	}
+	base, err := plan.follow(s, "computing the curve")
+	if err != nil {
+		return nil, err
+	}
+	for i, p := range base.Points {
+		out.Points = append(out.Points, Point{p, optimal[i], s.ratio(optimal[i])})
+	}
+	out.BytePoints, out.Target = base.BytePoints, base.Target
+	for _, ttl := range plan.TTLs {
+		if s, err = newScorer(ctx, c, plan.Source, ttl); err != nil {
+			return nil, err
+		}
+		l, err := plan.follow(s, "with a lifetime of "+Span(ttl))
 		if err != nil {
 			return nil, err
 		}
-		out.BytePoints = append(out.BytePoints, p)
-	}
-	if plan.Target == nil {
-		return out, nil
-	}
-	needed := hitsFor(plan.Target, c.Requests())
-	if out.Target = aim(c, plan.Target, needed, t.Distinct()); out.Target.Reached && t.Sized() {
-		p, err := aimBytes(ctx, c, needed, workingSet(t), out.BytePoints)
-		if err != nil {
-			return nil, err
+		if out.Lifetimes = append(out.Lifetimes, l); l.Target != nil {
+			l.Target.under("With a lifetime of " + Span(ttl))
 		}
-		out.Target.addBytes(p, plan.goKeyType())
+	}
+	if len(plan.TTLs) > 0 && out.Target != nil { // which is then only to compare with
+		out.Target.Text, _, _ = strings.Cut(strings.Replace(out.Target.Text, ownLifetimes, "", 1), "\n")
+		out.Target.under("With no --ttl")
 	}
 	return out, nil
 }
 
-func hitsFor(ratio *big.Rat, requests int) int {
-	exact := new(big.Rat).Mul(ratio, big.NewRat(int64(requests), 1))
-	hits := int(new(big.Int).Quo(exact.Num(), exact.Denom()).Int64())
-	if !exact.IsInt() {
-		hits++
+// follow computes the points and the target for one lifetime.
+func (plan CurvePlan) follow(s *scorer, stage string) (l Lifetime, err error) {
+	l = Lifetime{TTL: s.ttl, Points: make([]LRUPoint, len(plan.Capacities)), BytePoints: make([]BytePoint, len(plan.Limits))}
+	steps := len(l.Points) + len(l.BytePoints) + 1
+	for i, capacity := range plan.Capacities {
+		plan.Progress(stage, i, steps)
+		if l.Points[i], err = s.point(capacity); err != nil {
+			return l, err
+		}
 	}
-	return hits
+	for i, limit := range plan.Limits {
+		plan.Progress(stage, len(l.Points)+i, steps)
+		if l.BytePoints[i], err = s.bytePoint(limit); err != nil {
+			return l, err
+		}
+	}
+	if plan.Target != nil {
+		l.Target, err = s.aim(plan.Target, l.BytePoints)
+	}
+	return l, err
 }
 
-func aim(c *curve.Curve, ratio *big.Rat, needed, distinct int) *Target {
-	t := new(Target)
-	t.HitRatio, _ = ratio.Float64()
-	t.Capacity, t.Reached = c.Smallest(needed)
-	wanted := humanize.Ftoa(100*t.HitRatio) + "%"
-	at := func(capacity int) string { return Percent(float64(c.Hits(capacity)) / float64(c.Requests())) }
-	if t.Reached {
-		t.Text = fmt.Sprintf("The smallest capacity that reaches %s is %s, where exact LRU scores %s.",
-			wanted, humanize.Comma(int64(t.Capacity)), at(t.Capacity))
-		return t
+// roundLimits returns up to a dozen powers of two, the last of which holds everything.
+func roundLimits(all int64) (limits []int64) {
+	for limit := int64(1); len(limits) == 0 || limits[len(limits)-1] < all; limit *= 2 {
+		limits = append(limits, limit)
 	}
-	enough, _ := c.Smallest(c.Hits(distinct))
-	t.Text = fmt.Sprintf("No capacity reaches %s. The first request for a key always misses, so the most is %s, from capacity %s.",
-		wanted, at(enough), humanize.Comma(int64(enough)))
-	return t
+	return limits[max(len(limits)-12, 0):]
 }

@@ -1,10 +1,10 @@
 package study
 
-// fit returns the largest capacity up to most whose cost is within budget, to
+// fit returns the largest amount up to most whose cost is within budget, to
 // half a percent, or 0 if none is. Each call of cost is a replay of the trace,
 // so it steers by the nearly straight line that memory follows.
-func fit(budget int64, guess, most int, cost func(capacity int) (int64, error)) (int, error) {
-	fits, over := 0, most+1 // the answer is from fits up to but not including over
+func fit(budget int64, guess, most int64, cost func(amount int64) (int64, error)) (int64, error) {
+	fits, over := int64(0), most+1 // the answer is from fits up to but not including over
 	var fitsCost, overCost int64
 	next := min(max(guess, 1), most)
 	for try := 0; over-fits > max(fits/200, 1); try++ {
@@ -26,7 +26,7 @@ func fit(budget int64, guess, most int, cost func(capacity int) (int64, error)) 
 		default:
 			aim = float64(fits) + float64(over-fits)*float64(budget-fitsCost)/float64(overCost-fitsCost)
 		}
-		next = int(min(max(aim, float64(fits+1)), float64(over-1)))
+		next = int64(min(max(aim, float64(fits+1)), float64(over-1)))
 	}
 	return fits, nil
 }

@@ -2,86 +2,125 @@ package study
 
 import (
 	"context"
+	"sync"
 
 	"github.com/lru/lru/bench"
+	"github.com/lru/lru/internal/clock"
+	"github.com/lru/lru/internal/measure"
 )
-
-// entry is a contender at a capacity.
-type entry struct {
-	*Contender
-	capacity int
-}
 
 // runner measures entries on one trace, whatever the type of its keys.
 type runner struct {
-	run       func(entries []entry, config bench.Config) ([]bench.Result, error)
-	footprint func(e entry) (bench.Result, error)
-	// extra is what an entry keeps alive outside the cache: its value, and the
-	// bytes of an average string key.
-	extra int64
+	*Plan
+	ctx       context.Context
+	newPlayer func(entry) (measure.Player, error)
+	keyBytes  int64 // what an average key keeps alive outside the cache
 }
 
-func newRunner(ctx context.Context, s Plan) runner {
-	if s.Trace.Numeric() {
-		return runnerOf(ctx, s, s.Trace.Ints(), s.ValueSize, func(c *Contender) newFunc[uint64] { return c.Ints })
+func newRunner(ctx context.Context, plan *Plan) runner {
+	r, t := runner{Plan: plan, ctx: ctx}, plan.Trace
+	ints, texts := t.Keys()
+	if t.Numeric() {
+		r.newPlayer = players(plan, ints, t.Ints, func(p *Peer) newFunc[uint64] { return p.Ints })
+		return r
 	}
-	keys, keyBytes, seen := s.Trace.Strings(), int64(0), make([]bool, s.Trace.Distinct())
-	for i, id := range s.Trace.IDs() {
-		if !seen[id] {
-			seen[id], keyBytes = true, keyBytes+int64(len(keys[i]))
-		}
+	for _, key := range texts {
+		r.keyBytes += int64(len(key))
 	}
-	return runnerOf(ctx, s, keys, s.ValueSize+keyBytes/int64(len(seen)), func(c *Contender) newFunc[string] { return c.Strings })
+	r.keyBytes /= int64(len(texts))
+	r.newPlayer = players(plan, texts, t.Strings, func(p *Peer) newFunc[string] { return p.Strings })
+	return r
 }
 
 type newFunc[K comparable] = func(int) (bench.Cache[K, uint64], error)
 
-func runnerOf[K comparable](ctx context.Context, s Plan, keys []K, extra int64, newOf func(*Contender) newFunc[K]) runner {
-	enter := func(e entry) bench.Entrant[K, uint64] {
-		return bench.Entrant[K, uint64]{Name: e.Name, Capacity: e.capacity, New: newOf(e.Contender)}
-	}
-	return runner{
-		extra: extra,
-		run: func(entries []entry, config bench.Config) ([]bench.Result, error) {
-			var entrants []bench.Entrant[K, uint64]
-			for _, e := range entries {
-				entrants = append(entrants, enter(e))
-			}
-			config.Warmup, config.Goroutines = s.Warmup, s.Goroutines
-			return bench.Run(ctx, keys, entrants, config)
-		},
-		footprint: func(e entry) (bench.Result, error) {
-			return bench.Footprint(ctx, keys, enter(e), bench.Config{Warmup: s.Warmup, Goroutines: s.Goroutines})
-		},
-	}
-}
-
-// Result is what was measured for one strategy at one capacity.
-type Result struct {
-	Strategy         string  `json:"strategy"`
-	Capacity         int     `json:"capacity"`
-	Hits             int     `json:"hits"`
-	HitRatio         float64 `json:"hit_ratio"`
-	NsPerRequest     float64 `json:"ns_per_request"`
-	NsSpread         float64 `json:"ns_spread"`
-	AllocsPerRequest float64 `json:"allocs_per_request"`
-	Bytes            int64   `json:"bytes"`
-	TotalBytes       int64   `json:"total_bytes"`
-	PeakEntries      int     `json:"peak_entries"`
-	MaxPauseNs       int64   `json:"max_pause_ns"`
-	P9999PauseNs     int64   `json:"p9999_pause_ns"`
-}
-
-func (r runner) result(b bench.Result) Result {
-	return Result{
-		Strategy: b.Name, Capacity: b.Capacity, Hits: b.Hits, HitRatio: b.HitRatio(),
-		NsPerRequest: b.NsPerRequest, NsSpread: b.Spread, AllocsPerRequest: b.AllocsPerRequest,
-		Bytes: b.Bytes, TotalBytes: b.Bytes + int64(b.PeakEntries)*r.extra, PeakEntries: b.PeakEntries,
-		MaxPauseNs: b.MaxPause.Nanoseconds(), P9999PauseNs: b.P9999Pause.Nanoseconds(),
+// players is given the different keys, and a way to list the requests.
+func players[K comparable](plan *Plan, keys []K, requests func() []K, newOf func(*Peer) newFunc[K]) func(entry) (measure.Player, error) {
+	requests = sync.OnceValue(requests)
+	return func(e entry) (measure.Player, error) {
+		if e.Peer != nil {
+			cache, err := newOf(e.Peer)(e.capacity)
+			return measure.OnKeys(cache, requests()), err
+		}
+		on := clock.Manual()
+		switch cache, err := build[K](plan.designOf(e), on); {
+		case err != nil:
+			return nil, err
+		case plan.plain() && e.limit == 0:
+			return measure.OnKeys(cache, requests()), nil
+		default:
+			return newOnEvents(plan.Trace, keys, cache, on), nil
+		}
 	}
 }
 
+// long reports whether only parts of the trace are timed and weighed.
+func (r runner) long() bool { return r.Trace.Requests() > measure.Long }
+
+func (r runner) subject(e entry) measure.Subject {
+	return measure.Subject{Name: e.Name, Capacity: e.capacity, New: func() (measure.Player, error) { return r.newPlayer(e) }}
+}
+
+func (r runner) config() measure.Config {
+	return measure.Config{
+		Rounds: r.Rounds, Warmup: r.Warmup, Goroutines: r.Goroutines,
+		Progress: func(done, total int) { r.Progress("timing", done, total) },
+	}
+}
+
+// run measures everything in one interleaved run.
+func (r runner) run(entries []entry) (results []Result, sampling *Sampling, err error) {
+	var subjects []measure.Subject
+	for _, e := range entries {
+		subjects = append(subjects, r.subject(e))
+	}
+	var measured []measure.Result
+	if r.long() {
+		var s measure.Sampling
+		measured, s, err = measure.RunLong(r.ctx, r.Trace.Requests(), subjects, r.config())
+		sampling = (*Sampling)(&s)
+	} else {
+		measured, err = measure.Run(r.ctx, r.Trace.Requests(), subjects, r.config())
+	}
+	for i, m := range measured {
+		results = append(results, r.result(entries[i], m))
+	}
+	return results, sampling, err
+}
+
+// weigh gives hits and memory.
 func (r runner) weigh(e entry) (Result, error) {
-	b, err := r.footprint(e)
-	return r.result(b), err
+	footprint := measure.Footprint
+	if r.long() {
+		footprint = measure.FootprintLong
+	}
+	m, err := footprint(r.ctx, r.Trace.Requests(), r.subject(e), r.config())
+	return r.result(e, m), err
+}
+
+// size gives only memory, and so needs only the start of a long trace.
+func (r runner) size(e entry) (bytes int64, err error) {
+	if !r.long() {
+		result, err := r.weigh(e)
+		return result.TotalBytes, err
+	}
+	full := e.capacity - e.capacity/10
+	if e.limit > 0 {
+		full = 0
+	}
+	m, err := measure.Size(r.ctx, r.Trace.Requests(), full, r.subject(e), r.config())
+	return r.result(e, m).TotalBytes, err
+}
+
+func (r runner) result(e entry, m measure.Result) Result {
+	total := m.Bytes + int64(m.PeakEntries)*(r.keyBytes+e.valueSize) + e.limit
+	if e.limit > 0 {
+		m.Capacity = m.PeakEntries
+	}
+	return Result{
+		Strategy: m.Name, Capacity: m.Capacity, MaxWeight: e.limit, Hits: m.Hits, HitRatio: bench.Result(m).HitRatio(),
+		NsPerRequest: m.NsPerRequest, NsSpread: m.Spread, AllocsPerRequest: m.AllocsPerRequest,
+		Bytes: m.Bytes, TotalBytes: total, PeakEntries: m.PeakEntries,
+		MaxPauseNs: m.MaxPause.Nanoseconds(), P9999PauseNs: m.P9999Pause.Nanoseconds(),
+	}
 }

@@ -3,12 +3,7 @@
 package study
 
 import (
-	"fmt"
-
-	"github.com/lru/lru/bench"
 	"github.com/lru/lru/bench/trace"
-	"github.com/lru/lru/concurrent"
-	"github.com/lru/lru/internal/strategies"
 )
 
 // Source is a trace and how much of it is scored.
@@ -23,12 +18,15 @@ type TraceInfo struct {
 	Name         string   `json:"name"`
 	Format       string   `json:"format"`
 	Compression  string   `json:"compression,omitempty"`
+	Wrapper      string   `json:"wrapper,omitempty"`
 	KeyColumn    string   `json:"key_column,omitempty"`
 	KeyType      string   `json:"key_type"`
 	Requests     int      `json:"requests"`
 	Warmup       int      `json:"warmup"`
 	Scored       int      `json:"scored_requests"`
 	DistinctKeys int      `json:"distinct_keys"`
+	Writes       int      `json:"writes"`
+	Deletes      int      `json:"deletes"`
 	Skipped      []Skip   `json:"skipped"`
 	Strays       []string `json:"strays,omitempty"`
 	Warnings     []string `json:"warnings,omitempty"`
@@ -46,7 +44,7 @@ func (s Source) Info() TraceInfo {
 	info := TraceInfo{
 		Name: s.Name, Format: string(t.Format), Compression: t.Compression, KeyColumn: t.KeyColumn, KeyType: "string",
 		Requests: t.Requests(), Warmup: s.Warmup, Scored: t.Requests() - s.Warmup, DistinctKeys: t.Distinct(), Skipped: []Skip{}, Strays: t.Strays,
-		Warnings: t.Warnings,
+		Wrapper: t.Wrapper, Writes: t.Writes, Deletes: t.Deletes, Warnings: t.Warnings,
 	}
 	if t.Format == "" {
 		info.Format = "workload"
@@ -68,46 +66,18 @@ func (s Source) goKeyType() string {
 	return "string"
 }
 
-// Contender is a kind of cache that can be compared.
-type Contender struct {
-	Name, Import string
-	// Practical is the largest capacity at which it is run unless it was named.
-	Practical int
-	// Advised is the largest at which it can win, unless nothing else ran.
-	Advised int
-	// Build returns the Go expression that makes it. Only a shared one has this.
-	Build   func(keyType string, capacity int) string
-	Ints    func(capacity int) (bench.Cache[uint64, uint64], error)
-	Strings func(capacity int) (bench.Cache[string, uint64], error)
+// keys counts the different keys of all the events.
+func (s Source) keys() int {
+	ints, texts := s.Trace.Keys()
+	return len(ints) + len(texts)
 }
 
-// Strategies returns the library's own contenders, the default choice first.
-func Strategies() (list []Contender) {
-	forStrings := strategies.All[string, uint64]()
-	for i, s := range strategies.All[uint64, uint64]() {
-		list = append(list, Contender{
-			Name: s.Name, Import: strategies.Module + "/" + s.Name, Practical: s.Practical, Advised: s.Advised,
-			Ints:    bench.Enter(s.Name, s.New, 0).New,
-			Strings: bench.Enter(s.Name, forStrings[i].New, 0).New,
-		})
+// hints returns a note for a log whose times could have been used, and were not.
+func (s Source) hints(example string) []string {
+	if t := s.Trace; !t.HasTimes || t.Timed() {
+		return nil
 	}
-	return list
-}
-
-// Sharded returns the same as a server would hold them.
-func Sharded() []Contender {
-	list, forInts, forStrings := Strategies(), strategies.All[uint64, uint64](), strategies.All[string, uint64]()
-	for i, c := range list {
-		list[i].Ints, list[i].Strings = sharded(forInts[i]), sharded(forStrings[i])
-		list[i].Build = func(keyType string, capacity int) string {
-			return fmt.Sprintf("concurrent.NewSharded[%s, []byte](%s.New, %d, 0)", keyType, c.Name, capacity)
-		}
-	}
-	return list
-}
-
-func sharded[K comparable](s strategies.Strategy[K, uint64]) newFunc[K] {
-	return func(capacity int) (bench.Cache[K, uint64], error) { return concurrent.NewSharded(s.New, capacity, 0) }
+	return []string{"Nothing expires here. The log has times, so --ttl " + example + " would show what that changes."}
 }
 
 // Progress is told of each step of a stage of the work. A total of 0 is unknown.

@@ -46,10 +46,10 @@ func TestVerdict(t *testing.T) {
 func TestFit(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 2000 {
-		slope, step, budget, most := 1+r.Int64N(100), 1+r.Int64N(9000), r.Int64N(1<<r.IntN(30)), 1+r.IntN(1<<r.IntN(25))
-		cost := func(capacity int) int64 { return 300 + int64(capacity)*slope/step*step }
+		slope, step, budget, most := 1+r.Int64N(100), 1+r.Int64N(9000), r.Int64N(1<<r.IntN(30)), 1+r.Int64N(1<<r.IntN(25))
+		cost := func(capacity int64) int64 { return 300 + capacity*slope/step*step }
 		calls := 0
-		got := cachetest.Must(fit(budget, r.IntN(1000), most, func(capacity int) (int64, error) {
+		got := cachetest.Must(fit(budget, r.Int64N(1000), most, func(capacity int64) (int64, error) {
 			calls++
 			return cost(capacity), nil
 		}))
@@ -62,7 +62,7 @@ func TestFit(t *testing.T) {
 func TestEqualMemoryCountsValues(t *testing.T) {
 	keys := cachetest.Must(workload.Uniform(20_000, 10_000, 1))
 	source := Source{Trace: cachetest.Must(trace.FromKeys(t.Context(), keys))}
-	c := cachetest.Must(Compare(t.Context(), Plan{Source: source, Contenders: Strategies(), Capacities: []int{500}, Rounds: 1, ValueSize: 100_000, Progress: quiet}))
+	c := cachetest.Must(Compare(t.Context(), Plan{Source: source, Contenders: Strategies(), Capacities: []int{500}, Rounds: 1, ValueSize: new(int64(100_000)), Progress: quiet}))
 	for _, r := range c.EqualMemory[0].Results {
 		if budget := c.EqualMemory[0].BudgetBytes; r.PeakEntries < 495 || r.PeakEntries > 500 || r.TotalBytes > budget+1000 {
 			t.Errorf("%s holds %d entries in %d bytes, want about 500 in %d", r.Strategy, r.PeakEntries, r.TotalBytes, budget)
@@ -98,7 +98,7 @@ func TestVerdictAmongGoroutinesIgnoresChanceHits(t *testing.T) {
 }
 
 func TestLargeArrayDoesNotWin(t *testing.T) {
-	c := comparer{Plan: Plan{Contenders: Strategies(), Rounds: 5}}
+	c := comparer{runner: runner{Plan: &Plan{Source: Source{Trace: cachetest.Must(trace.FromKeys(t.Context(), []uint64{1}))}, Contenders: Strategies(), Rounds: 5}}}
 	list := Result{Strategy: "linkedlist", Capacity: 40, NsPerRequest: 20, Hits: 30, HitRatio: 0.3}
 	array := func(capacity int) Result {
 		return Result{Strategy: "array", Capacity: capacity, NsPerRequest: 15, Hits: 40, HitRatio: 0.4}

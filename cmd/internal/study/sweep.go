@@ -1,7 +1,6 @@
 package study
 
 import (
-	"context"
 	"slices"
 )
 
@@ -13,29 +12,32 @@ type Sweep struct {
 	Yardstick []Result
 }
 
-func (c *comparer) sweep(ctx context.Context) error {
-	distinct := c.Trace.Distinct()
-	capacities := append(series(min(max(distinct/2000, 1), slices.Min(c.Capacities)), distinct), distinct)
-	for _, capacity := range c.Capacities {
+func (c *comparer) sweep() error {
+	distinct, asked := max(c.Trace.Distinct(), c.enough()), c.Capacities
+	if len(asked) == 0 {
+		asked = []int{max(c.out.Results[0].Capacity, 1)}
+	}
+	capacities := append(series(min(max(distinct/2000, 1), slices.Min(asked)), distinct), distinct)
+	for _, capacity := range asked {
 		capacities = append(capacities, min(capacity, distinct))
 	}
 	slices.Sort(capacities)
 	capacities = slices.Compact(capacities)
 
-	curve, err := ComputeCurve(ctx, CurvePlan{Source: c.Source, Capacities: capacities, Progress: c.Progress})
+	curve, err := ComputeCurve(c.ctx, CurvePlan{Source: c.Source, Capacities: capacities, Progress: c.Progress})
 	if err != nil {
 		return err
 	}
 	s := &Sweep{Points: curve.Points}
 	yardstick := c.yardstick
-	if s.Yardstick, err = c.weighAt(yardstick, capacities); err != nil {
+	if s.Yardstick, err = c.weighAt(yardstick, capacities, 0); err != nil {
 		return err
 	}
 	for i := range c.Contenders {
 		c.Progress("measuring for the plots", i, len(c.Contenders))
 		results := s.Yardstick
 		if who := &c.Contenders[i]; who.Name != yardstick.Name {
-			if results, err = c.weighAt(who, capacities); err != nil {
+			if results, err = c.weighAt(who, capacities, slices.Max(asked)); err != nil {
 				return err
 			}
 		}
@@ -45,12 +47,17 @@ func (c *comparer) sweep(ctx context.Context) error {
 	return nil
 }
 
-func (c *comparer) weighAt(who *Contender, capacities []int) (results []Result, err error) {
+// weighAt stops where who is slow, unless it was named and that much was asked of it.
+func (c *comparer) weighAt(who *Contender, capacities []int, asked int) (results []Result, err error) {
 	for _, capacity := range capacities {
-		if capacity > who.Practical && (!c.Named || capacity > slices.Max(c.Capacities)) {
+		if capacity > who.Practical && (!c.Named || capacity > asked) {
 			break
 		}
-		r, err := c.weigh(entry{who, capacity})
+		size, err := c.valueSize(capacity)
+		if err != nil {
+			return nil, err
+		}
+		r, err := c.weigh(entry{who, capacity, 0, size})
 		if err != nil {
 			return nil, err
 		}

@@ -1,6 +1,9 @@
 package study
 
-import "fmt"
+import (
+	"fmt"
+	"time"
+)
 
 // Percent writes a ratio to two decimals.
 func Percent(ratio float64) string { return fmt.Sprintf("%.2f%%", 100*ratio) }
@@ -19,4 +22,14 @@ func scaled(x, step float64, units ...string) string {
 		return fmt.Sprintf("%.0f %s", x, units[0])
 	}
 	return fmt.Sprintf("%.3g %s", x, units[0])
+}
+
+// Span writes a lifetime as it could be typed, such as 90s for 1m30s, or 2h.
+func Span(d time.Duration) string {
+	for i, unit := range []time.Duration{time.Hour, time.Minute, time.Second} {
+		if d%unit == 0 {
+			return fmt.Sprintf("%d%c", d/unit, "hms"[i])
+		}
+	}
+	return d.String()
 }

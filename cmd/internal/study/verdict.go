@@ -3,7 +3,6 @@ package study
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"runtime"
 	"slices"
 	"strings"
@@ -16,13 +15,14 @@ type Verdict struct {
 	Capacity    int   `json:"capacity,omitempty"` // that set the budget, if one did
 	BudgetBytes int64 `json:"budget_bytes"`
 	// Winner is the best at the given miss cost, or else for costly misses.
-	Winner         string   `json:"winner"`
-	WinnerCapacity int      `json:"winner_capacity"`
-	Import         string   `json:"import"`
-	TiedWith       []string `json:"tied_with"`
-	MissCostNs     *int64   `json:"miss_cost_ns,omitempty"`
-	Changes        []Change `json:"changes"`
-	Text           string   `json:"text"`
+	Winner          string   `json:"winner"`
+	WinnerCapacity  int      `json:"winner_capacity"`
+	WinnerMaxWeight int64    `json:"winner_max_weight,omitempty"` // which then limits it
+	Import          string   `json:"import"`
+	TiedWith        []string `json:"tied_with"`
+	MissCostNs      *int64   `json:"miss_cost_ns,omitempty"`
+	Changes         []Change `json:"changes"`
+	Text            string   `json:"text"`
 }
 
 // Change is a cost of a miss above which another strategy wins.
@@ -30,66 +30,6 @@ type Change struct {
 	MissCostNs float64 `json:"miss_cost_ns"`
 	From       string  `json:"from"`
 	To         string  `json:"to"`
-}
-
-// cost is the mean time of a request, in nanoseconds, with its share of a miss.
-func (r Result) cost(miss float64) float64 { return r.NsPerRequest + (1-r.HitRatio)*miss }
-
-// judge weighs results by their cost.
-type judge struct {
-	results []Result // in order of preference, which settles a tie
-	// leastNoise is the fraction of a time that is never trusted. Rounds share
-	// one process and one layout of memory, so their spread understates it.
-	leastNoise float64
-	// hitNoise is how far hit ratios may differ by chance: 0, but for goroutines.
-	hitNoise float64
-}
-
-func (j judge) hitsMore(a, b Result) bool { return a.HitRatio > b.HitRatio+j.hitNoise }
-
-func (j judge) tied(a, b Result, miss float64) bool {
-	noise := max(a.NsSpread+b.NsSpread, j.leastNoise*min(a.NsPerRequest, b.NsPerRequest))
-	return math.Abs(a.cost(miss)-b.cost(miss)) <= noise+j.hitNoise*miss
-}
-
-// best returns the cheapest result and those tied with it. Of these it prefers
-// the one that hits most, since hits are exact and times are not.
-func (j judge) best(miss float64) (winner Result, ties []Result) {
-	cheapest := slices.MinFunc(j.results, func(a, b Result) int { return cmp.Compare(a.cost(miss), b.cost(miss)) })
-	ties = slices.DeleteFunc(slices.Clone(j.results), func(r Result) bool { return !j.tied(r, cheapest, miss) })
-	most := slices.MaxFunc(ties, func(a, b Result) int { return cmp.Compare(a.Hits, b.Hits) })
-	i := slices.IndexFunc(ties, func(r Result) bool { return !j.hitsMore(most, r) })
-	winner = ties[i]
-	return winner, slices.Delete(ties, i, i+1)
-}
-
-// changes follows the winner as a miss goes from free to ever more costly.
-func (j judge) changes() (path []Result, changes []Change) {
-	current, _ := j.best(0)
-	path, changes = []Result{current}, []Change{}
-	for {
-		next, at := current, math.Inf(1)
-		for _, r := range j.results {
-			if !j.hitsMore(r, current) {
-				continue
-			}
-			if crossing := (r.NsPerRequest - current.NsPerRequest) / (r.HitRatio - current.HitRatio); crossing < at {
-				next, at = r, crossing
-			}
-		}
-		if next == current {
-			return path, changes
-		}
-		equals := j.equals(next)
-		next = equals[slices.IndexFunc(equals, func(r Result) bool { return j.hitsMore(r, current) })]
-		path, changes = append(path, next), append(changes, Change{max(at, 0), current.Strategy, next.Strategy})
-		current = next
-	}
-}
-
-// equals returns the results that tie with r whatever a miss costs, r included.
-func (j judge) equals(r Result) []Result {
-	return slices.DeleteFunc(slices.Clone(j.results), func(o Result) bool { return j.hitsMore(o, r) || j.hitsMore(r, o) || !j.tied(o, r, 0) })
 }
 
 func (c *comparer) judge(heat Heat) Verdict {
@@ -121,14 +61,39 @@ func (c *comparer) judge(heat Heat) Verdict {
 	if c.Goroutines > 0 {
 		setting, j.hitNoise = " and shared by "+english.Plural(c.Goroutines, "goroutine", ""), 0.003
 	}
+	if c.TTL > 0 {
+		setting += ", with a lifetime of " + Span(c.TTL)
+	}
 	j.decide(&v, setting, func(name string) string { return contender(name).Import })
 	for _, r := range unadvised {
 		v.Text += fmt.Sprintf(" %s is not advised above %d entries, since its time grows with its size.", r.Strategy, contender(r.Strategy).Advised)
 	}
-	if c.Goroutines > 0 && v.Winner != "" {
-		v.Text += "\ncache, err := " + contender(v.Winner).Build(c.goKeyType(), v.WinnerCapacity)
+	if v.Winner != "" {
+		v.Text += c.lineFor(entry{new(contender(v.Winner)), v.WinnerCapacity, v.WinnerMaxWeight, 0})
 	}
 	return v
+}
+
+// lineFor returns what ends a verdict: a line of Go, unless the cache is a bare one.
+func (c *comparer) lineFor(e entry) string {
+	switch d := c.designOf(e); {
+	case e.Peer != nil && c.Goroutines > 0:
+		return "\ncache, err := " + e.Peer.Build(c.goKeyType(), e.capacity)
+	case e.Peer != nil || !d.wrapped():
+		return ""
+	case c.Trace.HasLifetimes():
+		return ownLifetimes + "\n" + d.line(c.goKeyType())
+	default:
+		return "\n" + d.line(c.goKeyType())
+	}
+}
+
+// setting says how to size the cache that gave r.
+func (r Result) setting() string {
+	if r.MaxWeight > 0 {
+		return "with " + Bytes(r.MaxWeight) + " for the values"
+	}
+	return fmt.Sprint("at capacity ", r.Capacity)
 }
 
 // decide fills in v from its budget and miss cost.
@@ -143,14 +108,15 @@ func (j judge) decide(v *Verdict, setting string, importOf func(name string) str
 	if v.MissCostNs != nil {
 		winner, ties = j.best(float64(*v.MissCostNs))
 	}
-	v.Winner, v.WinnerCapacity, v.Import, v.Changes = winner.Strategy, winner.Capacity, importOf(winner.Strategy), changes
+	v.Winner, v.WinnerCapacity, v.WinnerMaxWeight = winner.Strategy, winner.Capacity, winner.MaxWeight
+	v.Import, v.Changes = importOf(winner.Strategy), changes
 	for _, r := range ties {
 		v.TiedWith = append(v.TiedWith, r.Strategy)
 	}
-	advice := fmt.Sprintf("Use %s at capacity %d", v.Import, winner.Capacity)
+	advice := fmt.Sprintf("Use %s %s", v.Import, winner.setting())
 	if v.MissCostNs == nil && len(changes) > 0 {
 		runnerUp := path[len(path)-2]
-		advice += fmt.Sprintf(", or for cheaper misses %s at capacity %d", importOf(runnerUp.Strategy), runnerUp.Capacity)
+		advice += fmt.Sprintf(", or for cheaper misses %s %s", importOf(runnerUp.Strategy), runnerUp.setting())
 	}
 	if len(j.results) > 1 {
 		var names []string

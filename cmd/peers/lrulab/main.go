@@ -34,9 +34,10 @@ var builders = map[string]string{
 
 func contenders(ints []bench.Entrant[uint64, uint64], strings []bench.Entrant[string, uint64]) (list []study.Contender) {
 	for i, e := range ints {
+		build := func(keyType string, capacity int) string { return fmt.Sprintf(builders[e.Name], keyType, capacity) }
 		list = append(list, study.Contender{
-			Name: e.Name, Import: imports[e.Name], Practical: lru.MaxCapacity, Advised: lru.MaxCapacity, Ints: e.New, Strings: strings[i].New,
-			Build: func(keyType string, capacity int) string { return fmt.Sprintf(builders[e.Name], keyType, capacity) },
+			Name: e.Name, Import: imports[e.Name], Practical: lru.MaxCapacity, Advised: lru.MaxCapacity,
+			Peer: &study.Peer{Ints: e.New, Strings: strings[i].New, Build: build},
 		})
 	}
 	return list
