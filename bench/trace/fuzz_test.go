@@ -29,26 +29,8 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data string, format uint8, column string) {
 		const limit = 5000
 		opts := options{Format: formats[int(format)%len(formats)], Limit: limit}
-		var rest string
-		opts.KeyColumn, rest, _ = strings.Cut(column, ";")
-		switch kind, value, _ := strings.Cut(rest, " "); kind {
-		case "where":
-			opts.Where, _ = trace.ParseFilter(value)
-		case "writes":
-			opts.Writes, _ = trace.ParseFilter(value)
-		case "deletes":
-			opts.Deletes, _ = trace.ParseFilter(value)
-		case "times":
-			opts.Times, opts.TimeColumn = true, value
-		case "ttl":
-			opts.TTLColumn, opts.Rate = value, 1
-		case "size":
-			opts.SizeColumn = value
-		case "count":
-			opts.CountColumn = value
-		case "pattern":
-			opts.Pattern = regexp.MustCompile(`(?P<op>\w+)? (?P<key>\S*)(?: (\d+))?`)
-		}
+		opts.KeyColumn, column, _ = strings.Cut(column, ";")
+		setOption(&opts, column)
 		tr, err := read(data, opts)
 		if err != nil {
 			return
@@ -72,4 +54,26 @@ func FuzzRead(f *testing.F) {
 			t.Fatalf("a negative size, or a control character in %q", text)
 		}
 	})
+}
+
+// setOption takes one such as "where op=get".
+func setOption(opts *options, option string) {
+	switch kind, value, _ := strings.Cut(option, " "); kind {
+	case "where":
+		opts.Where, _ = trace.ParseFilter(value)
+	case "writes":
+		opts.Writes, _ = trace.ParseFilter(value)
+	case "deletes":
+		opts.Deletes, _ = trace.ParseFilter(value)
+	case "times":
+		opts.Times, opts.TimeColumn = true, value
+	case "ttl":
+		opts.TTLColumn, opts.Rate = value, 1
+	case "size":
+		opts.SizeColumn = value
+	case "count":
+		opts.CountColumn = value
+	case "pattern":
+		opts.Pattern = regexp.MustCompile(`(?P<op>\w+)? (?P<key>\S*)(?: (\d+))?`)
+	}
 }

@@ -75,6 +75,7 @@ func TestWarnings(t *testing.T) {
 		{kvTable, options{CountColumn: "op_count", Writes: where("op=set")}, ""},
 		{kvTable, options{CountColumn: "op_count", Deletes: where("op=del")}, "No row meets --deletes"},
 		{sent("GET /a 304 0", "GET /a 304 0", "GET /b 304 0", "GET /b 200 5"), options{}, "2 of 4 requests did not carry the value"},
+		{lines("key;ttl", "a;0.500", "a;1.200"), options{TTLColumn: "ttl", Rate: 1}, `"1.200" is read as 1.2s`},
 		{lines("ts,key", "1772528400,a", "1772528340,a"), options{Times: true}, ""},
 		{lines("ts,key", "1772528400,a", "1772521200,a"), options{Times: true, Name: "x"}, "line 3|steps back by 2h"},
 		{lines("ts,key", "1772528400,a", "1772521200,a"), options{}, ""},

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"time"
 
 	"github.com/lru/lru/bench/trace/internal/format"
@@ -13,12 +14,13 @@ import (
 
 // timeline is the time of a trace so far.
 type timeline struct {
-	clock   when.Reader
-	begun   bool
-	origin  int64
-	text    []byte // a time of several cells
-	stated  bool   // some row has stated a lifetime
-	badTime error  // the first, while no figure is known to need the times
+	clock      when.Reader
+	begun      bool
+	origin     int64
+	text       []byte // a time of several cells
+	stated     bool   // some row has stated a lifetime
+	doubtedTTL bool
+	badTime    error // the first, while no figure is known to need the times
 }
 
 var errNoTimes = errors.New("a lifetime needs the time of each row, and there is none: name its field with --time-column, or give --rate")
@@ -44,6 +46,8 @@ func (b *binder) bindTime() {
 	}
 }
 
+var inThousands = regexp.MustCompile(`^[1-9]\d{0,2}\.\d{3}$`)
+
 func (s *Selection) readTTL(cell []byte) error {
 	if cell == nil || string(cell) == "-" {
 		return nil
@@ -51,6 +55,10 @@ func (s *Selection) readTTL(cell []byte) error {
 	var ok bool
 	if s.event.TTL, ok = when.Seconds(cell); !ok {
 		return fmt.Errorf("the lifetime %s is not a number of seconds from 0 up (see --ttl-column)", phrase.Excerpt(cell))
+	}
+	if !s.doubtedTTL && len(cell) > 4 && cell[len(cell)-4] == '.' && inThousands.Match(cell) {
+		s.doubtedTTL = true
+		s.file.Notes.Doubt(fmt.Sprintf("The lifetime %s is read as %v. If its point marks thousands, export the column of --ttl-column without such marks.", phrase.Excerpt(cell), s.event.TTL))
 	}
 	return nil
 }

@@ -12,8 +12,12 @@ import (
 func (a *accessLog) readDialect(f *found) {
 	first, rest := scan.FirstWord(f.after)
 	second, rest := scan.FirstWord(rest)
+	if isStatus(first) {
+		a.readFromStatus(f, first, second, rest)
+		return
+	}
 	before, last := scan.LastWord(f.before)
-	if !f.quoted && !f.versioned && scan.IsNumber(second) && len(rest) > 20 && !isStatus(first) && isIIS(f.before) {
+	if !f.quoted && !f.versioned && scan.IsNumber(second) && len(rest) > 20 && isIIS(f.before) {
 		a.readIIS(f, first)
 		return
 	}
@@ -24,7 +28,7 @@ func (a *accessLog) readDialect(f *found) {
 		status, rest := scan.FirstWord(rest[len(" - "):])
 		size, _ := scan.FirstWord(rest)
 		a.setResult(status, bytes.TrimSuffix(size, []byte("B")))
-	case string(last) == "|" && !isStatus(first):
+	case string(last) == "|":
 		a.readBetweenBars(f.before)
 	case string(first) == "=>" && string(second) == "generated":
 		// uWSGI: GET /a => generated 12 bytes in 1 msecs (HTTP/1.1 200)
@@ -41,19 +45,28 @@ func (a *accessLog) readDialect(f *found) {
 			size = nil
 		}
 		a.setResult(second, size)
-	case isStatus(first) && (scan.IsNumber(second) || len(rest) == 0):
-		// Django, Flask and most others: "GET /a HTTP/1.1" 200 12
-		if !f.quoted && !f.versioned && len(rest) > 0 {
-			second = nil // as likely a time
-		}
-		a.setResult(first, second)
-	case isStatus(first):
-		_, operation := scan.LastWord(before)
-		a.readAfterFlags(first, second, rest, scan.HasPrefix(operation, "REST.") || scan.HasPrefix(operation, "WEBSITE."))
 	case scan.IsNumber(last):
 		a.readBefore(before, last)
 	default:
 		a.readHAProxy(f.before)
+	}
+}
+
+// readFromStatus begins a row whose request is followed by its status.
+func (a *accessLog) readFromStatus(f *found, status, next, rest []byte) {
+	switch a.start(f.method, f.target); {
+	case len(rest) == 0 || scan.IsNumber(next):
+		// Django, Flask and most others: "GET /a HTTP/1.1" 200 12
+		if !f.quoted && !f.versioned && len(rest) > 0 {
+			next = nil // as likely a time
+		}
+		a.setResult(status, next)
+	case scan.HasPrefix(f.before, "[") && len(f.before) < 40: // only Envoy's time
+		a.readAfterFlags(status, next, rest, false)
+	default:
+		before, _ := scan.LastWord(f.before)
+		_, operation := scan.LastWord(before)
+		a.readAfterFlags(status, next, rest, scan.HasPrefix(operation, "REST.") || scan.HasPrefix(operation, "WEBSITE."))
 	}
 }
 

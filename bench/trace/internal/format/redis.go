@@ -83,12 +83,15 @@ func appendLower(lower, word []byte) []byte {
 // splitMonitored fills the first cells, and appends the command and its arguments as
 // they were written. It returns nil for any other line, or one that is cut.
 func splitMonitored(line []byte, cells, words [][]byte) [][]byte {
-	quote := bytes.IndexByte(line, '"')
-	open := bytes.IndexByte(line[:max(quote, 0)], '[')
+	quote, open := bytes.IndexByte(line, '"'), len("1772528401.107412 ")
+	usual := quote > open && line[open] == '[' && line[10] == '.' && scan.IsDigit(line[0])
+	if !usual {
+		open = bytes.IndexByte(line[:max(quote, 0)], '[')
+	}
 	if open < 0 || quote < open+4 || string(line[quote-2:quote]) != "] " {
 		return nil
 	}
-	if cells[redisTime] = line[:max(open-1, 0)]; open != len("1772528401.107412 ") || !scan.IsDigit(line[0]) {
+	if cells[redisTime] = line[:max(open-1, 0)]; !usual {
 		_, word := scan.LastWord(line[:open])
 		cells[redisTime] = bytes.TrimPrefix(word, []byte("+"))
 	}
@@ -97,7 +100,11 @@ func splitMonitored(line []byte, cells, words [][]byte) [][]byte {
 	if len(cells[redisTime]) == 0 || !scan.IsNumber(cells[redisDB]) {
 		return nil
 	}
-	for rest := line[quote:]; len(rest) > 0; {
+	rest := line[quote:]
+	if scan.HasPrefix(rest, `"GET" `) || scan.HasPrefix(rest, `"get" `) { // too short to be worth a search
+		words, rest = append(words, rest[1:4]), rest[6:]
+	}
+	for len(rest) > 0 {
 		end := scan.ClosingQuote(rest[1:])
 		if rest[0] != '"' || end < 0 {
 			return nil
