@@ -128,13 +128,13 @@ func FootprintLong(ctx context.Context, requests int, e Subject, config Config) 
 }
 
 // Size is [Footprint] for only as long as it takes the cache to turn over its capacity
-// a few times, and to have held so many entries. So its Hits mean nothing.
+// twice, and to have held so many entries. So its Hits mean nothing.
 func Size(ctx context.Context, requests, entries int, e Subject, config Config) (Result, error) {
 	s, err := newSession(ctx, requests, config)
 	if err != nil {
 		return Result{}, err
 	}
 	return s.footprint(e, 1, func(requests, misses, peak int) bool {
-		return requests >= Long/8 && misses/3 >= e.Capacity && peak >= entries
+		return requests >= Long/8 && misses/2 >= e.Capacity && peak >= entries
 	})
 }

@@ -1,13 +1,13 @@
 package study
 
-// fit returns the largest amount up to most whose cost is within budget, to
-// half a percent, or 0 if none is. Each call of cost is a replay of the trace,
+// fit returns the largest amount up to most whose cost is within budget, to one
+// part in so many, or 0 if none is. Each call of cost is a replay of the trace,
 // so it steers by the nearly straight line that memory follows.
-func fit(budget int64, guess, most int64, cost func(amount int64) (int64, error)) (int64, error) {
+func fit(budget int64, guess, most, parts int64, cost func(amount int64) (int64, error)) (int64, error) {
 	fits, over := int64(0), most+1 // the answer is from fits up to but not including over
 	var fitsCost, overCost int64
 	next := min(max(guess, 1), most)
-	for try := 0; over-fits > max(fits/200, 1); try++ {
+	for try := 0; over-fits > max(fits/parts, 1); try++ {
 		bytes, err := cost(next)
 		if err != nil {
 			return 0, err

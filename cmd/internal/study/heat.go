@@ -62,6 +62,15 @@ func (c *comparer) planMemory() error {
 	return nil
 }
 
+// fineness is to how many parts a size is fitted. A try costs much only for a large
+// cache on a long trace.
+func (c *comparer) fineness(heat *Heat) int64 {
+	if c.long() && heat.sample.capacity > c.Trace.Requests()/100 {
+		return 40
+	}
+	return 200
+}
+
 // usualBytes is about what a cache takes for an entry.
 const usualBytes = 50
 
@@ -108,7 +117,7 @@ func (c *comparer) fitCapacity(who *Contender, heat *Heat) (entry, error) {
 	if !c.Named && heat.Capacity > 0 && heat.Capacity <= who.Advised {
 		most = min(most, who.Advised) // so that its thrift does not put it out of the running
 	}
-	capacity, err := fit(heat.BudgetBytes, int64(heat.sample.capacity), int64(most), func(capacity int64) (int64, error) { return c.size(at(capacity)) })
+	capacity, err := fit(heat.BudgetBytes, int64(heat.sample.capacity), int64(most), c.fineness(heat), func(capacity int64) (int64, error) { return c.size(at(capacity)) })
 	return at(capacity), err
 }
 
@@ -119,7 +128,7 @@ func (c *comparer) fitLimit(who *Contender, heat *Heat) (entry, error) {
 		most = max(most, min(2*most, heat.BudgetBytes)) // the shards do not fill evenly
 	}
 	guess := int64(heat.sample.capacity) * heat.sample.valueSize
-	limit, err := fit(heat.BudgetBytes, guess, min(most, heat.BudgetBytes), func(limit int64) (int64, error) { return c.size(at(limit)) })
+	limit, err := fit(heat.BudgetBytes, guess, min(most, heat.BudgetBytes), c.fineness(heat), func(limit int64) (int64, error) { return c.size(at(limit)) })
 	if limit == 0 {
 		return entry{}, err
 	}

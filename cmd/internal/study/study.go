@@ -66,12 +66,6 @@ func (s Source) goKeyType() string {
 	return "string"
 }
 
-// keys counts the different keys of all the events.
-func (s Source) keys() int {
-	ints, texts := s.Trace.Keys()
-	return len(ints) + len(texts)
-}
-
 // hints returns a note for a log whose times could have been used, and were not.
 func (s Source) hints(example string) []string {
 	if t := s.Trace; !t.HasTimes || t.Timed() {

@@ -49,7 +49,7 @@ func TestFit(t *testing.T) {
 		slope, step, budget, most := 1+r.Int64N(100), 1+r.Int64N(9000), r.Int64N(1<<r.IntN(30)), 1+r.Int64N(1<<r.IntN(25))
 		cost := func(capacity int64) int64 { return 300 + capacity*slope/step*step }
 		calls := 0
-		got := cachetest.Must(fit(budget, r.Int64N(1000), most, func(capacity int64) (int64, error) {
+		got := cachetest.Must(fit(budget, r.Int64N(1000), most, 200, func(capacity int64) (int64, error) {
 			calls++
 			return cost(capacity), nil
 		}))
