@@ -13,6 +13,7 @@ type textbook[K comparable, V any] struct {
 	capacity, factor int
 	entries          map[K]V
 	log              []K // oldest first
+	work             int // records read
 }
 
 func (c *textbook[K, V]) Get(key K) (value V, ok bool) {
@@ -31,6 +32,7 @@ func (c *textbook[K, V]) Add(key K, value V) (evicted bool) {
 func (c *textbook[K, V]) prune() (evicted bool) {
 	kept, log := map[K]V{}, []K{}
 	for _, key := range slices.Backward(c.log) {
+		c.work++
 		if value, live := c.entries[key]; live && len(kept) < c.capacity {
 			delete(c.entries, key) // so that its older records are stale
 			kept[key], log = value, append(log, key)
@@ -60,6 +62,7 @@ func TestMatchesTextbook(t *testing.T) {
 		}
 		cachetest.Match(t, tuned, plain, invariant)
 		if factor == 2 {
+			cachetest.MatchWork(t, tuned, plain, func(c *textbook[int, int]) int { return c.work })
 			cachetest.MatchLarge(t, tuned, plain, invariant)
 		}
 	}

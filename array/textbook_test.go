@@ -1,7 +1,6 @@
 package array
 
 import (
-	"slices"
 	"testing"
 
 	"github.com/lru/lru/internal/cachetest"
@@ -11,6 +10,7 @@ import (
 type textbook[K comparable, V any] struct {
 	capacity int
 	entries  []pair[K, V] // most recently used first
+	work     int          // cells scanned and shifted
 }
 
 type pair[K comparable, V any] struct {
@@ -23,7 +23,12 @@ func newTextbook[K comparable, V any](capacity int) *textbook[K, V] {
 }
 
 func (c *textbook[K, V]) scan(key K) int {
-	return slices.IndexFunc(c.entries, func(p pair[K, V]) bool { return p.key == key })
+	for i, p := range c.entries {
+		if c.work++; p.key == key {
+			return i
+		}
+	}
+	return -1
 }
 
 func (c *textbook[K, V]) Get(key K) (value V, ok bool) {
@@ -32,14 +37,16 @@ func (c *textbook[K, V]) Get(key K) (value V, ok bool) {
 		return value, false
 	}
 	found := c.entries[i]
-	copy(c.entries[1:], c.entries[:i])
+	c.work += copy(c.entries[1:], c.entries[:i])
 	c.entries[0] = found
 	return found.value, true
 }
 
 func (c *textbook[K, V]) Add(key K, value V) (evicted bool) {
 	c.Remove(key)
-	c.entries = slices.Insert(c.entries, 0, pair[K, V]{key, value})
+	c.entries = append(c.entries, pair[K, V]{})
+	c.work += copy(c.entries[1:], c.entries)
+	c.entries[0] = pair[K, V]{key, value}
 	if c.Len() <= c.capacity {
 		return false
 	}
@@ -50,7 +57,8 @@ func (c *textbook[K, V]) Add(key K, value V) (evicted bool) {
 func (c *textbook[K, V]) Remove(key K) (present bool) {
 	i := c.scan(key)
 	if i >= 0 {
-		c.entries = slices.Delete(c.entries, i, i+1)
+		c.work += copy(c.entries[i:], c.entries[i+1:])
+		c.entries = c.entries[:c.Len()-1]
 	}
 	return i >= 0
 }
@@ -58,5 +66,6 @@ func (c *textbook[K, V]) Remove(key K) (present bool) {
 func (c *textbook[K, V]) Len() int { return len(c.entries) }
 
 func TestMatchesTextbook(t *testing.T) {
+	cachetest.MatchWork(t, New[int, int], newTextbook[int, int], func(c *textbook[int, int]) int { return c.work })
 	cachetest.Match(t, New[int, int], newTextbook[int, int], nil)
 }

@@ -11,10 +11,11 @@ type textbook[K comparable, V any] struct {
 	capacity int
 	leader   map[K]V // every entry
 	follower map[K]V // those used in this round
+	work     int     // keys swept
 }
 
 func newTextbook[K comparable, V any](capacity int) *textbook[K, V] {
-	return &textbook[K, V]{capacity, map[K]V{}, map[K]V{}}
+	return &textbook[K, V]{capacity: capacity, leader: map[K]V{}, follower: map[K]V{}}
 }
 
 func (c *textbook[K, V]) Get(key K) (value V, ok bool) {
@@ -30,7 +31,9 @@ func (c *textbook[K, V]) Add(key K, value V) (evicted bool) {
 		return false
 	}
 	evicted = len(c.leader) > len(c.follower)
-	c.leader, c.follower = c.follower, map[K]V{}
+	c.work += len(c.leader)
+	clear(c.leader)
+	c.leader, c.follower = c.follower, c.leader
 	return evicted
 }
 
@@ -44,6 +47,7 @@ func (c *textbook[K, V]) Remove(key K) (present bool) {
 func (c *textbook[K, V]) Len() int { return len(c.leader) }
 
 func TestMatchesTextbook(t *testing.T) {
+	cachetest.MatchWork(t, New[int, int], newTextbook[int, int], func(c *textbook[int, int]) int { return c.work })
 	cachetest.Match(t, New[int, int], newTextbook[int, int], invariant)
 	cachetest.MatchLarge(t, New[int, int], newTextbook[int, int], invariant)
 }

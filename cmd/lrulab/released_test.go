@@ -149,7 +149,7 @@ func keeps(got, want any, path string, exact bool) error {
 		}
 	case []any:
 		items := got.([]any)
-		if exact && len(items) != len(want) {
+		if grows := path == ".body" && len(want) > 0 && isLesson(want[0]); exact && len(items) != len(want) && (!grows || len(items) < len(want)) {
 			return fmt.Errorf("%s has %d items, and had %d", path, len(items), len(want))
 		}
 		for i := range min(len(items), len(want)) {
@@ -163,4 +163,10 @@ func keeps(got, want any, path string, exact bool) error {
 		}
 	}
 	return nil
+}
+
+// isLesson is for the one list that may gain items at its end.
+func isLesson(item any) bool {
+	fields, _ := item.(map[string]any)
+	return fields["script"] != nil
 }

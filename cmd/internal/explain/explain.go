@@ -53,9 +53,10 @@ func Write(w io.Writer, intro []string, steps []lesson.Step, colour bool) error 
 		}
 		fmt.Fprintln(p)
 	}
-	fmt.Fprintf(p, "%s%9s%8s%11s%7s%6s\n", p.paint(piece{"Totals      ", bold}), "hits", "misses", "evictions", "holds", "peak")
+	p.chart(steps[1:])
+	fmt.Fprintf(p, "%s%9s%8s%11s%7s%6s%9s%6s\n", p.paint(piece{"Totals      ", bold}), "hits", "misses", "evictions", "holds", "peak", "work", "most")
 	for _, t := range steps[len(steps)-1].Panels {
-		fmt.Fprintf(p, "  %-10s%9d%8d%11d%7d%6d\n", t.Strategy, t.Hits, t.Misses, t.Evictions, t.Len, t.Peak)
+		fmt.Fprintf(p, "  %-10s%9d%8d%11d%7d%6d%9d%6d\n", t.Strategy, t.Hits, t.Misses, t.Evictions, t.Len, t.Peak, t.TotalWork, t.MostWork)
 	}
 	return p.Flush()
 }
@@ -121,6 +122,7 @@ func (p printer) panel(op lesson.Op, panel lesson.Panel) {
 	for _, line := range draw(op, panel) {
 		p.flow("", line)
 	}
+	p.flow("", []piece{{strings.TrimSuffix(fmt.Sprintf("work %d: %s", panel.Work, panel.WorkText), ": "), faint}})
 }
 
 // draw returns a line for each structure of a cache.

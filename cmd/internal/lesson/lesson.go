@@ -43,6 +43,12 @@ type Panel struct {
 	Hits      int `json:"hits"`
 	Misses    int `json:"misses"`
 	Evictions int `json:"evictions"`
+
+	// Work is what the step costs the textbook version, and WorkText says of what kind.
+	Work      int    `json:"work"`
+	WorkText  string `json:"work_text"`
+	TotalWork int    `json:"total_work"`
+	MostWork  int    `json:"most_work"` // in one step
 }
 
 // Leaver is a value that left, as the callback reported it.
@@ -91,7 +97,8 @@ func Play(ops []Op, capacity int, list []Strategy, name func(key string) string)
 		for i, op := range slices.Concat([]Op{{}}, ops) {
 			left = []Leaver{}
 			after := Panel{Strategy: s.Name, Hits: before.Hits, Misses: before.Misses}
-			after.perform(c, op)
+			after.charge(op, socket.Strategy, func() { after.perform(c, op) })
+			after.TotalWork, after.MostWork = before.TotalWork+after.Work, max(before.MostWork, after.Work)
 			after.Left, after.Rows, after.Len = left, rowsOf(c, socket.Strategy), c.Len()
 			after.Peak, after.Evictions = max(before.Peak, c.Len()), before.Evictions+len(after.victims())
 			if tell := narrators[s.Name]; tell != nil {

@@ -137,3 +137,37 @@ func FuzzScript(f *testing.F) {
 		checkPictures(t, cachetest.Must(Play(ops, int(capacity%5)+1, strategies.All[string, string](), strings.Clone)))
 	})
 }
+
+func TestCostLessonIsTrue(t *testing.T) {
+	l := Lessons()[slices.IndexFunc(Lessons(), func(l Lesson) bool { return l.Name == "cost" })]
+	for _, n := range []int{l.Capacity, l.Capacity / 2} {
+		steps := play(l.Script, n)
+		for i := 2 * n; i < len(steps); i++ {
+			spike := 0
+			if i%n == 0 {
+				spike = 2 * n
+			}
+			for strategy, want := range map[string]int{"linkedlist": 6, "array": 3 * n, "twomap": spike, "amortized": spike} {
+				if p := panel(steps[i], strategy); p.Work != want || p.Hits > 0 {
+					t.Errorf("capacity %d, step %d, %s: work %d after %d hits, want %d", n, i, strategy, p.Work, p.Hits, want)
+				}
+			}
+		}
+		for _, strategy := range []string{"twomap", "amortized"} {
+			if p := panel(steps[len(steps)-1], strategy); p.TotalWork < 64 || p.TotalWork > 80 || p.MostWork != 2*n {
+				t.Errorf("capacity %d, %s: %d in 40 steps, and at most %d", n, strategy, p.TotalWork, p.MostWork)
+			}
+		}
+	}
+}
+
+func TestWorkOfEachVerb(t *testing.T) {
+	var got []string
+	for _, step := range play("a b c peek a get a peek z remove c add b=1", 3)[3:] {
+		got = append(got, panel(step, "array").WorkText)
+	}
+	want := []string{"4 cells scanned, 2 cells shifted", "3 cells scanned", "3 cells scanned, 2 cells shifted", "3 cells scanned", "2 cells scanned, 1 cell shifted", "2 cells scanned, 1 cell shifted"}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
+	}
+}

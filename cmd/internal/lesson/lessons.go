@@ -25,5 +25,9 @@ func Lessons() []Lesson {
 		{"loop", "A loop one key too long", 3, "a b c d a b c d a b c d",
 			"Four keys take turns in a cache of three. Exact LRU always evicts the key that is needed next, so it never hits. " +
 				"The other two hit only because they hold more than three. Raise the capacity to 4, and every request after the first lap hits."},
+		{"cost", "Three shapes of cost", 8, "a b c d e f g h i j k l m n o p q r s t u v w x y z a b c d e f g h i j k l m n",
+			"Every request here misses. The list is flat: it changes 6 links at most, at any capacity. The array's work rises with what it holds, up to 3 times the capacity. " +
+				"The other two save theirs up, and spend 16 at once on every 8th step, so their mean levels off near 2. " +
+				"Halve the capacity: the array's work halves, and the spikes are half as tall and come twice as often, which leaves their mean where it was."},
 	}
 }

@@ -84,6 +84,10 @@ func narrateArray(s scene) {
 	if s.Scanned = s.before.Len; s.found() {
 		s.Scanned = s.before.Rows[0].index(s.op.Key) + 1
 	}
+	scan := "The scan passes "
+	if s.op.Verb == Request {
+		scan = "The get and the add each scan "
+	}
 	switch cells := english.Plural(s.Scanned, "cell", ""); {
 	case s.idle("array"):
 	case s.op.Verb == Remove:
@@ -93,11 +97,11 @@ func narrateArray(s scene) {
 	case s.found():
 		s.say("The scan finds %s in cell %d. It goes to the front, and those before it shift back.", s.key(), s.Scanned)
 	case len(s.victims()) > 0:
-		s.say("The scan passes %s. All shift back for %s, and %s drops off the end.", cells, s.key(), s.names(s.victims()))
+		s.say("%s. All shift back for %s, and %s drops off the end.", scan+cells, s.key(), s.names(s.victims()))
 	case s.Scanned == 0:
 		s.say("There is nothing to scan, and %s takes the first cell.", s.key())
 	default:
-		s.say("The scan passes %s. All shift back, and %s goes in front.", cells, s.key())
+		s.say("%s. All shift back, and %s goes in front.", scan+cells, s.key())
 	}
 }
 

@@ -57,7 +57,7 @@ func curveFigures(c *study.Curve) ([]figure, error) {
 	}
 	if len(c.Lifetimes) > 0 {
 		byCapacity[1].Name, byLimit[0].Name, byLimit = noLifetime, noLifetime, byLimit[:1]
-		figures[0].Caption = "A line for each lifetime. Where one goes flat, entries expire before they are evicted."
+		figures[0].Caption = "Where a lifetime's line goes flat, more room is of no use."
 		figures[1].Caption = "The same, with a limit on the sizes of the values."
 	}
 	// The longest first, so that the legend is in the order of the lines.
