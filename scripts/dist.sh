@@ -14,15 +14,10 @@ rm -f "$out"/lrulab_*
 for platform in ${PLATFORMS:-linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64}; do
 	export GOOS=${platform%/*} GOARCH=${platform#*/} CGO_ENABLED=0
 	name=lrulab_${version}_${GOOS}_$GOARCH
-	mkdir -p "$work/$name/licenses"
+	mkdir -p "$work/$name"
 	go build -trimpath -ldflags "-s -w -X $(go list -m)/cmd/internal/cli.version=$version" -o "$work/$name/" ./cmd/lrulab
 	cp -R README.md CONTRIBUTING.md LICENSE docs "$work/$name/"
-
-	# The binary has other people's code in it, and their licences go with it.
-	go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Dir}}{{end}}{{end}}' ./cmd/lrulab | sort -u |
-		while read -r module dir; do
-			find "$dir" -maxdepth 1 -type f \( -iname 'licen[cs]e*' -o -iname 'copying*' \) -exec cat {} + >"$work/$name/licenses/${module//\//_}.txt"
-		done
+	scripts/licenses.sh ./cmd/lrulab "$work/$name/licenses"
 
 	if [[ $GOOS == windows ]]; then
 		(cd "$work" && zip -qr "$out/$name.zip" "$name")

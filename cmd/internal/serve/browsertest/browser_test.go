@@ -5,8 +5,8 @@ package browsertest
 import (
 	"context"
 	"fmt"
-	"net/http/httptest"
 	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -15,21 +15,24 @@ import (
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
-
-	"github.com/lru/lru/cmd/internal/serve"
 )
 
 // tab is the page, open in a browser. A test fails if the page throws, or asks
-// for anything from another server.
+// for anything from outside its folder.
 type tab struct {
 	t   *testing.T
 	ctx context.Context
-	url string
 }
 
-func open(t *testing.T, query string, width int64) tab {
-	server := httptest.NewServer(serve.Handler())
-	t.Cleanup(server.Close)
+// open waits for the caches too.
+func open(t *testing.T, page, query string, width int64) tab {
+	b := visit(t, page, query, width)
+	b.expect(`document.querySelectorAll(".panel").length >= 4`, "true")
+	return b
+}
+
+// visit takes the address of the page's folder.
+func visit(t *testing.T, page, query string, width int64) tab {
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.DisableGPU,
 		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true))
 	if os.Geteuid() == 0 {
@@ -51,7 +54,7 @@ func open(t *testing.T, query string, width int64) tab {
 		case *runtime.EventExceptionThrown:
 			problems = append(problems, fmt.Sprintf("%+v", e.ExceptionDetails.Exception))
 		case *network.EventRequestWillBeSent:
-			if url := e.Request.URL; !strings.HasPrefix(url, server.URL) && !strings.HasPrefix(url, "data:") {
+			if url := e.Request.URL; !strings.HasPrefix(url, page) && !strings.HasPrefix(url, "data:") {
 				problems = append(problems, "a request for "+url)
 			}
 		}
@@ -66,9 +69,8 @@ func open(t *testing.T, query string, width int64) tab {
 			t.Error(problems)
 		}
 	})
-	b := tab{t, ctx, server.URL}
-	b.do(chromedp.EmulateViewport(width, 900), chromedp.Navigate(server.URL+"/"+query))
-	b.expect(`document.querySelectorAll(".panel").length >= 4`, "true")
+	b := tab{t, ctx}
+	b.do(chromedp.EmulateViewport(width, 900), chromedp.Navigate(page+query))
 	return b
 }
 
@@ -113,4 +115,20 @@ func (b tab) expectText(selector, want string) {
 func (b tab) expectKeys(selector, want string) {
 	b.t.Helper()
 	b.expect(fmt.Sprintf(`[...document.querySelectorAll(%q)].map((e) => e.dataset.key).join(" ") + "."`, selector), want+".")
+}
+
+// photograph saves the whole page in the folder named by LRU_SCREENSHOTS, if that is set.
+func (b tab) photograph(name string) {
+	dir := os.Getenv("LRU_SCREENSHOTS")
+	if dir == "" {
+		return
+	}
+	b.expect(`document.getAnimations().length`, "0")
+	picture, err := chromedp.Run(b.ctx, chromedp.FullScreenshot(100))
+	if err == nil {
+		err = os.WriteFile(filepath.Join(dir, name+".png"), picture, 0o600)
+	}
+	if err != nil {
+		b.t.Fatal(err)
+	}
 }

@@ -1,10 +1,13 @@
 // The controls. The state is the form and the step, and is mirrored in the address.
 
 import { drawPanel, element, entry } from "./panel.js";
+import { drawCharts } from "./chart.js";
 import { replaceWithMotion } from "./motion.js";
+import { connect } from "./source.js";
 
 const $ = (id) => document.getElementById(id);
 
+let askCaches;
 let lessons = [];
 let steps = []; // steps[0] is the empty caches
 let at = 0;
@@ -22,27 +25,18 @@ function button(label, onClick) {
   return b;
 }
 
-async function fetchJSON(path) {
-  const response = await fetch(path).catch(() => {
-    throw new Error("The server does not answer. Is lrulab serve still running?");
-  });
-  const body = await response.json().catch(() => ({ error: "the script is too long" }));
-  if (!response.ok) throw new Error(body.error);
-  return body;
-}
-
 // load plays the script in the form, and then calls arrive.
 async function load(arrive) {
   const mine = ++latestLoad;
   let loaded, problem = "";
   try {
-    loaded = await fetchJSON(`steps?${query()}`);
+    loaded = await askCaches("steps", query());
   } catch (error) {
     problem = error.message;
   }
   if (mine !== latestLoad) return;
   $("error").textContent = problem;
-  $("panels").classList.toggle("outdated", problem !== "");
+  for (const id of ["panels", "work"]) $(id).classList.toggle("outdated", problem !== "");
   if (problem) return;
   const before = steps;
   steps = loaded;
@@ -73,6 +67,7 @@ function show(step, ask = false, feedback = "") {
   asking = ask;
   const { op, panels } = steps[at];
   replaceWithMotion($("panels"), panels.map((panel) => drawPanel(panel, op)));
+  $("charts").replaceChildren(...drawCharts(steps, at, !$("predict").checked));
 
   $("status").textContent = at ? `Step ${at} of ${steps.length - 1}: ${describe(op)}`
     : steps.length > 1 ? "Empty caches. Press Next, or the right arrow." : "Type a script, or click some keys.";
@@ -155,8 +150,11 @@ function onKey(event) {
   action();
 }
 
-async function start() {
-  lessons = await fetchJSON("lessons");
+export async function start() {
+  askCaches = await connect();
+  lessons = await askCaches("lessons");
+  $("notice").hidden = true;
+  document.querySelector("main").hidden = false;
   $("lessons").append(...lessons.map((l) => button(l.title, () => begin(l))));
   $("keys").append(...[..."abcdefgh"].map((key) => button(key, () => append(key))));
   $("script").addEventListener("input", () => load(edited));
@@ -174,5 +172,3 @@ async function start() {
   await begin({ script: address.get("script") ?? lessons[0].script, capacity: address.get("capacity") ?? lessons[0].capacity },
     parseInt(address.get("step"), 10) || 0);
 }
-
-start().catch((error) => ($("error").textContent = error.message));

@@ -7,6 +7,13 @@ export function element(tag, className, ...children) {
   return e;
 }
 
+export function shape(tag, attributes, ...children) {
+  const e = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) e.setAttribute(name, value);
+  e.append(...children);
+  return e;
+}
+
 // entry shows control characters and direction marks as escapes.
 export function entry({ key, value }) {
   const text = value ? `${key}=${value}` : key;
@@ -30,13 +37,8 @@ function decoration(className, ...children) {
 }
 
 function link() {
-  const ns = "http://www.w3.org/2000/svg";
-  const svg = document.createElementNS(ns, "svg");
-  const arrows = svg.appendChild(document.createElementNS(ns, "path"));
-  svg.setAttribute("class", "link");
-  svg.setAttribute("viewBox", "0 0 34 20");
-  arrows.setAttribute("d", "M2 6H31M26 2L31 6L26 10M32 14H3M8 10L3 14L8 18");
-  return decoration("", svg);
+  const arrows = shape("path", { d: "M2 6H31M26 2L31 6L26 10M32 14H3M8 10L3 14L8 18" });
+  return decoration("", shape("svg", { class: "link", viewBox: "0 0 34 20" }, arrows));
 }
 
 // cells draws a row, with its free slots. extra gives further marks for a cell.
@@ -93,6 +95,7 @@ export function drawPanel(panel, op) {
     if (gone.length) picture.append(row(caption, gone.map((l) => cell({ ...l, id: `gone ${l.key}` }, { victim: true })), "gone"));
   }
   const article = element("article", `panel ${panel.strategy}`, header, picture, element("p", "why", panel.why));
+  if (panel.outcome) article.lastChild.append(" ", element("span", "work", `Work: ${panel.work_text || 0}.`));
   article.dataset.strategy = panel.strategy;
   return article;
 }
