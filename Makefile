@@ -1,15 +1,18 @@
 # The library, then the modules that keep other people's code out of its go.mod.
 BROWSER_MODULE := cmd/internal/serve/browsertest
 MODULES := . cmd/peers $(BROWSER_MODULE)
+WASM := ./cmd/internal/page/wasm
 
 LINT_VERSION := v2.15.0
 LINT := $(CURDIR)/.bin/golangci-lint-$(LINT_VERSION)/golangci-lint
+ACTIONLINT_VERSION := v1.7.12
+ACTIONLINT := $(CURDIR)/.bin/actionlint-$(ACTIONLINT_VERSION)/actionlint
 FUZZTIME ?= 20s
 COUNT ?= 1
 # The tests that race is to run again, with 1 and with 16 processors.
 RACES ?= Linearizable|AtOnce|Reader|SharedHit
 
-.PHONY: help test thorough lint race portable browser bench peers fuzz apidiff install-check dist
+.PHONY: help test thorough lint race portable browser bench-check bench peers fuzz apidiff install-check dist site
 
 help: ## list these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-14s %s\n", $$1, $$2 }' Makefile
@@ -20,11 +23,16 @@ test: ## run the tests; set LRU_TRACES to check the real traces too
 thorough: ## the same, with the random searches and stress runs at full length
 	LRU_THOROUGH=1 go test -timeout 30m ./...
 
-lint: $(LINT) ## run go vet and golangci-lint on every module
+lint: $(LINT) $(ACTIONLINT) ## run go vet and golangci-lint on every module, and actionlint
 	for m in $(MODULES); do (cd $$m && go mod tidy -diff && go vet ./... && $(LINT) run ./...) || exit; done
+	export GOOS=js GOARCH=wasm && go vet $(WASM) && $(LINT) run $(WASM)
+	$(ACTIONLINT) .github/workflows/*.yml
 
 $(LINT):
 	GOBIN=$(dir $@) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+
+$(ACTIONLINT):
+	GOBIN=$(dir $@) go install github.com/rhysd/actionlint/cmd/actionlint@$(ACTIONLINT_VERSION)
 
 race: ## run the shorter tests under the race detector and checkptr
 	go test -race -short -timeout 30m ./...
@@ -37,8 +45,12 @@ portable: ## test as 32-bit and without assembly, and build for other machines
 	for p in linux/arm64 linux/s390x js/wasm wasip1/wasm darwin/arm64 windows/amd64; do \
 		GOOS=$${p%/*} GOARCH=$${p#*/} go build -trimpath ./... || exit; done
 
-browser: ## test the page of lrulab serve; needs Chromium or Chrome
+browser: ## test the page, in lrulab serve and in the site; needs Chromium or Chrome
 	go -C $(BROWSER_MODULE) test -count 1 ./...
+
+bench-check: ## test the races against the peers, and run each Go benchmark once
+	go -C cmd/peers test ./...
+	go test -run '^$$' -bench . -benchtime 1x ./bench/... >/dev/null
 
 bench: ## run the Go benchmarks; use COUNT=10 for benchstat
 	go test -run '^$$' -bench . -benchtime 200ms -count $(COUNT) -timeout 0 ./bench/...
@@ -63,3 +75,7 @@ install-check: ## install the last commit as an outsider would, and try the arch
 
 dist: ## build archives and checksums in dist/
 	@scripts/dist.sh dist
+
+site: ## write the page of lrulab serve to site/, for any file server
+	@rm -rf site
+	@scripts/site.sh site
