@@ -178,7 +178,7 @@ func (a Axis) ticks(low, high float64) (ticks []plot.Tick) {
 		return ticks
 	}
 	first, last := math.Ceil(math.Log(low)/math.Log(a.Base)), math.Floor(math.Log(high)/math.Log(a.Base))
-	for power := first; power <= last; power += math.Ceil((last - first + 1) / 6) {
+	for power := first; power <= last; power += math.Ceil((last - first + 1) / 5) {
 		add(math.Pow(a.Base, power))
 	}
 	if len(ticks) == 0 {

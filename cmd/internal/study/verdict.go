@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
-	"strings"
 
 	"github.com/dustin/go-humanize/english"
 )
@@ -131,7 +130,7 @@ func (j judge) decide(v *Verdict, setting string, importOf func(name string) str
 func (j judge) finding(v *Verdict, winner Result, path []Result) string {
 	tie := ""
 	if len(v.TiedWith) > 0 {
-		tie = fmt.Sprintf("%s and %s tie within the noise", winner.Strategy, strings.Join(v.TiedWith, " and "))
+		tie = english.WordSeries(append([]string{winner.Strategy}, v.TiedWith...), "and") + " tie within the noise"
 	}
 	switch {
 	case len(j.results) == 1:
