@@ -30,7 +30,7 @@ func Example_migrating() {
 	c.Add("a", 1)
 	c.Add("a", 2)
 	c.Add("b", 3)
-	value, err := c.GetOrLoad(ctx, "gopher", func(_ context.Context, key string) (int, error) {
+	value, err := c.GetOrCompute(ctx, "gopher", func(_ context.Context, key string) (int, error) {
 		return len(key), nil
 	})
 	fmt.Println(value, err)
@@ -40,7 +40,7 @@ func Example_migrating() {
 }
 
 func Example_choosing() {
-	cache, err := concurrent.New(linkedlist.New, lru.MaxCapacity, concurrent.MaxWeight(10909696, func(_ string, value []byte) int { return len(value) }))
+	cache, err := expiring.New(linkedlist.New, lru.MaxCapacity, time.Hour, concurrent.MaxWeight(7495680, func(_ string, value []byte) int { return len(value) }))
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -124,3 +124,14 @@ func TestSizesOfRowsThatSentNoValue(t *testing.T) {
 		}
 	}
 }
+
+func TestSizesThatAreAllZeroAreNone(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "access.log")
+	cachetest.Must(0, os.WriteFile(path, []byte(strings.Repeat(`10.0.0.1 - - [03/Mar/2026:09:00:10 +0000] "GET /a HTTP/1.1" 200 -`+"\n", 20)), 0o600))
+	if got := lrulab(t, "curve", path, "--target 90%").Target; got.Capacity != 1 || got.Bytes != 0 || strings.Contains(got.Text, "MaxWeight") {
+		t.Errorf("got %+v", got)
+	}
+	if r := lrulab(t, "compare", path, "--rounds 1 --memory 1MB").Results[0]; r.Hits != 19 || r.MaxWeight != 0 {
+		t.Errorf("got %+v", r)
+	}
+}

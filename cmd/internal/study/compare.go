@@ -139,9 +139,11 @@ func (c *comparer) begin() error {
 	}
 	c.Progress("surveying the trace", 0, 0)
 	whole, err := curve.New(c.ctx, c.Trace, c.Warmup)
-	if err == nil {
-		c.model, err = newScorer(c.ctx, whole, c.Source, c.TTL)
+	if err != nil {
+		return err
 	}
+	c.model, err = newScorer(c.ctx, whole, c.Source, c.TTL)
+	c.out.TraceSizes = c.out.TraceSizes && c.model.hasSizes()
 	return err
 }
 

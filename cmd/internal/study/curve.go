@@ -88,7 +88,7 @@ func ComputeCurve(ctx context.Context, plan CurvePlan) (*Curve, error) {
 	if all := max(t.Distinct(), s.roomy.PeakEntries); !out.ByCapacity {
 		plan.Capacities = append(series(min(all/1000, 100), all), all)
 	}
-	if t.Sized() && !out.ByBytes && !out.ByCapacity {
+	if s.hasSizes() && !out.ByBytes && !out.ByCapacity {
 		plan.Limits = roundLimits(s.roomy.PeakBytes)
 	}
 	optimal, err := c.Optimal(ctx, plan.Capacities...)

@@ -1,8 +1,6 @@
 package study
 
-import (
-	"fmt"
-)
+import "fmt"
 
 // Heat is the contenders within one budget of memory.
 type Heat struct {
@@ -123,7 +121,7 @@ func (c *comparer) fitCapacity(who *Contender, heat *Heat) (entry, error) {
 
 func (c *comparer) fitLimit(who *Contender, heat *Heat) (entry, error) {
 	at := func(limit int64) entry { return entry{who, max(heat.sample.capacity, 1), limit, 0} }
-	most := max(c.model.roomy.PeakBytes, 1)
+	most := c.model.roomy.PeakBytes
 	if c.Goroutines > 0 {
 		most = max(most, min(2*most, heat.BudgetBytes)) // the shards do not fill evenly
 	}

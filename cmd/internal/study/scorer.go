@@ -31,6 +31,9 @@ func newScorer(ctx context.Context, c *curve.Curve, source Source, ttl time.Dura
 // onePass reports whether the curve already has the hits at every capacity.
 func (s *scorer) onePass() bool { return s.ttl == 0 && s.Trace.Plain() }
 
+// hasSizes reports whether a limit in bytes would limit anything. Some logs give "-" for every size.
+func (s *scorer) hasSizes() bool { return s.roomy.PeakBytes > 0 }
+
 // score takes a capacity or a limit in bytes, and 0 for the other.
 func (s *scorer) score(capacity int, limit int64) (score curve.Score, err error) {
 	if capacity > 0 && capacity >= s.roomy.PeakEntries || limit > 0 && limit >= s.roomy.PeakBytes {

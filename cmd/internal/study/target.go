@@ -49,7 +49,7 @@ func (s *scorer) aim(ratio *big.Rat, points []BytePoint) (*Target, error) {
 		return t, err
 	}
 	t.Capacity, t.Text = capacity, fmt.Sprintf("The smallest capacity that reaches %s is %s, where exact LRU scores %s.", wanted, at, Percent(p.LRURatio))
-	if s.Trace.Sized() {
+	if s.hasSizes() {
 		p, err := s.aimBytes(needed, points)
 		if err != nil {
 			return nil, err
@@ -67,7 +67,7 @@ func (s *scorer) aim(ratio *big.Rat, points []BytePoint) (*Target, error) {
 // aimBytes finds a limit that scores so many hits, where one a thousandth smaller
 // does not. It searches below the least of the points that does.
 func (s *scorer) aimBytes(needed int, points []BytePoint) (BytePoint, error) {
-	enough, err := s.bytePoint(max(s.roomy.PeakBytes, 1))
+	enough, err := s.bytePoint(s.roomy.PeakBytes)
 	for _, p := range points {
 		if p.LRUHits >= needed && p.Bytes < enough.Bytes {
 			enough = p
