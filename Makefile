@@ -12,7 +12,14 @@ COUNT ?= 1
 # The tests that race is to run again, with 1 and with 16 processors.
 RACES ?= Linearizable|AtOnce|Reader|SharedHit
 
-.PHONY: help test thorough lint race portable browser bench-check bench peers fuzz apidiff install-check dist site
+CHECKS := test thorough lint race portable browser bench-check apidiff install-check
+
+.PHONY: help $(CHECKS) bench peers fuzz dist site
+
+# Most of a check is compiling. These flags leave the code as it is, and save a third
+# of that: no debug information, fewer collections in the compiler, and no paths, so
+# that a copy of the tree shares what has been compiled.
+$(CHECKS): export GOFLAGS += -trimpath -gcflags=all=-dwarf=false '-toolexec=env GOGC=300'
 
 help: ## list these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-14s %s\n", $$1, $$2 }' Makefile
@@ -38,12 +45,11 @@ race: ## run the shorter tests under the race detector and checkptr
 	go test -race -short -timeout 30m ./...
 	go test -race -short -timeout 30m -cpu 1,16 -run '$(RACES)' ./internal/engine
 
-# With -trimpath, as in dist, the two share what they have compiled.
 portable: ## test as 32-bit and without assembly, and build for other machines
 	scripts/test32.sh
 	go test -short -tags purego ./array ./linkedlist ./internal/shelf
 	for p in linux/arm64 linux/s390x js/wasm wasip1/wasm darwin/arm64 windows/amd64; do \
-		GOOS=$${p%/*} GOARCH=$${p#*/} go build -trimpath ./... || exit; done
+		GOOS=$${p%/*} GOARCH=$${p#*/} go build ./... || exit; done
 
 browser: ## test the page, in lrulab serve and in the site; needs Chromium or Chrome
 	go -C $(BROWSER_MODULE) test -count 1 ./...
