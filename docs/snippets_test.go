@@ -8,10 +8,12 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/bench/trace"
 	"github.com/lru/lru/concurrent"
+	"github.com/lru/lru/expiring"
 	"github.com/lru/lru/internal/cachetest"
 	"github.com/lru/lru/linkedlist"
 	"github.com/lru/lru/recorder"
