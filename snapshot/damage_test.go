@@ -84,7 +84,7 @@ func TestRefusalsSayWhy(t *testing.T) {
 	type id int
 	refused(t, bytes.NewReader(small), int8(-1), `other types: it maps "int" to "int", and the cache maps "int8" to "int"`)
 	refused(t, bytes.NewReader(small), id(-1), "other types")
-	refused(t, bytes.NewReader(saved(t, list[int, uint](1))), -1, "other types")
+	refused(t, bytes.NewReader(saved(t, new(row[int, uint]))), -1, "other types")
 }
 
 // FuzzRestore tries its input as a file, and as the contents of a sound frame.

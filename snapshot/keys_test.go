@@ -147,9 +147,9 @@ func TestValuesThatWouldLoseAField(t *testing.T) {
 
 func restoreAs[K comparable](t *testing.T, data []byte, want string) {
 	t.Helper()
-	c := list[K, int](9)
-	if _, err := snapshot.Restore(bytes.NewReader(data), c); !strings.Contains(fmt.Sprint(cachetest.Keys(c), err), want) || err != nil && c.Len() > 0 {
-		t.Errorf("got %v, %v; want %s", cachetest.Keys(c), err, want)
+	c := new(row[K, int])
+	if _, err := snapshot.Restore(bytes.NewReader(data), c); !strings.Contains(fmt.Sprint(c.keys, err), want) || err != nil && c.Len() > 0 {
+		t.Errorf("got %v, %v; want %s", c.keys, err, want)
 	}
 }
 
@@ -163,7 +163,7 @@ func TestKeyTypeThatHasChanged(t *testing.T) {
 		Place place
 		User  string
 	}
-	c := list[key, int](9)
+	c := new(row[key, int])
 	c.Add(key{place{"t", [2]int{1, 2}}, "ann"}, 1)
 	c.Add(key{place{"t", [2]int{1, 2}}, "bob"}, 2)
 	const dir = "../testdata/stored/snapshot-v1/"
@@ -198,7 +198,7 @@ func TestKeyTypeThatHasChanged(t *testing.T) {
 	var data []byte
 	{
 		type key struct{ X float64 }
-		c := list[key, int](1)
+		c := new(row[key, int])
 		c.Add(key{0.1}, 1)
 		data = saved(t, c)
 	}
@@ -242,7 +242,7 @@ func TestLoadUnderWayBeatsARestoredValue(t *testing.T) {
 }
 
 func saveAllocates[V any](t *testing.T, holding func([]byte) V) {
-	c, large := list[int, V](1000), make([]byte, 256<<10)
+	c, large := new(row[int, V]), make([]byte, 256<<10)
 	for key := range 1000 {
 		c.Add(key, holding(large[:max(1, key/600*len(large))]))
 	}

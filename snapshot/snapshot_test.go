@@ -137,13 +137,13 @@ func TestDeadlines(t *testing.T) {
 
 func comeBack[V any](t *testing.T, values ...V) {
 	t.Helper()
-	from, to := list[int, V](99), list[int, V](99)
+	from, to := new(row[int, V]), new(row[int, V])
 	for i, value := range values {
 		from.Add(i, value)
 	}
 	restore(t, saved(t, from), to, len(values))
 	for i, want := range values {
-		if got, ok := to.Get(i); !ok || !reflect.DeepEqual(got, want) {
+		if got := to.values[i]; to.keys[i] != i || !reflect.DeepEqual(got, want) {
 			t.Errorf("%T %d came back as %.40v", want, i, []V{got})
 		}
 	}
@@ -151,12 +151,12 @@ func comeBack[V any](t *testing.T, values ...V) {
 
 func keysComeBack[K comparable](t *testing.T, keys ...K) {
 	t.Helper()
-	from, to := list[K, int](9), list[K, int](9)
+	from, to := new(row[K, int]), new(row[K, int])
 	for _, key := range keys {
 		from.Add(key, 1)
 	}
-	if restore(t, saved(t, from), to, len(keys)); !slices.Equal(cachetest.Keys(to), keys) {
-		t.Errorf("%v came back as %v", keys, cachetest.Keys(to))
+	if restore(t, saved(t, from), to, len(keys)); !slices.Equal(to.keys, keys) {
+		t.Errorf("%v came back as %v", keys, to.keys)
 	}
 }
 
@@ -190,7 +190,7 @@ func TestZeroAndNilComeBack(t *testing.T) {
 
 func failsToSave[K comparable, V any](t *testing.T, w io.Writer, key K, value V, want string) {
 	t.Helper()
-	c := list[K, V](1)
+	c := new(row[K, V])
 	c.Add(key, value)
 	if err := snapshot.Save(w, c); err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("%T to %T: got %v, want %q", key, value, err, want)
