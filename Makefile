@@ -2,6 +2,7 @@
 BROWSER_MODULE := cmd/internal/serve/browsertest
 MODULES := . cmd/peers $(BROWSER_MODULE)
 WASM := ./cmd/internal/page/wasm
+CACHES := ./linkedlist ./array ./twomap ./amortized ./concurrent ./expiring ./snapshot ./recorder ./dropin/...
 
 LINT_VERSION := v2.15.0
 LINT := $(CURDIR)/.bin/golangci-lint-$(LINT_VERSION)/golangci-lint
@@ -18,8 +19,8 @@ CHECKS := test thorough lint race portable browser bench-check apidiff install-c
 
 # Most of a check is compiling. These flags leave the code as it is, and save a third
 # of that: no debug information, fewer collections in the compiler, and no paths, so
-# that a copy of the tree shares what has been compiled.
-$(CHECKS): export GOFLAGS += -trimpath -gcflags=all=-dwarf=false '-toolexec=env GOGC=300'
+# that a copy of the tree shares what has been compiled. go vet is left to lint.
+$(CHECKS): export GOFLAGS += -vet=off -trimpath -gcflags=all=-dwarf=false '-toolexec=env GOGC=300'
 
 help: ## list these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-14s %s\n", $$1, $$2 }' Makefile
@@ -28,10 +29,10 @@ test: ## run the tests; set LRU_TRACES to check the real traces too
 	go test ./...
 
 thorough: ## the same, with the random searches and stress runs at full length
-	LRU_THOROUGH=1 go test -timeout 30m ./...
+	LRU_THOROUGH=1 go test -tags thorough -timeout 30m ./...
 
 lint: $(LINT) $(ACTIONLINT) ## run go vet and golangci-lint on every module, and actionlint
-	for m in $(MODULES); do (cd $$m && go mod tidy -diff && go vet ./... && $(LINT) run ./...) || exit; done
+	for m in $(MODULES); do (cd $$m && go mod tidy -diff && go vet -tags thorough ./... && $(LINT) run ./...) || exit; done
 	export GOOS=js GOARCH=wasm && go vet $(WASM) && $(LINT) run $(WASM)
 	$(ACTIONLINT) .github/workflows/*.yml
 
@@ -41,15 +42,18 @@ $(LINT):
 $(ACTIONLINT):
 	GOBIN=$(dir $@) go install github.com/rhysd/actionlint/cmd/actionlint@$(ACTIONLINT_VERSION)
 
+# Tests start lrulab hundreds of times, and by default each would wait a second to exit.
+race: export GORACE = atexit_sleep_ms=0
 race: ## run the shorter tests under the race detector and checkptr
 	go test -race -short -timeout 30m ./...
 	go test -race -short -timeout 30m -cpu 1,16 -run '$(RACES)' ./internal/engine
 
-portable: ## test as 32-bit and without assembly, and build for other machines
+# install-check builds lrulab for other machines.
+portable: ## test as 32-bit and without assembly, and build the caches for other machines
 	scripts/test32.sh
 	go test -short -tags purego ./array ./linkedlist ./internal/shelf
 	for p in linux/arm64 linux/s390x js/wasm wasip1/wasm darwin/arm64 windows/amd64; do \
-		GOOS=$${p%/*} GOARCH=$${p#*/} go build ./... || exit; done
+		GOOS=$${p%/*} GOARCH=$${p#*/} go build $(CACHES) || exit; done
 
 browser: ## test the page, in lrulab serve and in the site; needs Chromium or Chrome
 	go -C $(BROWSER_MODULE) test -count 1 ./...

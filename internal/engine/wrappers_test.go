@@ -138,6 +138,9 @@ func conform[K comparable, V any](t *testing.T, shards int) {
 		if under(t, "foreign") && !cachetest.Thorough() {
 			t.Skip("run by make thorough")
 		}
+		if testing.Short() && !under(t, "concurrent/twomap", "expiring/linkedlist") {
+			t.Skip("slow")
+		}
 		conformance.Test(t, newCache, conformance.Shards(shards))
 	})
 }
