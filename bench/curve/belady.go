@@ -16,6 +16,13 @@ const stride = 1 << 16
 // deleted first. So a write, which nothing awaits, is a miss that is not scored.
 // firstScored is the place that follows the warm-up.
 func nextUses(t *trace.Trace, warmup int) (next []uint32, firstScored int) {
+	if t.Plain() { // backwards, which writes next in order, and is twice as fast
+		next, upcoming := make([]uint32, t.Requests()), make([]uint32, t.Distinct())
+		for i, id := range slices.Backward(t.IDs()) {
+			next[i], upcoming[id] = upcoming[id], uint32(i)
+		}
+		return next, warmup
+	}
 	next = make([]uint32, 0, t.Requests()+t.Writes)
 	last, requests := make([]uint32, keysOf(t)), 0 // 1 + the place of each key's last use, or 0
 	for e := range t.Events(0, t.Requests()) {

@@ -62,14 +62,15 @@ func (t *Trace) Events(from, to int) iter.Seq[Event] {
 			if i == len(all.IDs) {
 				return
 			}
-			e := Event{Key: all.IDs[i], Size: all.Size(i)}
+			// An Event that is filled in and then copied stalls the processor.
+			var at, ttl time.Duration
 			if all.Times != nil {
-				e.Time = all.Times[i]
+				at = all.Times[i]
 			}
 			if all.TTLs != nil {
-				e.TTL = all.TTLs[i]
+				ttl = all.TTLs[i]
 			}
-			if !yield(e) {
+			if !yield(Event{Key: all.IDs[i], Size: all.Size(i), Time: at, TTL: ttl}) {
 				return
 			}
 		}
