@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -81,6 +82,38 @@ func TestAgainstSimulation(t *testing.T) {
 				}
 				if got, want := cachetest.Must(c.Optimal(t.Context(), capacity))[0], slowBelady(keys, capacity, warmup); got != want {
 					t.Errorf("%d requests, capacity %d: %d optimal hits, want %d", requests, capacity, got, want)
+				}
+			}
+		}
+	}
+}
+
+// A write or a delete makes a new key of the old one, and a write then misses on it.
+func TestOptimalWithWritesAndDeletes(t *testing.T) {
+	opts := trace.Options{Writes: cachetest.Must(trace.ParseFilter("op=set")), Deletes: cachetest.Must(trace.ParseFilter("op=del"))}
+	for seed := range uint64(10) {
+		r := rand.New(rand.NewPCG(seed, 1))
+		text, versions := "op,key\n", map[uint64]uint64{}
+		var keys []uint64
+		var places []int // of the requests, in keys
+		for range 400 {
+			op, key := []string{"get", "get", "get", "get", "set", "del"}[r.IntN(6)], r.Uint64N(30)
+			text += fmt.Sprintf("%s,k%d\n", op, key)
+			if op == "get" {
+				places = append(places, len(keys))
+			} else {
+				versions[key]++
+			}
+			if op != "del" {
+				keys = append(keys, versions[key]<<32|key)
+			}
+		}
+		tr := cachetest.Must(trace.Read(t.Context(), strings.NewReader(text), opts))
+		for _, warmup := range []int{0, len(places) / 3} {
+			c := cachetest.Must(curve.New(t.Context(), tr, warmup))
+			for _, capacity := range []int{1, 2, 5, 15, 30} {
+				if got, want := cachetest.Must(c.Optimal(t.Context(), capacity))[0], slowBelady(keys, capacity, places[warmup]); got != want {
+					t.Errorf("seed %d, warm-up %d, capacity %d: %d optimal hits, want %d", seed, warmup, capacity, got, want)
 				}
 			}
 		}
