@@ -44,6 +44,7 @@ func (t *Trace) Plain() bool { return len(t.events.Changes) == 0 && !t.HasLifeti
 // other events that came just before it. The last request of the trace is followed
 // by those that remain. So Events(0, t.Requests()) yields all.
 func (t *Trace) Events(from, to int) iter.Seq[Event] {
+	// Each Event is built in the call: one that is filled in and then copied stalls the processor.
 	return func(yield func(Event) bool) {
 		all := &t.events
 		changes := all.Changes
@@ -51,18 +52,17 @@ func (t *Trace) Events(from, to int) iter.Seq[Event] {
 		for i := from; i < to || i == len(all.IDs) && from < to; i++ {
 			for ; len(changes) > 0 && int(changes[0].Before) == i; changes = changes[1:] {
 				c := &changes[0]
-				e := Event{Op: Op(c.Op), Key: c.Key, Size: all.SizeOf(c), TTL: c.TTL}
+				var at time.Duration
 				if all.Times != nil {
-					e.Time = c.Time
+					at = c.Time
 				}
-				if !yield(e) {
+				if !yield(Event{Op: Op(c.Op), Key: c.Key, Size: all.SizeOf(c), Time: at, TTL: c.TTL}) {
 					return
 				}
 			}
 			if i == len(all.IDs) {
 				return
 			}
-			// An Event that is filled in and then copied stalls the processor.
 			var at, ttl time.Duration
 			if all.Times != nil {
 				at = all.Times[i]
