@@ -51,7 +51,7 @@ race: ## run the shorter tests under the race detector and checkptr
 # install-check builds lrulab for other machines.
 portable: ## test as 32-bit and without assembly, and build the caches for other machines
 	scripts/test32.sh
-	go test -short -tags purego ./array ./linkedlist ./internal/shelf
+	go test -short -tags purego ./array ./linkedlist ./internal/tagarray
 	for p in linux/arm64 linux/s390x js/wasm wasip1/wasm darwin/arm64 windows/amd64; do \
 		GOOS=$${p%/*} GOARCH=$${p#*/} go build $(CACHES) || exit; done
 

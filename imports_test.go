@@ -27,7 +27,7 @@ func layerOf(path string) int {
 		return command
 	case under("bench", "conformance", "internal/charset", "internal/measure", "internal/strategies", "internal/cachetest"):
 		return measuring
-	case under("concurrent", "expiring", "recorder", "snapshot", "dropin", "internal/engine", "internal/port"):
+	case under("concurrent", "expiring", "recorder", "snapshot", "dropin", "internal/engine", "internal/persist"):
 		return wrapper
 	case under(strategies.Names()...):
 		return strategy

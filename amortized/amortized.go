@@ -31,7 +31,7 @@ import (
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/evict"
 	"github.com/lru/lru/internal/keyhash"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 	"github.com/lru/lru/internal/table"
 )
 
@@ -66,7 +66,7 @@ func NewWithFactor[K comparable, V any](capacity, factor int, opts ...lru.Option
 	if err := checkCapacity(capacity, factor); err != nil {
 		return nil, err
 	}
-	config, err := seam.Configure(capacity, opts)
+	config, err := store.Configure(capacity, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -129,7 +129,7 @@ func (c *Cache[K, V]) overwrite(slot uint32, key K, value V) (evicted bool) {
 }
 
 // prune keeps the most recently used entries, and drops the others.
-func (c *Cache[K, V]) prune(leave seam.Sink[K, V]) (evicted bool) {
+func (c *Cache[K, V]) prune(leave store.RemovalFunc[K, V]) (evicted bool) {
 	if !c.log.due() { // the log is only out of room; see its type
 		c.log.squeeze(c.table.Free(c.log.seen))
 		return false

@@ -4,15 +4,15 @@ import (
 	"slices"
 
 	"github.com/lru/lru/internal/bitset"
-	"github.com/lru/lru/internal/inside"
+	"github.com/lru/lru/internal/inspect"
 )
 
 // String shows the log from oldest to newest, with _ for a stale record, for
 // debugging. Its form may change.
 func (c *Cache[K, V]) String() string { return c.state().String() }
 
-func (c *Cache[K, V]) state() inside.State[K, V] {
-	cells := make([]inside.Cell[K, V], len(c.log.slots))
+func (c *Cache[K, V]) state() inspect.State[K, V] {
+	cells := make([]inspect.Cell[K, V], len(c.log.slots))
 	seen := bitset.Set(nil).Grown(c.table.Size())
 	for i, slot := range slices.Backward(c.log.slots) {
 		if c.table.Used(slot) && seen.Add(slot) == 1 {
@@ -21,6 +21,6 @@ func (c *Cache[K, V]) state() inside.State[K, V] {
 			cells[i].Stale = true
 		}
 	}
-	rows := []inside.Row[K, V]{{Name: "log", Cells: cells}}
-	return inside.State[K, V]{Strategy: "amortized", Len: c.Len(), Capacity: c.capacity, Rows: rows}
+	rows := []inspect.Row[K, V]{{Name: "log", Cells: cells}}
+	return inspect.State[K, V]{Strategy: "amortized", Len: c.Len(), Capacity: c.capacity, Rows: rows}
 }

@@ -8,50 +8,50 @@ import (
 	"github.com/lru/lru/internal/bitset"
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/evict"
-	"github.com/lru/lru/internal/inside"
+	"github.com/lru/lru/internal/inspect"
 	"github.com/lru/lru/internal/keyhash"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 )
 
-// store is the cache as a wrapper sees it: a [seam.Strategy].
-type store[K comparable, V any] struct {
+// slotStore is the cache as a wrapper sees it: a [store.Strategy].
+type slotStore[K comparable, V any] struct {
 	Cache[K, V]
-	leave  seam.Sink[K, V]
+	leave  store.RemovalFunc[K, V]
 	oldest cursor
 }
 
 // allocate returns a zero Cache. Under a wrapper it lies within its store, which
 // spares every call a load.
-func allocate[K comparable, V any](config seam.Config[K, V]) *Cache[K, V] {
-	if config.Socket == nil {
+func allocate[K comparable, V any](config store.Config[K, V]) *Cache[K, V] {
+	if config.Registration == nil {
 		return new(Cache[K, V])
 	}
-	s := new(store[K, V])
-	config.Plug(&s.Cache, s)
+	s := new(slotStore[K, V])
+	config.Register(&s.Cache, s)
 	return &s.Cache
 }
 
-func (s *store[K, V]) Adopt(h keyhash.Hasher[K], leave seam.Sink[K, V], _ *seam.Notes) {
+func (s *slotStore[K, V]) Attach(h keyhash.Hasher[K], leave store.RemovalFunc[K, V], _ *store.UseBuffer) {
 	s.table.Hasher, s.report, s.leave = h, evict.Reporter[K, V]{}, leave
 }
 
-func (s *store[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
+func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
 	if slot, ok := s.table.LookUp(hash, key); ok {
 		return slot, s.table.At(slot)
 	}
 	return 0, nil
 }
 
-func (s *store[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], seam.Effect) {
+func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.Cache
 	slot, ok := c.table.LookUp(hash, key)
 	if !ok {
-		return 0, nil, seam.Unchanged
+		return 0, nil, store.Unchanged
 	}
-	return slot, c.table.At(slot), seam.DueIf(c.log.append(slot))
+	return slot, c.table.At(slot), store.DueIf(c.log.append(slot))
 }
 
-func (s *store[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], seam.Effect) {
+func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.Cache
 	slot, ok := c.table.LookUp(hash, key)
 	if ok {
@@ -62,17 +62,17 @@ func (s *store[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, 
 		}
 		slot = c.table.Insert(hash, key, value)
 	}
-	return slot, c.table.At(slot), seam.DueIf(c.log.append(slot))
+	return slot, c.table.At(slot), store.DueIf(c.log.append(slot))
 }
 
-func (s *store[K, V]) Crowded() bool { return s.log.due() && s.Len() > s.capacity }
+func (s *slotStore[K, V]) WouldEvict() bool { return s.log.due() && s.Len() > s.capacity }
 
-func (s *store[K, V]) Settle() {
+func (s *slotStore[K, V]) Maintain() {
 	s.prune(s.leave)
 	s.oldest = cursor{later: s.oldest.later}
 }
 
-func (s *store[K, V]) Drop(slot uint32, reason lru.Reason) {
+func (s *slotStore[K, V]) Drop(slot uint32, reason lru.Reason) {
 	s.leave(slot, s.table.At(slot), reason)
 	s.table.Delete(slot)
 }
@@ -85,7 +85,7 @@ type cursor struct {
 	read      int
 }
 
-func (s *store[K, V]) Coldest(uint32) uint32 {
+func (s *slotStore[K, V]) Victim(uint32) uint32 {
 	c := &s.oldest
 	c.later = c.later.Grown(s.table.Size())
 	for ; c.end > 0 && c.read < len(s.log.slots); c.read++ {
@@ -102,26 +102,26 @@ func (s *store[K, V]) Coldest(uint32) uint32 {
 	return s.log.slots[0]
 }
 
-func (s *store[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
+func (s *slotStore[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	return s.table.Entries(slices.Values(s.slotsByUse()))
 }
 
-func (s *store[K, V]) Rebuild(capacity int) ([]uint32, error) {
+func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
 	if err := checkCapacity(capacity, s.factor); err != nil {
 		return nil, err
 	}
-	kept := seam.Shed(s, capacity, s.leave)
+	kept := store.Shed(s, capacity, s.leave)
 	s.rebuild(capacity)
 	s.oldest = cursor{}
 	return kept, nil
 }
 
-func (s *store[K, V]) Clear() {
-	seam.Empty(s, s.leave)
+func (s *slotStore[K, V]) Clear() {
+	store.Empty(s, s.leave)
 	s.Purge()
 	s.oldest = cursor{}
 }
 
-func (s *store[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.table.At(slot) }
-func (s *store[K, V]) Size() int                         { return s.table.Size() }
-func (s *store[K, V]) State() inside.State[K, V]         { return s.state() }
+func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.table.At(slot) }
+func (s *slotStore[K, V]) Size() int                         { return s.table.Size() }
+func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.state() }

@@ -25,14 +25,14 @@ import (
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/evict"
 	"github.com/lru/lru/internal/keyhash"
-	"github.com/lru/lru/internal/seam"
-	"github.com/lru/lru/internal/shelf"
+	"github.com/lru/lru/internal/store"
+	"github.com/lru/lru/internal/tagarray"
 )
 
 // Cache is an [lru.Exact] cache. Make one with [New].
 type Cache[K comparable, V any] struct {
-	shelf    shelf.Shelf[K, V]
-	order    shelf.Order // len entries, most recently used first, then the free slots
+	shelf    tagarray.Shelf[K, V]
+	order    tagarray.Order // len entries, most recently used first, then the free slots
 	len      int
 	capacity int
 	report   evict.Reporter[K, V]
@@ -46,7 +46,7 @@ var (
 
 // New returns an empty cache that holds up to capacity entries.
 func New[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
-	config, err := seam.Configure(capacity, opts)
+	config, err := store.Configure(capacity, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -174,7 +174,7 @@ func (c *Cache[K, V]) rebuild(capacity int) (dropped []entry.Entry[K, V]) {
 }
 
 func (c *Cache[K, V]) reset(capacity int) {
-	c.capacity, c.len, c.order = capacity, 0, shelf.Order{}
+	c.capacity, c.len, c.order = capacity, 0, tagarray.Order{}
 	c.shelf.Reset()
 }
 

@@ -23,7 +23,7 @@ import (
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/engine"
 	"github.com/lru/lru/internal/option"
-	"github.com/lru/lru/internal/port"
+	"github.com/lru/lru/internal/persist"
 )
 
 // Cache is an [lru.Cache] that is safe for goroutines. Make one with [New] or
@@ -33,7 +33,7 @@ type Cache[K comparable, V any] struct {
 	hatch[K, V]
 }
 
-type hatch[K comparable, V any] = port.Port[K, V]
+type hatch[K comparable, V any] = persist.Handle[K, V]
 
 var _ lru.Cache[int, int] = (*Cache[int, int])(nil)
 
@@ -57,7 +57,7 @@ func NewSharded[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lr
 		return nil, err
 	}
 	c := &Cache[K, V]{engine: e}
-	c.hatch = port.New(c, e)
+	c.hatch = persist.NewHandle(c, e)
 	return c, nil
 }
 

@@ -28,7 +28,7 @@ import (
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/engine"
-	"github.com/lru/lru/internal/port"
+	"github.com/lru/lru/internal/persist"
 )
 
 // Cache is an [lru.Cache] whose entries expire. Make one with [New] or
@@ -67,7 +67,7 @@ func NewSharded[K comparable, V any, C lru.Cache[K, Entry[V]]](newCache func(int
 		return nil, err
 	}
 	c := &Cache[K, V]{engine: e}
-	c.hatch = port.New(c, cargo[K, V]{e})
+	c.hatch = persist.NewHandle(c, cargo[K, V]{e})
 	return c, nil
 }
 

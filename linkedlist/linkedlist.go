@@ -25,7 +25,7 @@ import (
 	"github.com/lru/lru/internal/evict"
 	"github.com/lru/lru/internal/keyhash"
 	"github.com/lru/lru/internal/prefetch"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 	"github.com/lru/lru/internal/table"
 )
 
@@ -45,7 +45,7 @@ var (
 
 // New returns an empty cache that holds up to capacity entries.
 func New[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
-	config, err := seam.Configure(capacity, opts)
+	config, err := store.Configure(capacity, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -3,9 +3,9 @@ package linkedlist
 import "github.com/lru/lru/internal/inline"
 
 // Under a wrapper, a use is noted and the list is relinked a few uses later; see
-// seam.Notes for why. Whatever needs the order catches up first, so it is exact.
+// store.UseBuffer for why. Whatever needs the order catches up first, so it is exact.
 
-func (s *store[K, V]) note(slot uint32) {
+func (s *slotStore[K, V]) note(slot uint32) {
 	inline.Do1(func() {
 		n := s.notes
 		n.Slots[n.Len] = slot
@@ -15,14 +15,14 @@ func (s *store[K, V]) note(slot uint32) {
 	})
 }
 
-func (s *store[K, V]) catchUp() {
+func (s *slotStore[K, V]) catchUp() {
 	if s.notes.Len > 0 {
 		s.relink()
 	}
 }
 
 //go:noinline
-func (s *store[K, V]) relink() {
+func (s *slotStore[K, V]) relink() {
 	l := &s.list
 	for _, slot := range s.notes.Slots[:s.notes.Len] {
 		l.moveToFront(slot)

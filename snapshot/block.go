@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/internal/port"
+	"github.com/lru/lru/internal/persist"
 )
 
 // blockSize is the most entries in a block.
@@ -45,12 +45,12 @@ const (
 // item is an entry apart from its key.
 type item[V any] struct {
 	value V
-	port.Life
+	persist.Expiry
 }
 
 func entries[K comparable, V any](c lru.Cache[K, V]) iter.Seq2[K, item[V]] {
 	return func(yield func(K, item[V]) bool) {
-		port.Of(c).Export(func(key K, value V, life port.Life) bool { return yield(key, item[V]{value, life}) })
+		persist.Of(c).Export(func(key K, value V, life persist.Expiry) bool { return yield(key, item[V]{value, life}) })
 	}
 }
 
@@ -121,7 +121,7 @@ func (b *block[K, V]) all(yield func(K, item[V]) bool) {
 	rest := *b
 	for _, flags := range b.Flags {
 		var key K
-		e := item[V]{Life: port.Life{Known: flags&timed != 0}}
+		e := item[V]{Expiry: persist.Expiry{Known: flags&timed != 0}}
 		if flags&zeroKey == 0 {
 			key = shift(&rest.Keys)
 		}

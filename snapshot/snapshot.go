@@ -49,7 +49,7 @@ import (
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/entry"
-	"github.com/lru/lru/internal/port"
+	"github.com/lru/lru/internal/persist"
 )
 
 // types is the first message of a snapshot.
@@ -196,12 +196,12 @@ func add[K comparable, V any](blocks []*block[K, V], c lru.Cache[K, V]) (added i
 			}
 		}
 	}
-	cargo := port.Of(c)
+	cargo := persist.Of(c)
 	for i, b := range blocks {
 		now := time.Now()
 		for key, e := range b.all {
 			passed := !e.Deadline.IsZero() && !e.Deadline.After(now)
-			if !passed && !present[key] && cargo.Import(key, e.value, e.Life) {
+			if !passed && !present[key] && cargo.Import(key, e.value, e.Expiry) {
 				added++
 			}
 		}

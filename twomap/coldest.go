@@ -21,7 +21,7 @@ func (a *ages) forget() { *a = ages{doomed: a.doomed[:0]} }
 
 // EndRound refuses if the next round could then take Len past MaxLen. The count
 // of keys ends rounds often enough in such a cache.
-func (s *store[K, V]) EndRound() (ended bool) {
+func (s *slotStore[K, V]) EndRound() (ended bool) {
 	if s.Len() > s.capacity {
 		return false
 	}
@@ -34,7 +34,7 @@ func (s *store[K, V]) EndRound() (ended bool) {
 	return true
 }
 
-func (s *store[K, V]) Coldest(spare uint32) uint32 {
+func (s *slotStore[K, V]) Victim(spare uint32) uint32 {
 	if s.Len() == 1 && spare < uint32(s.Size()) && s.leader.Used(spare) {
 		return spare
 	}

@@ -1,17 +1,17 @@
 package twomap
 
 import (
-	"github.com/lru/lru/internal/inside"
+	"github.com/lru/lru/internal/inspect"
 )
 
 // String shows the leader and the follower, for debugging. Its form may change.
 func (c *Cache[K, V]) String() string { return c.state().String() }
 
-func (c *Cache[K, V]) state() inside.State[K, V] {
+func (c *Cache[K, V]) state() inspect.State[K, V] {
 	entries := c.olderRoundFirst()
-	rows := []inside.Row[K, V]{
-		inside.NewRow("leader", entries),
-		inside.NewRow("follower", entries[len(entries)-c.followers:]),
+	rows := []inspect.Row[K, V]{
+		inspect.NewRow("leader", entries),
+		inspect.NewRow("follower", entries[len(entries)-c.followers:]),
 	}
-	return inside.State[K, V]{Strategy: "twomap", Len: c.Len(), Capacity: c.capacity, Rows: rows}
+	return inspect.State[K, V]{Strategy: "twomap", Len: c.Len(), Capacity: c.capacity, Rows: rows}
 }

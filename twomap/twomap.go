@@ -29,7 +29,7 @@ import (
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/evict"
 	"github.com/lru/lru/internal/keyhash"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 	"github.com/lru/lru/internal/table"
 )
 
@@ -51,7 +51,7 @@ var (
 // New returns an empty cache that keeps the capacity most recently used keys,
 // and holds up to 2×capacity-1 entries.
 func New[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
-	config, err := seam.Configure(capacity, opts)
+	config, err := store.Configure(capacity, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -113,7 +113,7 @@ func (c *Cache[K, V]) follow(slot uint32) (full bool) {
 }
 
 // turnOver makes the follower the leader, and begins a new round.
-func (c *Cache[K, V]) turnOver(leave seam.Sink[K, V]) (evicted bool) {
+func (c *Cache[K, V]) turnOver(leave store.RemovalFunc[K, V]) (evicted bool) {
 	evicted = c.leader.Retain(c.follower, c.followers, leave) > 0
 	clear(c.follower)
 	c.followers = 0

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 	"github.com/lru/lru/internal/work"
 )
 
@@ -15,7 +15,7 @@ func MatchWork[C lru.Cache[int, int], T Textbook](t *testing.T, tuned func(int, 
 	t.Helper()
 	r := rand.New(rand.NewPCG(1, 1))
 	for _, capacity := range []int{1, 2, 3, 8, 17, 128} {
-		var socket seam.Socket[int, int]
+		var socket store.Registration[int, int]
 		var count work.Count
 		c, book := Must(tuned(capacity, socket.Option())), plain(capacity)
 		for i := range 1000 {

@@ -6,7 +6,7 @@ import (
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/clock"
 	"github.com/lru/lru/internal/entry"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 )
 
 // purpose is what a lookup is for.
@@ -42,7 +42,7 @@ func (c *Cache[K, V]) get(key K, why purpose) (value V, ok bool, at spot[K, V]) 
 		value, slot, ok = s.useForeign(hash, key, why != asRetry)
 	} else { // s.use, without the call. Nothing here can panic, so there is no defer.
 		var e *entry.Entry[K, V]
-		var effect seam.Effect
+		var effect store.Effect
 		if slot, e, effect = s.store.Use(hash, key); e != nil {
 			value, ok = e.Value, true
 		}
@@ -112,7 +112,7 @@ func (c *Cache[K, V]) add(key K, value V, it *item) (evicted bool) {
 		s.write(hash, key, value, it)
 	default: // all that write would do
 		slot, _, effect := s.store.Put(hash, key, value)
-		if co.calm = 0; effect == seam.Due {
+		if co.calm = 0; effect == store.MaintenanceDue {
 			co.settle(slot, effect)
 		}
 	}
@@ -260,7 +260,7 @@ func (s *shard[K, V]) put(hash uint32, key K, value V, it *item) (stored bool) {
 	if co.weights != nil {
 		co.weigh(slot, it.weight)
 	}
-	if effect == seam.Due || co.weights != nil {
+	if effect == store.MaintenanceDue || co.weights != nil {
 		co.settle(slot, effect)
 	}
 	return true

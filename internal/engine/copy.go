@@ -7,7 +7,7 @@ import (
 
 	"github.com/lru/lru/internal/clock"
 	"github.com/lru/lru/internal/entry"
-	"github.com/lru/lru/internal/port"
+	"github.com/lru/lru/internal/persist"
 )
 
 // portion is the part of a copy of the cache that one shard fills.
@@ -91,7 +91,7 @@ func (c *Cache[K, V]) All(yield func(K, V) bool) {
 }
 
 // Export yields the entries with their lifetimes.
-func (c *Cache[K, V]) Export(yield func(K, V, port.Life) bool) {
+func (c *Cache[K, V]) Export(yield func(K, V, persist.Expiry) bool) {
 	portions := c.copy(c.Whole.sliding)
 	lengths := make([]int, len(portions))
 	for i := range portions {
@@ -102,11 +102,11 @@ func (c *Cache[K, V]) Export(yield func(K, V, port.Life) bool) {
 		base = c.Whole.clock.Base()
 	}
 	interleave(lengths, func(shard, i int) bool {
-		var life port.Life
+		var life persist.Expiry
 		p := &portions[shard]
 		e := &p.entries[i]
 		if c.stamp != nil {
-			life = port.Life{Known: true, Deadline: clock.Time(base, *c.stamp(&e.Value))}
+			life = persist.Expiry{Known: true, Deadline: clock.Time(base, *c.stamp(&e.Value))}
 		}
 		if p.spans != nil {
 			life.Span = p.spans[i]
@@ -137,7 +137,7 @@ func interleave(lengths []int, yield func(list, i int) bool) {
 
 // Import adds an entry unless key is there, and counts no hit or miss. The entry is
 // older than any load under way, which is therefore still stored.
-func (c *Cache[K, V]) Import(key K, value V, life port.Life) (added bool) {
+func (c *Cache[K, V]) Import(key K, value V, life persist.Expiry) (added bool) {
 	var it item
 	if c.stamp != nil && life.Known {
 		it.term = c.Whole.until(life.Deadline)

@@ -6,7 +6,7 @@ import (
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/clock"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 )
 
 // core is a shard apart from its keys and values. Its fields are in cache lines by
@@ -19,10 +19,10 @@ type core struct {
 	// Written by every call that takes the lock.
 	mu                      sync.Mutex
 	hits, misses, evictions uint64
-	notes                   seam.Notes
+	notes                   store.UseBuffer
 	calm                    uint16 // hits in a row that wrote nothing to the store
 	wrote                   bool   // a write has read the clock since the last miss
-	hasRounds               bool   // the store is a seam.Rounds
+	hasRounds               bool   // the store is a store.Rounds
 
 	// Read by most calls, and written by a sweep.
 	flags       atomic.Uint32 // changed only under mu
@@ -31,7 +31,7 @@ type core struct {
 	whole       *Whole
 	timers      *timers  // or nil
 	weights     *weights // or nil
-	slots       seam.Slots
+	slots       store.Slots
 	expirations uint64
 
 	// Written when a value gets a deadline, and by loads.
@@ -94,12 +94,12 @@ func (s *core) count(hit bool) {
 }
 
 // minds reports whether a use with that effect has to be followed by used.
-func (s *core) minds(effect seam.Effect) bool {
-	return s.next != clock.Never || s.hasRounds || s.weights != nil || effect == seam.Due
+func (s *core) minds(effect store.Effect) bool {
+	return s.next != clock.Never || s.hasRounds || s.weights != nil || effect == store.MaintenanceDue
 }
 
 // used follows a Use of the store, and reports whether that found a live entry.
-func (s *core) used(slot uint32, found bool, effect seam.Effect, maySweep bool) (live bool) {
+func (s *core) used(slot uint32, found bool, effect store.Effect, maySweep bool) (live bool) {
 	if live = found; found && s.hasRounds {
 		s.noteRound(slot, effect)
 	}
@@ -111,19 +111,19 @@ func (s *core) used(slot uint32, found bool, effect seam.Effect, maySweep bool) 
 			}
 		}
 	}
-	if effect != seam.Unchanged && (effect == seam.Due || s.weights != nil) {
+	if effect != store.Unchanged && (effect == store.MaintenanceDue || s.weights != nil) {
 		s.settle(slot, effect)
 	}
 	return live
 }
 
 // settle makes room after a use of slot: from expired entries first.
-func (s *core) settle(slot uint32, effect seam.Effect) {
-	if effect == seam.Due {
-		if s.clearWay(); s.weights != nil && s.slots.Crowded() {
+func (s *core) settle(slot uint32, effect store.Effect) {
+	if effect == store.MaintenanceDue {
+		if s.clearWay(); s.weights != nil && s.slots.WouldEvict() {
 			s.weights.round = 0
 		}
-		s.slots.Settle()
+		s.slots.Maintain()
 	}
 	if s.weights != nil {
 		s.balance(slot)

@@ -1,7 +1,7 @@
 // Package engine is the cache under packages concurrent and expiring, whose
 // comments say what each method promises.
 //
-// A key's hash chooses a shard. A shard is a lock round a [seam.Store], with the
+// A key's hash chooses a shard. A shard is a lock round a [store.Store], with the
 // counters, timers, weights and loads of its keys. Every call has one shape:
 //
 //	s, hash := c.lock(key)   core.go; readers.go has the way round the lock
@@ -31,7 +31,7 @@ import (
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/keyhash"
 	"github.com/lru/lru/internal/option"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 )
 
 // Cache spreads keys over shards. Its fields do not change after [New].
@@ -86,7 +86,7 @@ func New[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Optio
 	w.configure(&o.Settings, config.Capacity, shards, config.Stamp != nil, config.TTL)
 	for i := range c.shards {
 		s := &shard[K, V]{cache: c}
-		var socket seam.Socket[K, V]
+		var socket store.Registration[K, V]
 		adapter := &foreign[K, V]{shard: s}
 		heard := adapter.heard
 		inner, err := newCache(w.share(config.Capacity, i), lru.OnEvict(heard), socket.Option(), lru.Preallocate[K, V](w.roomFor(o.Preallocate)))
@@ -96,9 +96,9 @@ func New[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Optio
 		// A type that embeds a strategy may do anything in its own methods, and a
 		// callback that the constructor added has to be called.
 		if socket.Cache == lru.Cache[K, V](inner) && inner.Len() == 0 && sameFunc(socket.OnEvict, heard) {
-			socket.Strategy.Adopt(c.hasher, s.sink(), &s.core.notes)
+			socket.Strategy.Attach(c.hasher, s.sink(), &s.core.notes)
 			s.store = socket.Strategy
-			s.sharer, _ = s.store.(seam.Sharer[K, V])
+			s.sharer, _ = s.store.(store.SharedReader[K, V])
 		} else if s.store, err = adapter, adapter.adopt(inner); err != nil {
 			return nil, err
 		}

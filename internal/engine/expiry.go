@@ -110,7 +110,7 @@ func (s *core) sweepAll() {
 
 // clearWay sweeps until the store need not evict, or nothing more is due.
 func (s *core) clearWay() {
-	for s.now >= s.next && s.slots.Crowded() {
+	for s.now >= s.next && s.slots.WouldEvict() {
 		s.sweep(1)
 	}
 }

@@ -8,10 +8,10 @@ import (
 	"github.com/lru/lru/internal/clock"
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/keyhash"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 )
 
-// foreign is the [seam.Store] round a cache that is not one of the four strategies.
+// foreign is the [store.Store] round a cache that is not one of the four strategies.
 //
 // If the shard keeps nothing by slot, calls pass straight through: every entry is
 // in slot 0, but for the NaNs, which Entries numbers from 1. Otherwise
@@ -24,7 +24,7 @@ type foreign[K comparable, V any] struct {
 
 	found entry.Entry[K, V] // without a ledger: slot 0, until anything leaves
 
-	// The cache may evict at any call. So Put only opens a record, and Settle
+	// The cache may evict at any call. So Put only opens a record, and Maintain
 	// adds it, once the shard has given the slot its timer and its weight.
 	adding bool
 	slot   uint32
@@ -137,29 +137,29 @@ func (f *foreign[K, V]) Find(_ uint32, key K) (uint32, *entry.Entry[K, V]) {
 	return f.answer(key, value, ok)
 }
 
-func (f *foreign[K, V]) Use(_ uint32, key K) (uint32, *entry.Entry[K, V], seam.Effect) {
+func (f *foreign[K, V]) Use(_ uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
 	if s := &f.shard.core; s.next != clock.Never && f.exact == nil { // so a Get can evict
 		s.tick()
 		s.clearWay()
 	}
 	value, ok := f.inner.Get(key)
 	slot, e := f.answer(key, value, ok)
-	return slot, e, seam.Unchanged
+	return slot, e, store.Unchanged
 }
 
-func (f *foreign[K, V]) Put(_ uint32, key K, value V) (uint32, *entry.Entry[K, V], seam.Effect) {
+func (f *foreign[K, V]) Put(_ uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
 	if f.ledger == nil {
 		f.shifted(key)
 		f.inner.Add(key, value)
-		return 0, nil, seam.Touched
+		return 0, nil, store.Changed
 	}
 	f.adding, f.slot = true, f.ledger.open(key, value)
-	return f.slot, f.At(f.slot), seam.Due
+	return f.slot, f.At(f.slot), store.MaintenanceDue
 }
 
-func (f *foreign[K, V]) Crowded() bool { return f.Len() > f.Cap() || f.adding && f.Len() == f.Cap() }
+func (f *foreign[K, V]) WouldEvict() bool { return f.Len() > f.Cap() || f.adding && f.Len() == f.Cap() }
 
-func (f *foreign[K, V]) Settle() {
+func (f *foreign[K, V]) Maintain() {
 	f.adding = false
 	key, value := f.ledger.issue(f.slot)
 	defer f.ledger.file(f.slot)
@@ -186,7 +186,7 @@ func (f *foreign[K, V]) Drop(slot uint32, reason lru.Reason) {
 // dropUnfindable removes a NaN, which Remove cannot. Unless it is the oldest,
 // that takes adding all the others anew.
 func (f *foreign[K, V]) dropUnfindable(slot uint32, reason lru.Reason) {
-	if f.ledger != nil && f.exact != nil && f.Len() > 0 && f.Coldest(none) == slot {
+	if f.ledger != nil && f.exact != nil && f.Len() > 0 && f.Victim(none) == slot {
 		f.exact.RemoveOldest()
 		return
 	}
@@ -209,7 +209,7 @@ func (f *foreign[K, V]) dropUnfindable(slot uint32, reason lru.Reason) {
 	}
 }
 
-func (f *foreign[K, V]) Coldest(uint32) uint32 {
+func (f *foreign[K, V]) Victim(uint32) uint32 {
 	key, value, _ := f.exact.Oldest()
 	if slot, ok := f.ledger.slotOf(key, value); ok {
 		return slot

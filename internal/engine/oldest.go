@@ -13,7 +13,7 @@ func (c *Cache[K, V]) Oldest(remove bool) (key K, value V, ok bool) {
 	if s.core.sweepAll(); s.store.Len() == 0 {
 		return key, value, false
 	}
-	slot := s.store.Coldest(none)
+	slot := s.store.Victim(none)
 	e := *s.store.At(slot)
 	if remove {
 		s.core.drop(slot, lru.Removed)
@@ -42,7 +42,7 @@ func (s *core) keepNewest(keep int) (evicted int) {
 		s.sweepAll()
 	}
 	for ; s.slots.Len() > keep; evicted++ {
-		s.drop(s.slots.Coldest(none), lru.Overflow)
+		s.drop(s.slots.Victim(none), lru.Overflow)
 	}
 	return evicted
 }

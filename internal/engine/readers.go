@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lru/lru/internal/keyhash"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 )
 
 // A hit on a key that is in twomap's follower writes nothing to the store, so it
@@ -86,7 +86,7 @@ func (s *shard[K, V]) read(hash uint32, key K, why purpose) (value V, ok, done b
 		return value, false, false
 	}
 	if co.flags.Load()&biased != 0 {
-		slot, e, unchanged := s.sharer.Share(hash, key)
+		slot, e, unchanged := s.sharer.FindShared(hash, key)
 		ok = e != nil
 		done = why == asPeek || unchanged && (ok || why == asGet)
 		if w := co.whole; done && w.clock != nil {
@@ -109,8 +109,8 @@ func (s *shard[K, V]) read(hash uint32, key K, why purpose) (value V, ok, done b
 }
 
 // noteRound is told of each hit in a store with rounds.
-func (s *core) noteRound(slot uint32, effect seam.Effect) {
-	if s.calm++; effect != seam.Unchanged {
+func (s *core) noteRound(slot uint32, effect store.Effect) {
+	if s.calm++; effect != store.Unchanged {
 		if s.calm = 0; s.weights != nil {
 			s.weights.round += s.weights.of(slot)
 		}

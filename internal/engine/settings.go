@@ -12,7 +12,7 @@ import (
 	"github.com/lru/lru/internal/clock"
 	"github.com/lru/lru/internal/option"
 	"github.com/lru/lru/internal/prefetch"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 )
 
 // Whole is a cache apart from its keys and values. Its fields do not change after
@@ -77,11 +77,11 @@ func (w *Whole) configure(s *option.Settings, capacity, shards int, expires bool
 	}
 }
 
-func (w *Whole) enrol(i int, m member, store seam.Slots) {
+func (w *Whole) enrol(i int, m member, slots store.Slots) {
 	w.members[i] = m
-	m.whole, m.id, m.next, m.slots, m.reserved = w, uint32(i+1), clock.Never, store, int32(store.Size())
+	m.whole, m.id, m.next, m.slots, m.reserved = w, uint32(i+1), clock.Never, slots, int32(slots.Size())
 	m.notes.Large = prefetch.Worthwhile(w.Cap())
-	rounds, ok := store.(seam.Rounds)
+	rounds, ok := slots.(store.Rounds)
 	if m.hasRounds = ok; w.scale != nil {
 		m.weights = &weights{rounds: rounds}
 	}

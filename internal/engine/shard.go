@@ -5,15 +5,15 @@ import (
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/evict"
 	"github.com/lru/lru/internal/keyhash"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 )
 
 // shard is a part of the keys. It fills four cache lines. core.mu guards it.
 type shard[K comparable, V any] struct {
 	cache  *Cache[K, V]
-	store  seam.Store[K, V]
-	sharer seam.Sharer[K, V] // the store, if it is one
-	left   []leaver[K, V]    // not yet reported; empty while the lock is free
+	store  store.Store[K, V]
+	sharer store.SharedReader[K, V] // the store, if it is one
+	left   []leaver[K, V]           // not yet reported; empty while the lock is free
 
 	core core
 
@@ -50,7 +50,7 @@ func (c *Cache[K, V]) lock(key K) (s *shard[K, V], hash uint32) {
 func (s *shard[K, V]) stampAt(slot uint32) *int64 { return s.cache.stamp(&s.store.At(slot).Value) }
 
 // sink returns leave, or for a cache without options the little that it would do.
-func (s *shard[K, V]) sink() seam.Sink[K, V] {
+func (s *shard[K, V]) sink() store.RemovalFunc[K, V] {
 	if c := s.cache; c.onEvict != nil || c.weigh != nil || c.stamp != nil {
 		return s.leave
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/clock"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 )
 
 // scale is the limit of MaxWeight, and the load of all shards against it.
@@ -43,7 +43,7 @@ func (sc *scale) excess(change int64) int64 { return sc.weight.Load() + change -
 type weights struct {
 	bySlot []uint32         // or heavy
 	huge   map[uint32]int64 // by slot, for those that are heavy
-	rounds seam.Rounds      // the store, if it is one
+	rounds store.Rounds     // the store, if it is one
 	total  int64
 	round  int64  // of the entries in this round, if the store has rounds
 	newest uint32 // the slot written last
@@ -202,7 +202,7 @@ func (s *core) trim(keep int, spare uint32) {
 		if s.slots.Len() <= keep {
 			return
 		}
-		s.drop(s.slots.Coldest(spare), lru.Overflow)
+		s.drop(s.slots.Victim(spare), lru.Overflow)
 	}
 }
 

@@ -6,7 +6,7 @@ package evict
 import (
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/entry"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 )
 
 // Reporter holds a callback. The zero Reporter reports nothing.
@@ -17,9 +17,9 @@ type Reporter[K comparable, V any] struct {
 
 type callback[K comparable, V any] struct {
 	f        func(K, V, lru.Reason)
-	queue    []entry.Entry[K, V] // evicted by the current call, and not yet reported
-	reserved int                 // the size that queue should have
-	sink     seam.Sink[K, V]     // appends to queue
+	queue    []entry.Entry[K, V]     // evicted by the current call, and not yet reported
+	reserved int                     // the size that queue should have
+	sink     store.RemovalFunc[K, V] // appends to queue
 }
 
 // New returns a Reporter that calls f, which may be nil.
@@ -63,7 +63,7 @@ func (r *Reporter[K, V]) Reserve(n int) {
 
 // Queue returns where to put entries that are evicted while the cache is not yet
 // consistent, or nil if there is nobody to report them to.
-func (r *Reporter[K, V]) Queue() seam.Sink[K, V] {
+func (r *Reporter[K, V]) Queue() store.RemovalFunc[K, V] {
 	if r.to == nil {
 		return nil
 	}

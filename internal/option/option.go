@@ -13,8 +13,8 @@ import (
 
 // Settings has a field for each option. A nil pointer means that it was not given.
 type Settings struct {
-	Preallocate int
-	Socket      any // a *seam.Socket[K, V], which this package cannot name
+	Preallocate  int
+	Registration any // a *store.Registration[K, V], which this package cannot name
 
 	MaxWeight   *int64
 	LoadTimeout *time.Duration

@@ -15,7 +15,7 @@ import (
 	"github.com/lru/lru/internal/index"
 	"github.com/lru/lru/internal/inline"
 	"github.com/lru/lru/internal/keyhash"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 	"github.com/lru/lru/internal/swar"
 )
 
@@ -173,7 +173,7 @@ func (t *Table[K, V]) Insert(hash uint32, key K, value V) (slot uint32) {
 
 // Overwrite tells leave of the entry in slot, and gives it a new value. It stores
 // key too, which may be equal and still differ, as -0 does from +0.
-func (t *Table[K, V]) Overwrite(slot uint32, key K, value V, leave seam.Sink[K, V]) {
+func (t *Table[K, V]) Overwrite(slot uint32, key K, value V, leave store.RemovalFunc[K, V]) {
 	e := &t.entries[slot]
 	leave(slot, e, lru.Replaced)
 	e.Key, e.Value = key, value
@@ -200,7 +200,7 @@ func (t *Table[K, V]) Delete(slot uint32) entry.Entry[K, V] {
 
 // Retain evicts every entry whose slot is not in keep, which holds kept of
 // them, and tells leave, which may be nil. It returns how many there were.
-func (t *Table[K, V]) Retain(keep bitset.Set, kept int, leave seam.Sink[K, V]) (evicted int) {
+func (t *Table[K, V]) Retain(keep bitset.Set, kept int, leave store.RemovalFunc[K, V]) (evicted int) {
 	if evicted = t.len - kept; evicted == 0 {
 		return 0
 	}

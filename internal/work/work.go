@@ -9,7 +9,7 @@ package work
 import (
 	"slices"
 
-	"github.com/lru/lru/internal/inside"
+	"github.com/lru/lru/internal/inspect"
 )
 
 // Call is a method of a cache.
@@ -38,9 +38,9 @@ func (c Count) Total() int { return c.Links + c.Scanned + c.Shifted + c.Swept + 
 const unlink, link = 2, 4
 
 // Tally adds the work of a call to c.
-func Tally[K comparable, V any](c *Count, call Call, key K, before, after inside.State[K, V]) {
+func Tally[K comparable, V any](c *Count, call Call, key K, before, after inspect.State[K, V]) {
 	cells := before.Rows[0].Cells
-	s := step{call, len(cells), slices.IndexFunc(cells, func(c inside.Cell[K, V]) bool { return !c.Stale && c.Key == key })}
+	s := step{call, len(cells), slices.IndexFunc(cells, func(c inspect.Cell[K, V]) bool { return !c.Stale && c.Key == key })}
 	switch used := call == Add || call == Get && s.found(); before.Strategy {
 	case "linkedlist":
 		c.Links += s.links(before.Capacity)

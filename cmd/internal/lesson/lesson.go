@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 	"github.com/lru/lru/internal/strategies"
 )
 
@@ -86,7 +86,7 @@ func Play(ops []Op, capacity int, list []Strategy, name func(key string) string)
 	steps := make([]Step, len(ops)+1)
 	for _, s := range list {
 		var left []Leaver
-		var socket seam.Socket[string, string]
+		var socket store.Registration[string, string]
 		c, err := s.New(capacity, socket.Option(), lru.OnEvict(func(key, value string, reason lru.Reason) {
 			left = append(left, Leaver{key, value, reason.String()})
 		}))
@@ -151,7 +151,7 @@ func (p *Panel) victims() (keys []string) {
 	return keys
 }
 
-func rowsOf(c lru.Cache[string, string], inside seam.Strategy[string, string]) []Row {
+func rowsOf(c lru.Cache[string, string], inside store.Strategy[string, string]) []Row {
 	if inside == nil {
 		row := Row{Name: "entries", Cells: []Cell{}}
 		for key, value := range c.All() {

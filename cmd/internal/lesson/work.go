@@ -5,7 +5,7 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
-	"github.com/lru/lru/internal/seam"
+	"github.com/lru/lru/internal/store"
 	"github.com/lru/lru/internal/work"
 )
 
@@ -16,7 +16,7 @@ const WhatIsCounted = "Work is counted as the textbook version would do it: link
 var calls = map[Verb]work.Call{Request: work.Get, Get: work.Get, Add: work.Add, Remove: work.Remove, Peek: work.Peek}
 
 // charge has op performed, and counts its work if the cache shows its inside.
-func (p *Panel) charge(op Op, inside seam.Strategy[string, string], perform func()) {
+func (p *Panel) charge(op Op, inside store.Strategy[string, string], perform func()) {
 	call, ok := calls[op.Verb]
 	if !ok || inside == nil {
 		perform()

@@ -1,6 +1,6 @@
 //go:build !purego
 
-package shelf
+package tagarray
 
 //go:noescape
 func match(words *block, b uint64) (slots uint64)

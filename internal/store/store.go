@@ -1,23 +1,23 @@
-// Package seam is the one place where a wrapper meets a strategy.
+// Package store is the one place where a wrapper meets a strategy.
 //
 // A wrapper hashes a key once, to choose a shard, and hands the hash across.
 // The strategy answers with a slot number, by which the wrapper keeps timers and
-// weights in arrays of its own. Whatever leaves goes to one [Sink].
-package seam
+// weights in arrays of its own. Whatever leaves goes to one [RemovalFunc].
+package store
 
 import (
 	"iter"
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/entry"
-	"github.com/lru/lru/internal/inside"
+	"github.com/lru/lru/internal/inspect"
 	"github.com/lru/lru/internal/keyhash"
 )
 
-// Sink is told of an entry that is about to leave its slot. After [lru.Replaced]
-// from Put, the new value takes the same slot. A Sink does not change the store,
+// RemovalFunc is told of an entry that is about to leave its slot. After [lru.Replaced]
+// from Put, the new value takes the same slot. A RemovalFunc does not change the store,
 // and does not panic.
-type Sink[K comparable, V any] func(slot uint32, e *entry.Entry[K, V], reason lru.Reason)
+type RemovalFunc[K comparable, V any] func(slot uint32, e *entry.Entry[K, V], reason lru.Reason)
 
 // Effect is what a use did to a store.
 type Effect uint8
@@ -26,18 +26,18 @@ const (
 	// Unchanged means that nothing was written: the key was absent, or recent
 	// enough already.
 	Unchanged Effect = iota
-	// Touched means that the use was noted.
-	Touched
-	// Due is Touched, and Settle must be called before the next use.
-	Due
+	// Changed means that the use was noted.
+	Changed
+	// MaintenanceDue is Changed, and Maintain must be called before the next use.
+	MaintenanceDue
 )
 
-// DueIf returns Due if full, and otherwise Touched.
+// DueIf returns MaintenanceDue if full, and otherwise Changed.
 func DueIf[B ~bool](full B) Effect {
 	if full {
-		return Due
+		return MaintenanceDue
 	}
-	return Touched
+	return Changed
 }
 
 // Store is a cache that speaks of hashes and slots. An entry stays in its slot
@@ -58,15 +58,15 @@ type Store[K comparable, V any] interface {
 
 // Slots is the methods of a Store that need no key or value.
 type Slots interface {
-	// Crowded reports whether Settle would evict, unless entries are dropped first.
-	Crowded() bool
-	// Settle does the work that is Due. A batch strategy evicts here.
-	Settle()
+	// WouldEvict reports whether Maintain would evict, unless entries are dropped first.
+	WouldEvict() bool
+	// Maintain does the work that is MaintenanceDue. A batch strategy evicts here.
+	Maintain()
 	// Drop removes the entry in slot.
 	Drop(slot uint32, reason lru.Reason)
-	// Coldest returns the slot used longest ago, as far as the store can tell.
+	// Victim returns the slot used longest ago, as far as the store can tell.
 	// There must be an entry. It returns spare only if there is no other.
-	Coldest(spare uint32) (slot uint32)
+	Victim(spare uint32) (slot uint32)
 
 	// Size returns the number of slots, used or free.
 	Size() int
@@ -89,26 +89,26 @@ type Rounds interface {
 	EndRound() (ended bool)
 }
 
-// Sharer is a Store in which a use often writes nothing.
-type Sharer[K comparable, V any] interface {
-	// Share is Find. It also reports whether a Use would leave the store
+// SharedReader is a Store in which a use often writes nothing.
+type SharedReader[K comparable, V any] interface {
+	// FindShared is Find. It also reports whether a Use would leave the store
 	// Unchanged. Many goroutines may call it at once.
-	Share(hash uint32, key K) (slot uint32, e *entry.Entry[K, V], unchanged bool)
+	FindShared(hash uint32, key K) (slot uint32, e *entry.Entry[K, V], unchanged bool)
 }
 
 // Strategy is the Store of one of the four strategies.
 type Strategy[K comparable, V any] interface {
 	Store[K, V]
-	// Adopt has an empty cache hash with h, and tell leave instead of its callback.
+	// Attach has an empty cache hash with h, and tell leave instead of its callback.
 	// It may keep its notes in the place given.
-	Adopt(h keyhash.Hasher[K], leave Sink[K, V], notes *Notes)
+	Attach(h keyhash.Hasher[K], leave RemovalFunc[K, V], notes *UseBuffer)
 	// State returns a picture of the cache, for the lessons.
-	State() inside.State[K, V]
+	State() inspect.State[K, V]
 }
 
 // Shed tells leave of the entries that a Resize of s to capacity drops, and
 // returns the slots of the others, oldest first.
-func Shed[K comparable, V any](s Store[K, V], capacity int, leave Sink[K, V]) (kept []uint32) {
+func Shed[K comparable, V any](s Store[K, V], capacity int, leave RemovalFunc[K, V]) (kept []uint32) {
 	drop := 0
 	if capacity < s.Cap() {
 		drop = max(s.Len()-capacity, 0)
@@ -126,7 +126,7 @@ func Shed[K comparable, V any](s Store[K, V], capacity int, leave Sink[K, V]) (k
 }
 
 // Empty tells leave that every entry of s is removed.
-func Empty[K comparable, V any](s Store[K, V], leave Sink[K, V]) {
+func Empty[K comparable, V any](s Store[K, V], leave RemovalFunc[K, V]) {
 	for slot, e := range s.Entries() {
 		leave(slot, e, lru.Removed)
 	}

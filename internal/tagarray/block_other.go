@@ -1,6 +1,6 @@
 //go:build !amd64 || purego
 
-package shelf
+package tagarray
 
 func match(words *block, b uint64) (slots uint64) { return matchPortable(words, b) }
 

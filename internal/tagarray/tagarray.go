@@ -1,9 +1,9 @@
-// Package shelf is the storage under the array strategy: entries that stay in
+// Package tagarray is the storage under the array strategy: entries that stay in
 // their slots, a one-byte tag for each, and an [Order].
 //
 // Scanning eight tags in a word is much faster than comparing eight keys, and
 // shifting an order that is packed into words much faster than moving entries.
-package shelf
+package tagarray
 
 import (
 	"math/bits"

@@ -1,6 +1,6 @@
-// Package inside is a picture of what a strategy holds, for its String method and
+// Package inspect is a picture of what a strategy holds, for its String method and
 // for the lessons.
-package inside
+package inspect
 
 import (
 	"fmt"

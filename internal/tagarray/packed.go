@@ -1,4 +1,4 @@
-package shelf
+package tagarray
 
 import "math/bits"
 
