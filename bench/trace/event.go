@@ -22,7 +22,16 @@ const (
 
 // Event is one thing that was asked of a cache.
 type Event struct {
-	Op   Op
+	Op Op
+	// NoStore marks a Get that stores nothing if it misses, because the trace shows that
+	// there was no value to store. If the key is present, it hits like any other.
+	NoStore bool
+	// Uncertain marks a Get of a key that a server's log has not written, so that the
+	// log cannot tell whether the server held the key from the start or never did. It
+	// is replayed like any other Get. For the lowest possible hit ratio, treat it as
+	// NoStore. For the highest, count it as a hit if it is its key's first request.
+	Uncertain bool
+
 	Key  uint32        // its number; see [Trace.Keys]
 	Size int64         // of the value, or 0 unless the trace is Sized
 	Time time.Duration // since the first event, if the trace is Timed; it never falls
@@ -37,8 +46,18 @@ func (t *Trace) Timed() bool { return t.events.Times != nil }
 // HasLifetimes reports whether some event states a lifetime. The trace is then Timed.
 func (t *Trace) HasLifetimes() bool { return t.events.TTLs != nil }
 
-// Plain reports whether there is nothing but requests, none of which states a lifetime.
-func (t *Trace) Plain() bool { return len(t.events.Changes) == 0 && !t.HasLifetimes() }
+// Plain reports whether there is nothing but requests, none of which states a TTL or
+// is marked [Event.NoStore].
+func (t *Trace) Plain() bool {
+	return len(t.events.Changes) == 0 && !t.HasLifetimes() && t.events.NoStore == 0
+}
+
+// UncertainReads returns the number of requests that are marked [Event.Uncertain].
+func (t *Trace) UncertainReads() int { return t.events.Uncertain }
+
+// Span returns the time from the first event to the last, or 0 if that is not known.
+// It may be known although the trace is not Timed.
+func (t *Trace) Span() time.Duration { return t.events.Span }
 
 // Events yields the requests numbered from up to but not including to, each after the
 // other events that came just before it. The last request of the trace is followed

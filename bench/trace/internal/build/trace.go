@@ -22,6 +22,11 @@ type Trace struct {
 	// Unlent counts the requests that did not carry their value, and whose key has no
 	// size elsewhere.
 	Unlent int
+
+	// NoStore and Uncertain count the requests that have those marks.
+	NoStore, Uncertain int
+	// Span is the time from the first event to the last, or 0 if that is not known.
+	Span time.Duration
 }
 
 // Change is an event that is no request.
@@ -38,8 +43,12 @@ type Change struct {
 func (b *Builder) Finish(wantTimes bool) Trace {
 	b.dropMarks()
 	t := Trace{Keys: b.Keys, Distinct: b.Len(), IDs: b.ids.join(), sizes: b.sizes.join(), large: b.large, Changes: b.changes.join(), TTLs: b.ttls.join()}
+	times := b.times.join()
+	if len(times) > 0 {
+		t.Span = times[len(times)-1]
+	}
 	if wantTimes || b.anyTTL {
-		t.Times = b.times.join()
+		t.Times = times
 	}
 	if b.renumber {
 		t.renumber()
