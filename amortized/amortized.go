@@ -131,6 +131,7 @@ func (c *Cache[K, V]) overwrite(slot uint32, key K, value V) (evicted bool) {
 // prune keeps the most recently used entries, and drops the others.
 func (c *Cache[K, V]) prune(leave store.RemovalFunc[K, V]) (evicted bool) {
 	if !c.log.due() { // the log is only out of room; see its type
+		c.log.grow(c.table.Size()) // Resize may have raised the limit
 		c.log.squeeze(c.table.Free(c.log.seen))
 		return false
 	}
@@ -174,6 +175,13 @@ func (c *Cache[K, V]) All() iter.Seq2[K, V] { return entry.Seq(c.oldestFirst) }
 func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
 	if err := checkCapacity(capacity, c.factor); err != nil || capacity == c.capacity {
 		return 0, err
+	}
+	if capacity > c.capacity {
+		c.capacity = capacity
+		c.log.limit = c.factor * capacity
+		c.table.RaiseLimit(c.log.limit)
+		c.log.keepNewest(c.Len(), c.table.Free(c.log.seen))
+		return 0, nil
 	}
 	dropped := c.rebuild(capacity)
 	c.report.All(dropped, lru.Overflow)

@@ -103,7 +103,7 @@ func (s *slotStore[K, V]) Victim(uint32) uint32 {
 }
 
 func (s *slotStore[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
-	return s.table.Entries(slices.Values(s.slotsByUse()))
+	return s.table.Entries(func(yield func(uint32) bool) { slices.Values(s.slotsByUse())(yield) })
 }
 
 func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
@@ -116,6 +116,19 @@ func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
 	return kept, nil
 }
 
+func (s *slotStore[K, V]) Grow(capacity int) error {
+	_, err := s.Resize(capacity)
+	s.oldest = cursor{later: s.oldest.later}
+	return err
+}
+
+func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
+	old := *s
+	s.reset(s.capacity)
+	s.oldest = cursor{}
+	return old.Entries()
+}
+
 func (s *slotStore[K, V]) Clear() {
 	store.Empty(s, s.leave)
 	s.Purge()
@@ -123,5 +136,6 @@ func (s *slotStore[K, V]) Clear() {
 }
 
 func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.table.At(slot) }
-func (s *slotStore[K, V]) Size() int                         { return s.table.Size() }
+func (s *slotStore[K, V]) NumSlots() int                     { return s.table.Size() }
 func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.state() }
+func (s *slotStore[K, V]) Name() string                      { return "amortized" }

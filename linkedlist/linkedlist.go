@@ -144,8 +144,13 @@ func (c *Cache[K, V]) All() iter.Seq2[K, V] { return entry.Seq(c.oldestFirst) }
 // Resize changes the capacity, evicts the least recently used entries that no
 // longer fit, and returns their number. It takes O(Len) time.
 func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
-	if err := lru.CheckCapacity(capacity); err != nil || capacity == c.capacity {
+	if err := lru.CheckCapacity(capacity); err != nil {
 		return 0, err
+	}
+	if capacity >= c.capacity {
+		c.capacity = capacity
+		c.table.RaiseLimit(capacity)
+		return 0, nil
 	}
 	dropped := c.rebuild(capacity)
 	c.report.All(dropped, lru.Overflow)

@@ -98,11 +98,24 @@ func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
 	return kept, nil
 }
 
+func (s *slotStore[K, V]) Grow(capacity int) error {
+	_, err := s.Resize(capacity)
+	return err
+}
+
+func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
+	s.catchUp()
+	old := s.Cache
+	s.reset(s.capacity)
+	return old.table.Entries(old.list.backToFront)
+}
+
 func (s *slotStore[K, V]) Clear() {
 	store.Empty(s, s.leave)
 	s.Purge()
 }
 
 func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.table.At(slot) }
-func (s *slotStore[K, V]) Size() int                         { return s.table.Size() }
+func (s *slotStore[K, V]) NumSlots() int                     { return s.table.Size() }
 func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.state() }
+func (s *slotStore[K, V]) Name() string                      { return "linkedlist" }

@@ -35,7 +35,7 @@ func (s *slotStore[K, V]) EndRound() (ended bool) {
 }
 
 func (s *slotStore[K, V]) Victim(spare uint32) uint32 {
-	if s.Len() == 1 && spare < uint32(s.Size()) && s.leader.Used(spare) {
+	if s.Len() == 1 && spare < uint32(s.NumSlots()) && s.leader.Used(spare) {
 		return spare
 	}
 	for a := &s.ages; ; a.hand++ {

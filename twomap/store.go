@@ -103,6 +103,18 @@ func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
 	return kept, nil
 }
 
+func (s *slotStore[K, V]) Grow(capacity int) error {
+	_, err := s.Resize(capacity)
+	return err
+}
+
+func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
+	old := *s
+	s.reset(s.capacity)
+	s.ages = ages{}
+	return old.Entries()
+}
+
 func (s *slotStore[K, V]) Clear() {
 	store.Empty(s, s.leave)
 	s.Purge()
@@ -110,5 +122,6 @@ func (s *slotStore[K, V]) Clear() {
 }
 
 func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.leader.At(slot) }
-func (s *slotStore[K, V]) Size() int                         { return s.leader.Size() }
+func (s *slotStore[K, V]) NumSlots() int                     { return s.leader.Size() }
 func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.state() }
+func (s *slotStore[K, V]) Name() string                      { return "twomap" }

@@ -156,8 +156,13 @@ func (c *Cache[K, V]) All() iter.Seq2[K, V] { return entry.Seq(c.olderRoundFirst
 // Shrinking keeps capacity entries, the follower's before the others, and
 // begins a new round; as a round has no order, retention counts from there.
 func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
-	if err := lru.CheckCapacity(capacity); err != nil || capacity == c.capacity {
+	if err := lru.CheckCapacity(capacity); err != nil {
 		return 0, err
+	}
+	if capacity >= c.capacity {
+		c.capacity = capacity
+		c.leader.RaiseLimit(2 * capacity)
+		return 0, nil
 	}
 	dropped := c.rebuild(capacity)
 	c.report.All(dropped, lru.Overflow)

@@ -140,7 +140,7 @@ func (s *core) drop(slot uint32, reason lru.Reason) {
 
 // growColumns gives the arrays that lie beside the store a place for each slot.
 func (s *core) growColumns() {
-	size := s.slots.Size()
+	size := s.slots.NumSlots()
 	if s.weights != nil {
 		s.weights.bySlot = grown(s.weights.bySlot, size)
 	}

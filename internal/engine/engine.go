@@ -105,7 +105,7 @@ func New[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Optio
 		c.shards[i] = s
 		w.enrol(i, member{&s.core, s}, s.store)
 		if c.onEvict != nil && o.Preallocate > 0 {
-			s.left = make([]leaver[K, V], 0, max(s.store.Size()-s.store.Cap(), 0)+1)
+			s.left = make([]leaver[K, V], 0, max(s.store.NumSlots()-s.store.Cap(), 0)+1)
 		}
 	}
 	w.start(&o.Settings)

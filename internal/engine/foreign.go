@@ -265,7 +265,7 @@ func (f *foreign[K, V]) Len() int    { return f.inner.Len() }
 func (f *foreign[K, V]) Cap() int    { return f.inner.Cap() }
 func (f *foreign[K, V]) MaxLen() int { return f.inner.MaxLen() }
 
-func (f *foreign[K, V]) Size() int {
+func (f *foreign[K, V]) NumSlots() int {
 	if f.ledger == nil {
 		return 0
 	}
@@ -277,6 +277,16 @@ func (f *foreign[K, V]) Rebuild(capacity int) (from []uint32, err error) {
 		return nil, err
 	}
 	return f.ledger.compact(), nil
+}
+
+func (f *foreign[K, V]) Grow(capacity int) error {
+	_, err := f.inner.Resize(capacity)
+	return err
+}
+
+func (f *foreign[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
+	f.Clear() // the cache reports its entries itself
+	return func(func(uint32, *entry.Entry[K, V]) bool) {}
 }
 
 func (f *foreign[K, V]) Clear() {

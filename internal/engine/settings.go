@@ -79,7 +79,7 @@ func (w *Whole) configure(s *option.Settings, capacity, shards int, expires bool
 
 func (w *Whole) enrol(i int, m member, slots store.Slots) {
 	w.members[i] = m
-	m.whole, m.id, m.next, m.slots, m.reserved = w, uint32(i+1), clock.Never, slots, int32(slots.Size())
+	m.whole, m.id, m.next, m.slots, m.reserved = w, uint32(i+1), clock.Never, slots, int32(slots.NumSlots())
 	m.notes.Large = prefetch.Worthwhile(w.Cap())
 	rounds, ok := slots.(store.Rounds)
 	if m.hasRounds = ok; w.scale != nil {

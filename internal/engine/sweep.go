@@ -54,7 +54,7 @@ const leastCompacted = 64
 func (w *Whole) compact() {
 	for _, s := range w.members {
 		s.alone(func() {
-			if size := s.slots.Size(); size > max(int(s.reserved), leastCompacted) && s.slots.Len() < size/4 {
+			if size := s.slots.NumSlots(); size > max(int(s.reserved), leastCompacted) && s.slots.Len() < size/4 {
 				_ = s.rebuild(s.slots.Cap()) // it has that capacity already
 			}
 		})

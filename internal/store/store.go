@@ -54,6 +54,10 @@ type Store[K comparable, V any] interface {
 	At(slot uint32) *entry.Entry[K, V]
 	// Entries yields the entries in the order of All.
 	Entries() iter.Seq2[uint32, *entry.Entry[K, V]]
+	// TakeAll empties the store in O(1) time, without calling the RemovalFunc. It
+	// returns an iterator over the old entries, in the order of All. The iterator
+	// shares nothing with the store, so it may run later, with no lock held.
+	TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]]
 }
 
 // Slots is the methods of a Store that need no key or value.
@@ -68,12 +72,15 @@ type Slots interface {
 	// There must be an entry. It returns spare only if there is no other.
 	Victim(spare uint32) (slot uint32)
 
-	// Size returns the number of slots, used or free.
-	Size() int
+	// NumSlots returns the number of slots, used or free.
+	NumSlots() int
 	Len() int
 	Cap() int
 	MaxLen() int
 
+	// Grow raises the capacity, which must not be below Cap. It copies no entries,
+	// and every entry keeps its slot. NumSlots grows later, as keys arrive.
+	Grow(capacity int) error
 	// Rebuild is Resize, but gives spare memory back at the same capacity too.
 	// Slot i then has the entry that was in slot from[i].
 	Rebuild(capacity int) (from []uint32, err error)
@@ -102,6 +109,8 @@ type Strategy[K comparable, V any] interface {
 	// Attach has an empty cache hash with h, and tell leave instead of its callback.
 	// It may keep its notes in the place given.
 	Attach(h keyhash.Hasher[K], leave RemovalFunc[K, V], notes *UseBuffer)
+	// Name returns the name of the strategy's package.
+	Name() string
 	// State returns a picture of the cache, for the lessons.
 	State() inspect.State[K, V]
 }

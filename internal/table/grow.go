@@ -29,6 +29,10 @@ const (
 	smallSize = 256
 )
 
+// RaiseLimit raises the most entries that the table will be asked to hold. It
+// allocates nothing: the next Grow follows the new plan.
+func (t *Table[K, V]) RaiseLimit(slots int) { t.plan.Slots = int32(slots) }
+
 // Size returns the number of slots, used or free.
 func (t *Table[K, V]) Size() int { return len(t.entries) }
 
