@@ -5,136 +5,178 @@ import (
 	"time"
 )
 
-// Hits need every request, once for each cache. Times, pauses and memory need only
-// stretches, so a long trace is measured in little more than one pass.
+// Counting hits takes every request, once for each cache. Times, pauses and memory
+// can be had from samples, so a long trace is measured in little more than one replay.
 
-// Long is the number of requests above which a trace is worth that.
+// Long is the number of requests above which a trace is worth sampling.
 const Long = 1 << 20
 
 const (
-	// lapsPerRound are spread over the trace, so that a round has some of each phase.
+	// lapsPerRound is how many timed stretches make up a round. They are spread over
+	// the trace, so that each round sees every phase of the traffic.
 	lapsPerRound = 4
-	// timedShare is the part of a trace that is timed, as a divisor.
-	timedShare = 8
+	// timedDivisor says that one request in so many is timed.
+	timedDivisor = 8
 )
 
-// Sampling says what [RunLong] timed.
+// Sampling says which requests [RunLong] timed.
 type Sampling struct {
-	Laps, LapRequests int // the timed stretches
-	PauseRequests     int // pauses are from so many at the start
+	Laps          int // the number of timed stretches
+	LapRequests   int // the length of each
+	PauseRequests int // single calls were timed in this many requests at the start
 }
 
-// RunLong is [Run] in one pass of each subject. All go through the trace together, and
-// take turns at a timed lap now and then. Pauses come from replays of its start.
+// RunLong is like [Run], but replays the whole trace only once for each subject. The
+// subjects advance through it together, and take turns at each timed lap. Pauses come
+// from separate replays of the start of the trace.
 func RunLong(ctx context.Context, requests int, subjects []Subject, config Config) ([]Result, Sampling, error) {
-	s, err := newSession(ctx, requests, config)
+	e, err := newExperiment(ctx, requests, config)
 	if err != nil {
 		return nil, Sampling{}, err
 	}
-	// The first fifth is left to warm the caches.
-	first := max(s.Warmup, requests/5)
-	plan := Sampling{Laps: min(s.Rounds*lapsPerRound, requests-first), PauseRequests: Long / 4}
-	plan.LapRequests = min(max(requests/timedShare, Long/2), requests-first) / plan.Laps
-	for _, e := range subjects { // enough for a few turnovers, within reason
-		plan.PauseRequests = max(plan.PauseRequests, min(min(e.Capacity, Long)*6, requests/20))
-	}
+	untimed := max(e.Warmup, requests/5) // to warm the caches
+	sampling := e.planSampling(subjects, requests-untimed)
+	stepDone := e.progressCounter(len(subjects) * (sampling.Laps + 1))
 
-	step, start := s.steps(len(subjects)*(plan.Laps+1)), s
-	start.requests, start.Warmup = plan.PauseRequests, 0
-	runners := make([]longRunner, len(subjects))
-	for i, e := range subjects {
-		if runners[i].Result, err = start.observe(e); err != nil {
-			return nil, plan, err
+	prefix := e
+	prefix.requests = sampling.PauseRequests
+	prefix.Warmup = 0
+	replays := make([]longReplay, len(subjects))
+	for i, s := range subjects {
+		replays[i].result, err = prefix.profile(s)
+		if err != nil {
+			return nil, sampling, err
 		}
-		step()
+		stepDone()
 	}
-	for i, e := range subjects {
-		r := &runners[i]
-		if r.player, err = e.New(); err != nil {
-			return nil, plan, err
+	for i, s := range subjects {
+		if err := replays[i].start(e, s, sampling); err != nil {
+			return nil, sampling, err
 		}
-		r.Requests, r.Hits, r.gauge, r.spent = requests-s.Warmup, 0, s.newGauge(r.player), make([]time.Duration, min(s.Rounds, plan.Laps))
 	}
-	from := 0
-	for lap := range plan.Laps {
-		to := first + int(int64(requests-first)*int64(lap+1)/int64(plan.Laps))
-		for turn := range runners {
-			if err := runners[(turn+lap)%len(runners)].advance(s, from, to-plan.LapRequests, to, lap); err != nil {
-				return nil, plan, err
-			}
-			step()
+	for lap, i := range Turns(sampling.Laps, len(subjects)) {
+		lapEnd := untimed + int(int64(requests-untimed)*int64(lap+1)/int64(sampling.Laps))
+		if err := replays[i].playUpTo(e, lapEnd-sampling.LapRequests); err != nil {
+			return nil, sampling, err
 		}
-		from = to
+		if err := replays[i].timeLap(e, lap, lapEnd); err != nil {
+			return nil, sampling, err
+		}
+		stepDone()
 	}
-	results := make([]Result, len(runners))
-	for i := range runners {
-		results[i] = runners[i].finish(plan)
+	results := make([]Result, len(replays))
+	for i := range replays {
+		results[i] = replays[i].finish(sampling)
 	}
-	return results, plan, nil
+	return results, sampling, nil
 }
 
-// longRunner is a subject on its way through a long trace.
-type longRunner struct {
-	Result
-	player  Player
-	gauge   gauge
-	spent   []time.Duration // by round
-	mallocs uint64
+// planSampling lays out the laps within the given number of requests.
+func (e experiment) planSampling(subjects []Subject, available int) Sampling {
+	laps := min(e.Rounds*lapsPerRound, available)
+	timed := min(max(e.requests/timedDivisor, Long/2), available)
+	pauseRequests := Long / 4
+	for _, s := range subjects {
+		// The worst pauses come when a cache turns over, so include a few turnovers.
+		turnovers := 6 * min(s.Capacity, Long)
+		pauseRequests = max(pauseRequests, min(turnovers, e.requests/20))
+	}
+	return Sampling{Laps: laps, LapRequests: timed / laps, PauseRequests: pauseRequests}
 }
 
-// advance plays from one request to another, and times the lap that begins at timed.
-func (r *longRunner) advance(s session, from, timed, to, lap int) error {
-	for ; from < timed; from += stride {
-		if err := s.ctx.Err(); err != nil {
+// longReplay is one subject's replay of a long trace.
+type longReplay struct {
+	result    Result // starts as the profile of the start of the trace
+	player    Player
+	played    int // the number of requests made so far
+	tracker   peakTracker
+	roundTime []time.Duration // lap n belongs to round n % len(roundTime)
+	mallocs   uint64          // during the timed laps
+}
+
+func (r *longReplay) start(e experiment, s Subject, sampling Sampling) error {
+	player, err := s.New()
+	if err != nil {
+		return err
+	}
+	r.player = player
+	r.tracker = e.newPeakTracker(player)
+	r.roundTime = make([]time.Duration, min(e.Rounds, sampling.Laps))
+	r.result.Requests = e.requests - e.Warmup
+	r.result.Hits = 0
+	return nil
+}
+
+// playUpTo advances the replay without timing it.
+func (r *longReplay) playUpTo(e experiment, end int) error {
+	for r.played < end {
+		if err := e.ctx.Err(); err != nil {
 			return err
 		}
-		_, scored := s.playGauged(r.player, &r.gauge, from, min(from+stride, timed))
-		r.Hits += scored
+		next := min(r.played+cancelInterval, end)
+		_, scored := e.playTracked(r.player, &r.tracker, r.played, next)
+		r.result.Hits += scored
+		r.played = next
 	}
-	mallocs, start := memStats().Mallocs, time.Now()
-	hits, err := s.race(r.player, timed, to)
-	r.spent[lap%len(r.spent)] += time.Since(start)
-	r.Hits, r.mallocs = r.Hits+hits, r.mallocs+memStats().Mallocs-mallocs
-	r.gauge.after(to)
+	return nil
+}
+
+// timeLap advances the replay to end, and adds the time to the lap's round.
+func (r *longReplay) timeLap(e experiment, lap, end int) error {
+	mallocsBefore := memStats().Mallocs
+	start := preciseNow()
+	hits, err := e.playTimed(r.player, r.played, end)
+	r.roundTime[lap%len(r.roundTime)] += preciseNow() - start
+	r.mallocs += memStats().Mallocs - mallocsBefore
+	r.result.Hits += hits
+	r.played = end
+	r.tracker.sample(end)
 	return err
 }
 
-func (r *longRunner) finish(plan Sampling) Result {
+// finish drops the cache, and returns the result.
+func (r *longReplay) finish(sampling Sampling) Result {
+	rounds := len(r.roundTime)
 	var times []float64
-	for round, spent := range r.spent {
-		laps := (plan.Laps + len(r.spent) - 1 - round) / len(r.spent)
-		times = append(times, float64(spent)/float64(laps*plan.LapRequests))
+	for round, spent := range r.roundTime {
+		laps := (sampling.Laps + rounds - 1 - round) / rounds
+		times = append(times, float64(spent)/float64(laps*sampling.LapRequests))
 	}
-	r.NsPerRequest, r.Spread = summarize(times)
-	r.AllocsPerRequest = float64(r.mallocs) / float64(plan.Laps*plan.LapRequests)
+	result := r.result
+	result.NsPerRequest, result.Spread = medianAndSpread(times)
+	result.AllocsPerRequest = float64(r.mallocs) / float64(sampling.Laps*sampling.LapRequests)
+
 	cache := r.player.Cache()
-	r.player, r.gauge.sized = nil, nil
-	// The weight from the start of the trace was taken several times, so it is the
-	// better one if the cache has not grown since.
-	if bytes := drop(&cache); r.gauge.peak > r.PeakEntries || r.gauge.peak == 0 {
-		r.Bytes = bytes
+	r.player = nil
+	r.tracker.cache = nil
+	bytes := bytesFreedByDropping(&cache)
+	// The profile's figure for memory comes from several readings, so it is the
+	// better one unless the cache has grown since.
+	if r.tracker.peak > result.PeakEntries || r.tracker.peak == 0 {
+		result.Bytes = bytes
 	}
-	r.PeakEntries = max(r.PeakEntries, r.gauge.peak)
-	return r.Result
+	result.PeakEntries = max(result.PeakEntries, r.tracker.peak)
+	return result
 }
 
-// FootprintLong is [Footprint] with one replay, where that is exact enough.
-func FootprintLong(ctx context.Context, requests int, e Subject, config Config) (Result, error) {
-	s, err := newSession(ctx, requests, config)
+// FootprintLong is like [Footprint], but a single replay will do for a large cache.
+func FootprintLong(ctx context.Context, requests int, s Subject, config Config) (Result, error) {
+	e, err := newExperiment(ctx, requests, config)
 	if err != nil {
 		return Result{}, err
 	}
-	return s.footprint(e, 1, nil)
+	return e.footprint(s, 1, neverStop)
 }
 
-// Size is [Footprint] for only as long as it takes the cache to turn over its capacity
-// twice, and to have held so many entries. So its Hits mean nothing.
-func Size(ctx context.Context, requests, entries int, e Subject, config Config) (Result, error) {
-	s, err := newSession(ctx, requests, config)
+// FootprintOfPrefix is like [FootprintLong], but stops once the cache has held the
+// given number of entries and has turned over its capacity twice. The Hits of the
+// result are therefore meaningless.
+func FootprintOfPrefix(ctx context.Context, requests, entries int, s Subject, config Config) (Result, error) {
+	e, err := newExperiment(ctx, requests, config)
 	if err != nil {
 		return Result{}, err
 	}
-	return s.footprint(e, 1, func(requests, misses, peak int) bool {
-		return requests >= Long/8 && misses/2 >= e.Capacity && peak >= entries
+	return e.footprint(s, 1, func(played, misses, peak int) bool {
+		return played >= Long/8 && misses/2 >= s.Capacity && peak >= entries
 	})
 }

@@ -1,5 +1,15 @@
-// Package measure takes the hits, times, memory and pauses of caches side by side. It
-// is what package bench does, for any way of making the requests.
+// Package measure compares the hits, times, memory and pauses of caches. It does the
+// work of package bench and of lrulab compare, for any way of making requests.
+//
+// A Subject is a kind of cache, and a Player is one instance of it together with a
+// numbered sequence of requests. A replay plays that sequence on a new instance.
+// Each figure comes from replays of its own, so that measuring one does not disturb
+// another:
+//
+//	timing.go   time per request, from rounds in which the subjects take turns
+//	pauses.go   the slowest single calls, each timed several times
+//	memory.go   the heap that is freed when a cache is dropped
+//	long.go     all three from one replay, for a long trace
 package measure
 
 import (
@@ -10,13 +20,14 @@ import (
 	"time"
 )
 
-// Player is a cache, and the numbered requests to make of it.
+// Player is a cache together with the numbered requests to make of it.
 type Player interface {
-	// Play makes the requests from up to but not including to, and returns their hits.
+	// Play makes the requests numbered from up to but not including to, and returns
+	// how many hit.
 	Play(from, to int) (hits int)
-	// Time makes one, and returns how long its slowest call took.
-	Time(request int, clock Stopwatch) (hit bool, took time.Duration)
-	// Cache returns the cache, which may have a method Len.
+	// Time makes one request, and returns how long its slowest call took.
+	Time(request int, watch Stopwatch) (hit bool, took time.Duration)
+	// Cache returns the cache. If that has a method Len, its peak is measured.
 	Cache() any
 }
 
@@ -24,16 +35,17 @@ type Player interface {
 type Subject struct {
 	Name     string
 	Capacity int
-	New      func() (Player, error)
+	// New returns a player with an empty cache. It is called for each replay.
+	New func() (Player, error)
 }
 
-// Config is that of package bench, which says what the fields mean.
+// Config has the fields of bench.Config, which documents them.
 type Config struct {
 	Rounds, Warmup, Goroutines int
 	Progress                   func(done, total int)
 }
 
-// Result is that of package bench too.
+// Result has the fields of bench.Result, which documents them.
 type Result struct {
 	Name                 string
 	Capacity             int
@@ -45,81 +57,80 @@ type Result struct {
 	MaxPause, P9999Pause time.Duration
 }
 
-// session is the part of a run that every measurement shares.
-type session struct {
+// experiment holds the settings that all the measurements of one call share.
+type experiment struct {
 	Config
 	ctx      context.Context
 	requests int
 }
 
-func newSession(ctx context.Context, requests int, config Config) (session, error) {
-	err := config.complete(requests)
-	return session{config, ctx, requests}, err
-}
-
-// complete checks c, and fills in its defaults.
-func (c *Config) complete(requests int) error {
+// newExperiment checks config and fills in its defaults. The errors name package
+// bench, whose users are the ones who see them.
+func newExperiment(ctx context.Context, requests int, config Config) (experiment, error) {
 	switch {
 	case requests == 0:
-		return errors.New("bench: no requests")
-	case c.Rounds < 0:
-		return fmt.Errorf("bench: invalid number of rounds %d: must not be negative", c.Rounds)
-	case c.Goroutines < 0:
-		return fmt.Errorf("bench: invalid number of goroutines %d: must not be negative", c.Goroutines)
-	case c.Warmup < 0 || c.Warmup >= requests:
-		return fmt.Errorf("bench: invalid warm-up %d: must be from 0 to %d, to leave a request to score", c.Warmup, requests-1)
+		return experiment{}, errors.New("bench: no requests")
+	case config.Rounds < 0:
+		return experiment{}, fmt.Errorf("bench: invalid number of rounds %d: must not be negative", config.Rounds)
+	case config.Goroutines < 0:
+		return experiment{}, fmt.Errorf("bench: invalid number of goroutines %d: must not be negative", config.Goroutines)
+	case config.Warmup < 0 || config.Warmup >= requests:
+		return experiment{}, fmt.Errorf("bench: invalid warm-up %d: must be from 0 to %d, to leave a request to score", config.Warmup, requests-1)
 	}
-	if c.Rounds == 0 {
-		c.Rounds = 5
+	if config.Rounds == 0 {
+		config.Rounds = 5
 	}
-	if c.Progress == nil {
-		c.Progress = func(int, int) {}
+	if config.Progress == nil {
+		config.Progress = func(int, int) {}
 	}
-	return nil
+	return experiment{Config: config, ctx: ctx, requests: requests}, nil
 }
 
-func (s session) resultFor(e Subject) Result {
-	return Result{Name: e.Name, Capacity: e.Capacity, Requests: s.requests - s.Warmup}
+func (e experiment) emptyResult(s Subject) Result {
+	return Result{Name: s.Name, Capacity: s.Capacity, Requests: e.requests - e.Warmup}
 }
 
-// steps returns a function to call after each of so many steps.
-func (s session) steps(total int) func() {
+// progressCounter returns a function that reports one more of total steps as done.
+func (e experiment) progressCounter(total int) func() {
 	done := 0
 	return func() {
 		done++
-		s.Progress(done, total)
+		e.Progress(done, total)
 	}
 }
 
-// Run replays all the requests several times for each subject, each time from a new cache.
+// Run measures each subject by replaying all the requests several times.
 func Run(ctx context.Context, requests int, subjects []Subject, config Config) ([]Result, error) {
-	s, err := newSession(ctx, requests, config)
+	e, err := newExperiment(ctx, requests, config)
 	if err != nil {
 		return nil, err
 	}
-	step, results := s.steps(len(subjects)*(s.Rounds+1)), make([]Result, len(subjects))
-	for i, e := range subjects {
-		if results[i], err = s.observe(e); err != nil {
+	stepDone := e.progressCounter(len(subjects) * (e.Rounds + 1))
+	results := make([]Result, len(subjects))
+	for i, s := range subjects {
+		results[i], err = e.profile(s)
+		if err != nil {
 			return nil, err
 		}
-		step()
+		stepDone()
 	}
 
-	times, hits := make([][]float64, len(subjects)), make([][]int, len(subjects))
-	for round := range s.Rounds {
-		for turn := range subjects {
-			i := (turn + round) % len(subjects)
-			ns, hit, err := s.time(subjects[i])
-			if err != nil {
-				return nil, err
-			}
-			times[i], hits[i] = append(times[i], ns), append(hits[i], hit)
-			step()
+	times := make([][]float64, len(subjects))
+	hits := make([][]int, len(subjects))
+	for _, i := range Turns(e.Rounds, len(subjects)) {
+		ns, roundHits, err := e.timeRound(subjects[i])
+		if err != nil {
+			return nil, err
 		}
+		times[i] = append(times[i], ns)
+		hits[i] = append(hits[i], roundHits)
+		stepDone()
 	}
 	for i := range results {
-		results[i].NsPerRequest, results[i].Spread = summarize(times[i])
-		if slices.Sort(hits[i]); s.Goroutines > 0 {
+		results[i].NsPerRequest, results[i].Spread = medianAndSpread(times[i])
+		if e.Goroutines > 0 {
+			// The hits depend on how the goroutines interleave, so take the median.
+			slices.Sort(hits[i])
 			results[i].Hits = hits[i][len(hits[i])/2]
 		}
 	}

@@ -9,76 +9,91 @@ import (
 )
 
 // Footprint times nothing, and fills in only Requests, Hits, Bytes and PeakEntries.
-func Footprint(ctx context.Context, requests int, e Subject, config Config) (Result, error) {
-	s, err := newSession(ctx, requests, config)
+func Footprint(ctx context.Context, requests int, s Subject, config Config) (Result, error) {
+	e, err := newExperiment(ctx, requests, config)
 	if err != nil {
 		return Result{}, err
 	}
-	return s.footprint(e, 2, nil)
+	return e.footprint(s, 2, neverStop)
 }
 
-// footprint weighs at least so many replays, which end early if there is an enough,
-// once it says so of what has happened so far.
-func (s session) footprint(e Subject, least int, enough func(requests, misses, peak int) bool) (r Result, err error) {
-	r = s.resultFor(e)
-	r.Bytes, err = weigh(least, func() (any, error) {
-		p, err := e.New()
+// stopFunc reports whether a replay that has come so far may end early.
+type stopFunc func(played, misses, peak int) bool
+
+func neverStop(_, _, _ int) bool { return false }
+
+// footprint measures the heap of a cache after each of at least minReplays replays.
+func (e experiment) footprint(s Subject, minReplays int, stop stopFunc) (Result, error) {
+	result := e.emptyResult(s)
+	bytes, err := LiveHeap(minReplays, func() (any, error) {
+		p, err := s.New()
 		if err != nil {
 			return nil, err
 		}
-		gauge, allHits := s.newGauge(p), 0
-		r.Hits = 0
-		for from := 0; from < s.requests && (enough == nil || !enough(from, from-allHits, gauge.peak)); from += stride {
-			if err := s.ctx.Err(); err != nil {
+		tracker := e.newPeakTracker(p)
+		allHits := 0
+		result.Hits = 0
+		for from := 0; from < e.requests && !stop(from, from-allHits, tracker.peak); from += cancelInterval {
+			if err := e.ctx.Err(); err != nil {
 				return nil, err
 			}
-			hits, scored := s.playGauged(p, &gauge, from, min(from+stride, s.requests))
-			allHits, r.Hits = allHits+hits, r.Hits+scored
+			hits, scored := e.playTracked(p, &tracker, from, min(from+cancelInterval, e.requests))
+			allHits += hits
+			result.Hits += scored
 		}
-		r.PeakEntries = max(r.PeakEntries, gauge.peak)
+		result.PeakEntries = max(result.PeakEntries, tracker.peak)
 		return p.Cache(), nil
 	})
-	return r, err
+	result.Bytes = bytes
+	return result, err
 }
 
-// weigh returns what the result of fill keeps alive: the bytes that are freed
-// when it is dropped. The fall in the heap's size would not do, since the runtime
-// may allocate meanwhile, as much as 5 kB for a new thread. Its garbage can still
-// add to a reading, so weigh takes at least the given number, and up to five
-// until the last two agree or the cache is too large for that to matter.
-func weigh(least int, fill func() (any, error)) (int64, error) {
-	readings := make([]float64, 0, 5)
-	for n := 1; n <= cap(readings); n++ {
-		c, err := fill()
+// LiveHeap returns the bytes that the result of build keeps alive.
+//
+// It counts the bytes that are freed when the result is dropped. The fall in the size
+// of the heap would not do, since the runtime may allocate meanwhile: as much as 5 kB
+// for a new thread. The runtime's garbage can still add to a reading. So LiveHeap calls
+// build at least minReadings times, and up to five, until two readings in a row agree.
+// One reading is enough for a result so large that the noise does not matter.
+func LiveHeap(minReadings int, build func() (any, error)) (int64, error) {
+	const maxReadings, large = 5, 1 << 20
+	readings := make([]float64, 0, maxReadings)
+	for n := 1; n <= maxReadings; n++ {
+		built, err := build()
 		if err != nil {
 			return 0, err
 		}
-		bytes := drop(&c)
+		bytes := bytesFreedByDropping(&built)
 		readings = append(readings, float64(bytes))
-		if n >= least && (n == 1 && bytes > 1<<20 || n > 1 && math.Abs(readings[n-1]-readings[n-2]) <= readings[n-1]/1000) {
+		reliable := bytes > large
+		if n > 1 {
+			reliable = math.Abs(readings[n-1]-readings[n-2]) <= readings[n-1]/1000
+		}
+		if reliable && n >= minReadings {
 			return bytes, nil
 		}
 	}
 	return int64(stats.Median(readings)), nil
 }
 
-// drop returns the bytes that only *held kept alive.
-func drop(held *any) int64 {
-	before := freedSoFar()
+// bytesFreedByDropping sets *held to nil, and returns the bytes that only it kept alive.
+func bytesFreedByDropping(held *any) int64 {
+	before := totalFreed()
 	runtime.KeepAlive(*held)
 	*held = nil
-	return freedSoFar() - before
+	return totalFreed() - before
 }
 
-// freedSoFar collects all garbage, and returns the bytes that were ever freed.
-func freedSoFar() int64 {
+// totalFreed collects all garbage, and returns the bytes freed since the process began.
+func totalFreed() int64 {
 	runtime.GC()
-	runtime.GC() // what a sync.Pool holds survives one collection
+	runtime.GC() // What a sync.Pool holds survives one collection.
 	m := memStats()
 	return int64(m.TotalAlloc - m.HeapAlloc)
 }
 
-func memStats() (m runtime.MemStats) {
+func memStats() runtime.MemStats {
+	var m runtime.MemStats
 	runtime.ReadMemStats(&m)
 	return m
 }

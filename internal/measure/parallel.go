@@ -1,30 +1,36 @@
 package measure
 
 import (
+	"context"
 	"sync"
 	"sync/atomic"
 )
 
-// hand is how many requests a goroutine is dealt at a time: few, so that they reach
-// the cache nearly in their order, and enough to hide the cost of dealing.
-const hand = 64
-
-// deal is replay with the requests dealt out among the goroutines.
-func (s session) deal(p Player, from, to int) (hits int, err error) {
-	var dealt, total atomic.Int64
+// Parallel shares the requests numbered from up to but not including to among
+// goroutines, and returns their hits. Each goroutine takes the next chunk requests,
+// calls play on them, and comes back for more. If ctx ends, Parallel returns its error
+// within a few thousand requests.
+func Parallel(ctx context.Context, goroutines, chunk, from, to int, play func(from, to int) (hits int)) (hits int, err error) {
+	var taken, totalHits atomic.Int64
 	var wg sync.WaitGroup
-	for range s.Goroutines {
+	for range goroutines {
 		wg.Go(func() {
 			hits := 0
-			for n := int(dealt.Add(hand)) - hand; from+n < to; n = int(dealt.Add(hand)) - hand {
-				if n%stride == 0 && s.ctx.Err() != nil {
-					dealt.Store(int64(to))
+			for {
+				offset := int(taken.Add(int64(chunk))) - chunk
+				start := from + offset
+				if start >= to {
+					break
 				}
-				hits += p.Play(from+n, min(from+n+hand, to))
+				if offset%cancelInterval < chunk && ctx.Err() != nil {
+					taken.Store(int64(to)) // This stops the other goroutines too.
+					break
+				}
+				hits += play(start, min(start+chunk, to))
 			}
-			total.Add(int64(hits))
+			totalHits.Add(int64(hits))
 		})
 	}
 	wg.Wait()
-	return int(total.Load()), s.ctx.Err()
+	return int(totalHits.Load()), ctx.Err()
 }

@@ -108,7 +108,7 @@ func (r runner) size(e entry) (bytes int64, err error) {
 	if e.limit > 0 {
 		full = 0
 	}
-	m, err := measure.Size(r.ctx, r.Trace.Requests(), full, r.subject(e), r.config())
+	m, err := measure.FootprintOfPrefix(r.ctx, r.Trace.Requests(), full, r.subject(e), r.config())
 	return r.result(e, m).TotalBytes, err
 }
 
