@@ -8,108 +8,146 @@ import (
 	"github.com/lru/lru/bench/trace"
 )
 
-// stride is the number of requests between looks at the context.
-const stride = 1 << 16
+// future is what Belady's algorithm knows of a trace. Each request and each write is a
+// step, and steps are numbered from 0.
+type future struct {
+	// nextUse holds, for each step, the step of the request that could next hit on its
+	// value. It is 0 if the key is written or deleted first, or is never read again.
+	// No step points to a write, so a write is a miss that is not scored.
+	nextUse []uint32
+	// noStore has the steps of the requests that need not store their key on a miss.
+	// It is nil for a plain trace.
+	noStore stepSet
+	// firstScored is the step that follows the warm-up.
+	firstScored int
+}
 
-// nextUses has a place for each request and each write. It holds the place of the
-// request that could next hit on what is stored there, or 0 if the key is written or
-// deleted first. So a write, which nothing awaits, is a miss that is not scored.
-// firstScored is the place that follows the warm-up.
-func nextUses(t *trace.Trace, warmup int) (next []uint32, firstScored int) {
-	if t.Plain() { // backwards, which writes next in order, and is twice as fast
-		next, upcoming := make([]uint32, t.Requests()), make([]uint32, t.Distinct())
-		for i, id := range slices.Backward(t.IDs()) {
-			next[i], upcoming[id] = upcoming[id], uint32(i)
-		}
-		return next, warmup
+func newFuture(t *trace.Trace, warmup int) future {
+	if t.Plain() {
+		return newPlainFuture(t, warmup)
 	}
-	next = make([]uint32, 0, t.Requests()+t.Writes)
-	last, requests := make([]uint32, keysOf(t)), 0 // 1 + the place of each key's last use, or 0
+	f := future{nextUse: make([]uint32, 0, t.Requests()+t.Writes)}
+	lastStep := make([]uint32, countKeys(t)) // by key: 1 + its last step, or 0 if it has no value
+	var noStore []uint32
+	requests := 0
 	for e := range t.Events(0, t.Requests()) {
+		step := uint32(len(f.nextUse))
 		switch e.Op {
 		case trace.Renew:
 			continue
 		case trace.Delete:
-			last[e.Key] = 0
+			lastStep[e.Key] = 0
 			continue
 		case trace.Get:
-			if last[e.Key] != 0 {
-				next[last[e.Key]-1] = uint32(len(next))
+			if requests == warmup {
+				f.firstScored = int(step)
 			}
-			if requests++; requests == warmup+1 {
-				firstScored = len(next)
+			requests++
+			switch {
+			case lastStep[e.Key] != 0:
+				f.nextUse[lastStep[e.Key]-1] = step
+			case e.NoStore:
+				continue // It misses in any cache, and changes nothing.
+			}
+			if e.NoStore {
+				noStore = append(noStore, step)
 			}
 		}
-		next = append(next, 0)
-		last[e.Key] = uint32(len(next))
+		f.nextUse = append(f.nextUse, 0)
+		lastStep[e.Key] = step + 1
 	}
-	return next, firstScored
+	f.noStore = newStepSet(len(f.nextUse))
+	for _, step := range noStore {
+		f.noStore.add(step)
+	}
+	return f
 }
 
-// belady knows each cached key only by the time of its next use. So a request
-// hits if its own time is in the set.
-func belady(ctx context.Context, next []uint32, capacity, warmup int) (hits int, err error) {
-	awaited := newTimeSet(len(next))
-	cached, useless := 0, 0 // the useless are never asked for again
-	for now, then := range next {
-		if now%stride == 0 && ctx.Err() != nil {
+// newPlainFuture goes through the trace backwards. That writes nextUse in order, which
+// is twice as fast.
+func newPlainFuture(t *trace.Trace, warmup int) future {
+	nextUse := make([]uint32, t.Requests())
+	upcoming := make([]uint32, t.Distinct()) // by key
+	for step, key := range slices.Backward(t.IDs()) {
+		nextUse[step] = upcoming[key]
+		upcoming[key] = uint32(step)
+	}
+	return future{nextUse: nextUse, firstScored: warmup}
+}
+
+// optimalHits runs Belady's algorithm. It knows each cached entry only by the step of
+// its next use, so a request hits if its own step is in that set.
+func (f future) optimalHits(ctx context.Context, capacity int) (hits int, err error) {
+	cached := newStepSet(len(f.nextUse))
+	spare := capacity // the slots that are empty, or hold an entry that is never used again
+	for i, nextUse := range f.nextUse {
+		if i%cancelInterval == 0 && ctx.Err() != nil {
 			return 0, ctx.Err()
 		}
+		step := uint32(i)
 		switch {
-		case awaited.has(uint32(now)):
-			awaited.remove(uint32(now))
-			if now >= warmup {
+		case cached.has(step):
+			cached.remove(step)
+			if i >= f.firstScored {
 				hits++
 			}
-		case cached < capacity:
-			cached++
-		case useless > 0:
-			useless--
+		case spare > 0:
+			spare--
+		case f.noStore != nil && f.noStore.has(step) && (nextUse == 0 || nextUse > cached.last()):
+			// A real cache stores nothing here. Storing only when it pays keeps the
+			// result an upper bound.
+			continue
 		default:
-			awaited.remove(awaited.latest())
+			cached.remove(cached.last())
 		}
-		if then == 0 {
-			useless++
+		if nextUse == 0 {
+			spare++
 		} else {
-			awaited.add(then)
+			cached.add(nextUse)
 		}
 	}
 	return hits, nil
 }
 
-// timeSet is a bit for each time, under levels that have a bit for each word
-// below that is not zero. The top level is one word.
-type timeSet [][]uint64
+// stepSet is a set of steps that can find its largest quickly. Level 0 has a bit for
+// each step, and each level above has a bit for each nonzero word of the one below.
+// The top level is one word.
+type stepSet [][]uint64
 
-func newTimeSet(times int) (s timeSet) {
-	for len(s) == 0 || times > 1 {
-		times = (times + 63) / 64
-		s = append(s, make([]uint64, times))
+func newStepSet(steps int) stepSet {
+	var s stepSet
+	for len(s) == 0 || steps > 1 {
+		steps = (steps + 63) / 64
+		s = append(s, make([]uint64, steps))
 	}
 	return s
 }
 
-func (s timeSet) has(t uint32) bool { return s[0][t/64]>>(t%64)&1 != 0 }
+func (s stepSet) has(step uint32) bool { return s[0][step/64]&(1<<(step%64)) != 0 }
 
-func (s timeSet) add(t uint32) {
+func (s stepSet) add(step uint32) {
+	bit := step
 	for _, level := range s {
-		level[t/64] |= 1 << (t % 64)
-		t /= 64
+		level[bit/64] |= 1 << (bit % 64)
+		bit /= 64
 	}
 }
 
-func (s timeSet) remove(t uint32) {
+func (s stepSet) remove(step uint32) {
+	bit := step
 	for _, level := range s {
-		if level[t/64] &^= 1 << (t % 64); level[t/64] != 0 {
+		level[bit/64] &^= 1 << (bit % 64)
+		if level[bit/64] != 0 {
 			return
 		}
-		t /= 64
+		bit /= 64
 	}
 }
 
-func (s timeSet) latest() (t uint32) {
+// last returns the largest step in the set, which must not be empty.
+func (s stepSet) last() (step uint32) {
 	for _, level := range slices.Backward(s) {
-		t = t*64 + uint32(bits.Len64(level[t])-1)
+		step = step*64 + uint32(bits.Len64(level[step])-1)
 	}
-	return t
+	return step
 }

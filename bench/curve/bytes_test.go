@@ -32,22 +32,27 @@ func ExampleCurve_Bytes() {
 func TestBytesAgreesWithMaxWeight(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 300 {
-		file, keys, largest := "key,size\n", 1+r.IntN(40), 1+r.IntN(200)
+		file := "key,size\n"
+		keys := 1 + r.IntN(40)
+		largest := 1 + r.IntN(200)
 		for range 200 {
 			file += fmt.Sprintln(r.IntN(keys), ",", max(r.IntN(largest)-largest/5, 0))
 		}
 		tr := cachetest.Must(trace.Read(t.Context(), strings.NewReader(file), trace.Options{SizeColumn: "size"}))
-		limit, warmup := 1+r.Int64N(1<<r.IntN(12)), r.IntN(3)*50
-		cache := cachetest.Must(concurrent.New(linkedlist.New, lru.MaxCapacity, concurrent.MaxWeight(limit, func(_ uint32, size int) int { return size })))
+		limit := 1 + r.Int64N(1<<r.IntN(12))
+		warmup := r.IntN(3) * 50
+		cache := cachetest.Must(concurrent.New(linkedlist.New, lru.MaxCapacity, concurrent.MaxWeight(limit, func(_, size int) int { return size })))
 		var hits, hitBytes, allBytes int
 		for i, id := range tr.IDs() {
 			size := int(tr.Size(i))
-			_, hit := cache.GetOrAdd(id, size)
+			_, hit := cache.GetOrAdd(int(id), size)
 			if i < warmup {
 				continue
 			}
-			if allBytes += size; hit {
-				hits, hitBytes = hits+1, hitBytes+size
+			allBytes += size
+			if hit {
+				hits++
+				hitBytes += size
 			}
 		}
 		want := curve.ByteHits{Hits: hits, ByteRatio: float64(hitBytes) / float64(max(allBytes, 1))}

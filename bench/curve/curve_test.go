@@ -93,11 +93,13 @@ func TestOptimalWithWritesAndDeletes(t *testing.T) {
 	opts := trace.Options{Writes: cachetest.Must(trace.ParseFilter("op=set")), Deletes: cachetest.Must(trace.ParseFilter("op=del"))}
 	for seed := range uint64(10) {
 		r := rand.New(rand.NewPCG(seed, 1))
-		text, versions := "op,key\n", map[uint64]uint64{}
+		text := "op,key\n"
+		versions := map[uint64]uint64{}
 		var keys []uint64
 		var places []int // of the requests, in keys
 		for range 400 {
-			op, key := []string{"get", "get", "get", "get", "set", "del"}[r.IntN(6)], r.Uint64N(30)
+			op := []string{"get", "get", "get", "get", "set", "del"}[r.IntN(6)]
+			key := r.Uint64N(30)
 			text += fmt.Sprintf("%s,k%d\n", op, key)
 			if op == "get" {
 				places = append(places, len(keys))
@@ -147,7 +149,7 @@ func BenchmarkScaling(b *testing.B) {
 			name string
 			run  func()
 		}{
-			{"replay", func() { bench.Replay(cachetest.Must(linkedlist.New[uint64, uint64](requests/100)), keys) }},
+			{"replay", func() { bench.Replay(cachetest.Must(linkedlist.New[uint64, int](requests/100)), keys) }},
 			{"curve", func() { cachetest.Must(curve.New(b.Context(), t, 0)) }},
 			{"optimal", func() { cachetest.Must(c.Optimal(b.Context(), requests/100)) }},
 		} {
@@ -180,4 +182,62 @@ func ExampleCurve_Score() {
 	// 2s 0 <nil>
 	// 3s 2 <nil>
 	// 1m0s 4 <nil>
+}
+
+func ExampleCurve_Search() {
+	ctx := context.Background()
+	t, err := trace.FromKeysAt(ctx, []uint64{1, 2, 3, 1, 2, 3, 1, 2, 3}, 1) // one a second
+	if err != nil {
+		log.Fatal(err)
+	}
+	c, err := curve.New(ctx, t, 0)
+	if err != nil {
+		log.Fatal(err)
+	}
+	// How large must a cache that refreshes after 5 s be, to make at most 6 loads?
+	fmt.Println(c.Search(ctx, curve.Cache{Refresh: 5 * time.Second}, func(s curve.Score) bool { return s.Loads <= 6 }))
+	// Output: 3 <nil>
+}
+
+func TestColdMisses(t *testing.T) {
+	opts := trace.Options{Rate: 1, Times: true, TTLColumn: "ttl", SizeColumn: "size", Writes: cachetest.Must(trace.ParseFilter("op=set")), Deletes: cachetest.Must(trace.ParseFilter("op=del"))}
+	for _, tt := range []struct {
+		name   string
+		rows   string // one a second
+		warmup int
+		cache  curve.Cache
+		want   int
+	}{
+		{"each first request", "get,a,0 get,b,0 get,a,0 get,c,0", 0, curve.Cache{}, 3},
+		{"not in the warm-up", "get,a,0 get,b,0 get,a,0 get,c,0", 2, curve.Cache{}, 1},
+		{"not once it has been full", "get,a,0 get,b,0 del,a,0 get,c,0", 0, curve.Cache{Capacity: 2}, 2},
+		{"not once it has evicted by size", "get,a,0 get,b,0 get,c,0 get,d,0", 0, curve.Cache{Bytes: 25}, 3},
+		{"not after one TTL", "get,a,0 get,b,0 get,c,0 get,d,0", 0, curve.Cache{TTL: 2 * time.Second}, 2},
+		{"not after the key's own TTL", "get,a,0 get,b,0 get,c,0 set,b,1 set,c,9", 0, curve.Cache{}, 2},
+		{"not after a delete", "del,a,0 get,a,0 get,b,0", 0, curve.Cache{}, 1},
+	} {
+		text := "op,key,ttl,size\n" + strings.ReplaceAll(tt.rows+" ", " ", ",10\n")
+		tr := cachetest.Must(trace.Read(t.Context(), strings.NewReader(text), opts))
+		c := cachetest.Must(curve.New(t.Context(), tr, tt.warmup))
+		if got := cachetest.Must(c.Score(t.Context(), tt.cache)).ColdMisses; got != tt.want {
+			t.Errorf("%s: got %d, want %d", tt.name, got, tt.want)
+		}
+	}
+}
+
+// A trace without times is scored from its stack distances. A refresh that never
+// comes sends the same trace through the model.
+func TestStackDistancesAgreeWithTheModel(t *testing.T) {
+	keys := cachetest.Must(workload.Zipf(2000, 150, 0.7, 1))
+	tr := cachetest.Must(trace.FromKeysAt(t.Context(), keys, 1))
+	for _, warmup := range []int{0, 30, 1500} {
+		c := cachetest.Must(curve.New(t.Context(), tr, warmup))
+		for _, capacity := range []int{0, 1, 20, 100, 1000} {
+			got := cachetest.Must(c.Score(t.Context(), curve.Cache{Capacity: capacity}))
+			want := cachetest.Must(c.Score(t.Context(), curve.Cache{Capacity: capacity, Refresh: time.Hour}))
+			if got != want {
+				t.Errorf("warm-up %d, capacity %d: got %+v, want %+v", warmup, capacity, got, want)
+			}
+		}
+	}
 }

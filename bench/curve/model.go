@@ -2,159 +2,192 @@ package curve
 
 import (
 	"cmp"
-	"container/heap"
 	"math"
 	"time"
 
 	"github.com/lru/lru/bench/trace"
 )
 
-// model is an exact LRU cache of numbered keys. Unlike a real one it needs no hashing.
+// model is an exact LRU cache that holds no values. A trace numbers its keys, so the
+// model keeps all that it knows of a key in slices, and needs no hashing.
 type model struct {
-	Cache
-	order   ring    // of use
-	sizes   []int64 // by node
+	Cache // with the largest possible limit in place of 0
+
+	order   keyList // the keys that are present, by their last use
+	sizes   []int64 // by key; 0 for an absent one
 	entries int
 	bytes   int64
 
-	// These are nil if nothing expires. The entries whose deadlines come in the order
-	// they were set are in queue, and the others in stray.
-	deadlines []time.Duration // by node
-	queue     ring
-	stray     timers
-	next      time.Duration // no deadline is earlier
+	deadlines *deadlines      // nil if nothing expires
+	slideBy   []time.Duration // by key, with Sliding: its TTL, or 0 if its deadline is fixed
+	storedAt  []time.Duration // by key, with Refresh
+
+	// seen marks the keys that have had an event, to tell which misses are cold. It
+	// becomes nil when the cache is first full, after which none is.
+	seen      []bool
+	firstTTLs []time.Duration // as in Curve
 
 	peakEntries int
 	peakBytes   int64
 }
 
-const never = time.Duration(math.MaxInt64)
+// outcome is the result of a request.
+type outcome uint8
 
-func newModel(keys int, c Cache, expires bool) *model {
-	c.Capacity, c.Bytes = cmp.Or(c.Capacity, math.MaxInt), cmp.Or(c.Bytes, math.MaxInt64/2)
-	m := &model{Cache: c, order: newRing(keys), sizes: make([]int64, 1+keys), next: never}
-	if expires {
-		m.deadlines, m.queue = make([]time.Duration, 1+keys), newRing(keys)
+const (
+	hit outcome = iota
+	hitAndRefresh
+	miss
+	coldMiss // see Score.ColdMisses
+	numOutcomes
+)
+
+// expiry says when an entry expires, and how a hit moves that.
+type expiry struct {
+	deadline time.Duration // or never
+	slideBy  time.Duration
+}
+
+func newModel(t *trace.Trace, cache Cache, firstTTLs []time.Duration) *model {
+	cache.Capacity = cmp.Or(cache.Capacity, math.MaxInt)
+	cache.Bytes = cmp.Or(cache.Bytes, math.MaxInt64/2)
+	keys := countKeys(t)
+	m := &model{Cache: cache, order: newKeyList(keys), sizes: make([]int64, keys), seen: make([]bool, keys), firstTTLs: firstTTLs}
+	if cache.TTL > 0 || t.HasLifetimes() {
+		m.deadlines = newDeadlines(keys)
+		if cache.Sliding {
+			m.slideBy = make([]time.Duration, keys)
+		}
+	}
+	if cache.Refresh > 0 {
+		m.storedAt = make([]time.Duration, keys)
 	}
 	return m
 }
 
-// play reports whether the key was present.
-func (m *model) play(e *trace.Event) (present bool) {
-	if e.Time >= m.next {
-		m.expire(e.Time)
+// advanceTo removes the entries that have expired by now.
+func (m *model) advanceTo(now time.Duration) {
+	if m.deadlines != nil && now >= m.deadlines.earliest {
+		m.deadlines.expire(now, m.remove)
 	}
-	node := e.Key + 1
-	switch present = m.order.has(node); {
-	case e.Op == trace.Get && present:
-		m.order.remove(node)
-		m.order.pushNewest(node)
-	case e.Op == trace.Delete && present:
-		m.drop(node)
-	case e.Op == trace.Delete, e.Op == trace.Renew && !present:
-	default:
-		deadline := never
-		if ttl := cmp.Or(e.TTL, m.TTL); ttl > 0 {
-			deadline = e.Time + min(ttl, never-1-e.Time)
-		}
-		if present {
-			if e.Op == trace.Update && m.deadlines != nil && m.deadlines[node] != never {
-				deadline = m.deadlines[node]
-			}
-			m.drop(node)
-		}
-		m.store(node, e.Size, deadline)
-	}
-	return present
 }
 
-func (m *model) store(node uint32, size int64, deadline time.Duration) {
-	if size > m.Bytes {
+// request plays a Get.
+func (m *model) request(e *trace.Event) outcome {
+	canLoad := !e.NoStore && (!e.Uncertain || !m.SkipUncertain)
+	if !m.order.has(e.Key) {
+		result := miss
+		if m.isCold(e) {
+			result = coldMiss
+		}
+		m.markSeen(e.Key)
+		if canLoad {
+			m.store(e, m.newExpiry(e))
+		}
+		return result
+	}
+
+	m.order.remove(e.Key)
+	m.order.pushNewest(e.Key)
+	if m.slideBy != nil && m.slideBy[e.Key] > 0 {
+		m.deadlines.set(e.Key, deadlineAfter(e.Time, m.slideBy[e.Key]))
+	}
+	if m.storedAt == nil || e.Time-m.storedAt[e.Key] < m.Refresh {
+		return hit
+	}
+	if canLoad {
+		m.store(e, m.newExpiry(e))
+	}
+	return hitAndRefresh
+}
+
+// change plays any event but a Get.
+func (m *model) change(e *trace.Event) {
+	m.markSeen(e.Key)
+	present := m.order.has(e.Key)
+	switch {
+	case e.Op == trace.Delete:
+		if present {
+			m.remove(e.Key)
+		}
+	case e.Op == trace.Renew && !present:
+		// There is nothing to renew.
+	case e.Op == trace.Update && m.deadlines != nil && m.deadlines.of(e.Key) != never:
+		m.store(e, expiry{deadline: m.deadlines.of(e.Key)})
+	default:
+		m.store(e, m.newExpiry(e))
+	}
+}
+
+func (m *model) markSeen(key uint32) {
+	if m.seen != nil {
+		m.seen[key] = true
+	}
+}
+
+// isCold reports whether a cache that ran before the trace began might have hit on e.
+func (m *model) isCold(e *trace.Event) bool {
+	if m.seen == nil || m.seen[e.Key] {
+		return false
+	}
+	ttl := m.TTL
+	if m.firstTTLs != nil {
+		ttl = cmp.Or(m.firstTTLs[e.Key], ttl)
+	}
+	return ttl == 0 || e.Time < ttl
+}
+
+// newExpiry returns the expiry of a value that e stores.
+func (m *model) newExpiry(e *trace.Event) expiry {
+	ttl := cmp.Or(e.TTL, m.TTL)
+	return expiry{deadline: deadlineAfter(e.Time, ttl), slideBy: ttl}
+}
+
+// store makes e's value the newest entry, in place of any that its key had, and evicts
+// what no longer fits.
+func (m *model) store(e *trace.Event, x expiry) {
+	if m.order.has(e.Key) {
+		m.remove(e.Key)
+	}
+	if e.Size > m.Bytes {
 		return
 	}
-	for m.entries == m.Capacity || m.bytes+size > m.Bytes {
-		m.drop(m.order.oldest())
+	for m.entries == m.Capacity || m.bytes+e.Size > m.Bytes {
+		m.remove(m.order.oldest())
+		m.seen = nil
 	}
-	m.order.pushNewest(node)
-	if m.entries, m.bytes = m.entries+1, m.bytes+size; size > 0 {
-		m.sizes[node] = size
+	m.order.pushNewest(e.Key)
+	m.entries++
+	if m.entries == m.Capacity {
+		m.seen = nil
 	}
-	if m.peakEntries, m.peakBytes = max(m.peakEntries, m.entries), max(m.peakBytes, m.bytes); m.deadlines != nil {
-		m.schedule(node, deadline)
+	if e.Size > 0 { // A trace without sizes then never touches that slice.
+		m.sizes[e.Key] = e.Size
+		m.bytes += e.Size
+	}
+	m.peakEntries = max(m.peakEntries, m.entries)
+	m.peakBytes = max(m.peakBytes, m.bytes)
+
+	if m.deadlines != nil {
+		m.deadlines.set(e.Key, x.deadline)
+	}
+	if m.slideBy != nil {
+		m.slideBy[e.Key] = x.slideBy
+	}
+	if m.storedAt != nil {
+		m.storedAt[e.Key] = e.Time
 	}
 }
 
-func (m *model) drop(node uint32) {
-	m.order.remove(node)
-	if m.entries--; m.bytes > 0 {
-		m.bytes, m.sizes[node] = m.bytes-m.sizes[node], 0
+// remove takes out a key that is present.
+func (m *model) remove(key uint32) {
+	m.order.remove(key)
+	m.entries--
+	if m.bytes > 0 {
+		m.bytes -= m.sizes[key]
+		m.sizes[key] = 0
 	}
-	if m.queue != nil && m.queue.has(node) {
-		m.queue.remove(node)
+	if m.deadlines != nil {
+		m.deadlines.set(key, never)
 	}
-}
-
-func (m *model) schedule(node uint32, deadline time.Duration) {
-	switch m.deadlines[node], m.next = deadline, min(m.next, deadline); {
-	case deadline == never:
-	case deadline >= m.deadlines[m.queue.newest()]: // or the queue is empty
-		m.queue.pushNewest(node)
-	default:
-		if heap.Push(&m.stray, timer{deadline, node}); len(m.stray) > 2*m.entries+1024 {
-			m.weed()
-		}
-	}
-}
-
-// weed takes the timers of entries that have left out of stray.
-func (m *model) weed() {
-	seen := map[uint32]bool{}
-	kept := m.stray[:0]
-	for _, t := range m.stray {
-		if m.runs(t) && !seen[t.node] {
-			seen[t.node], kept = true, append(kept, t)
-		}
-	}
-	m.stray = kept
-	heap.Init(&m.stray)
-}
-
-func (m *model) runs(t timer) bool { return m.order.has(t.node) && m.deadlines[t.node] == t.deadline }
-
-func (m *model) expire(now time.Duration) {
-	m.next = never
-	for len(m.stray) > 0 && m.stray[0].deadline <= now {
-		if t := heap.Pop(&m.stray).(timer); m.runs(t) {
-			m.drop(t.node)
-		}
-	}
-	for node := m.queue.oldest(); node != 0; node = m.queue.oldest() {
-		if m.deadlines[node] > now {
-			m.next = m.deadlines[node]
-			break
-		}
-		m.drop(node)
-	}
-	if len(m.stray) > 0 {
-		m.next = min(m.next, m.stray[0].deadline)
-	}
-}
-
-type timer struct {
-	deadline time.Duration
-	node     uint32
-}
-
-// timers is a [heap.Interface].
-type timers []timer
-
-func (t *timers) Len() int           { return len(*t) }
-func (t *timers) Less(i, j int) bool { return (*t)[i].deadline < (*t)[j].deadline }
-func (t *timers) Swap(i, j int)      { (*t)[i], (*t)[j] = (*t)[j], (*t)[i] }
-func (t *timers) Push(x any)         { *t = append(*t, x.(timer)) }
-
-func (t *timers) Pop() any {
-	last := (*t)[len(*t)-1]
-	*t = (*t)[:len(*t)-1]
-	return last
 }

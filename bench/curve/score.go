@@ -1,6 +1,7 @@
 package curve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,71 +11,116 @@ import (
 	"github.com/lru/lru/bench/trace"
 )
 
-// Cache describes an exact LRU cache: package expiring round linkedlist.
+// Cache describes an exact LRU cache: package expiring around linkedlist.
 type Cache struct {
 	// Capacity limits the entries, and Bytes the sizes of their values, as
 	// concurrent.MaxWeight does. Zero is no limit.
 	Capacity int
 	Bytes    int64
-	// TTL is the lifetime of an entry whose event states none. Zero is for ever.
+	// TTL is the time to live of an entry whose event states none. With zero, such an
+	// entry never expires.
 	TTL time.Duration
+	// Refresh, if above zero, is the argument of expiring.RefreshAfter: a hit on a
+	// value that old loads and stores it again. The load takes no time.
+	Refresh time.Duration
+	// Sliding is expiring.Sliding: each hit starts the entry's TTL again.
+	Sliding bool
+	// SkipUncertain has a read that is marked [trace.Event.Uncertain] store nothing.
+	// That gives the lowest hit ratio that a server's log allows.
+	SkipUncertain bool
 }
 
-// Score is what a [Cache] makes of a trace.
+// Score is what a [Cache] achieves on a trace. The counts leave out the warm-up.
 type Score struct {
 	// Hits counts requests.
 	Hits int
 	// ByteRatio is the bytes of the requests that hit, over the bytes of all.
 	ByteRatio float64
-	// PeakEntries and PeakBytes are the most that it held. Limits no lower than those
-	// of a Cache with no limit change nothing.
+	// PeakEntries and PeakBytes are the most that the cache held. A limit at or above
+	// the peak of a cache without limits changes nothing.
 	PeakEntries int
 	PeakBytes   int64
-}
-
-// Score replays every event on a model of the cache, in one pass. It gives just what
-// the real one scores. So a hit keeps the size that was stored, a value above the limit
-// evicts nothing, and an entry is gone at its deadline. A miss begins a new lifetime,
-// and so a larger cache may now and then hit less.
-//
-// It is safe for goroutines.
-func (c *Curve) Score(ctx context.Context, cache Cache) (Score, error) {
-	t := c.trace
-	switch {
-	case cache.Capacity < 0 || cache.Bytes < 0 || cache.TTL < 0:
-		return Score{}, fmt.Errorf("curve: invalid cache %+v: nothing in it may be negative", cache)
-	case cache.Bytes > 0 && !t.Sized():
-		return Score{}, errNoSizes
-	case cache.TTL > 0 && !t.Timed():
-		return Score{}, errors.New("curve: a lifetime needs a trace that was read with its times")
-	}
-	m := newModel(keysOf(t), cache, cache.TTL > 0 || t.HasLifetimes())
-	var hits, request int
-	var hitBytes, allBytes float64
-	for from := 0; from < t.Requests(); from += stride {
-		if err := ctx.Err(); err != nil {
-			return Score{}, err
-		}
-		for e := range t.Events(from, min(from+stride, t.Requests())) {
-			hit := m.play(&e)
-			if e.Op != trace.Get {
-				continue
-			}
-			if request++; request > c.warmup {
-				if allBytes += float64(e.Size); hit {
-					hits, hitBytes = hits+1, hitBytes+float64(e.Size)
-				}
-			}
-		}
-	}
-	return Score{hits, hitBytes / max(allBytes, 1), m.peakEntries, m.peakBytes}, nil
+	// Loads counts the calls to the backend: one for each miss and each refresh.
+	Loads int
+	// ColdMisses counts the misses that a cache which was already running might have
+	// hit. Such a miss is the first event for its key, and comes before the cache has
+	// been full and before one TTL has passed. If there are many, the trace is too
+	// short to show the hit ratio of this cache.
+	ColdMisses int
 }
 
 var errNoSizes = errors.New("curve: the trace has no sizes")
 
-func keysOf(t *trace.Trace) int {
-	ints, texts := t.Keys()
-	return len(ints) + len(texts)
+// Score replays every event on a model of the cache, in one pass. The model scores
+// exactly what the real cache does. So a hit keeps the size that was stored, a value
+// above the limit evicts nothing, and an entry is gone at its deadline. A miss starts a
+// new TTL, and so a larger cache may now and then hit less.
+//
+// Score is safe for concurrent use.
+func (c *Curve) Score(ctx context.Context, cache Cache) (Score, error) {
+	if err := c.check(cache); err != nil {
+		return Score{}, err
+	}
+	if c.hasStackDistancesFor(cache) && !c.trace.Sized() {
+		return c.scoreFromStackDistances(cmp.Or(cache.Capacity, math.MaxInt)), ctx.Err()
+	}
+	return c.replay(ctx, cache)
+}
+
+func (c *Curve) check(cache Cache) error {
+	switch {
+	case cache.Capacity < 0 || cache.Bytes < 0 || cache.TTL < 0 || cache.Refresh < 0:
+		return fmt.Errorf("curve: invalid cache %+v: nothing in it may be negative", cache)
+	case cache.Bytes > 0 && !c.trace.Sized():
+		return errNoSizes
+	case (cache.TTL > 0 || cache.Refresh > 0) && !c.trace.Timed():
+		return errors.New("curve: a TTL or a refresh needs a trace that was read with its times")
+	}
+	return nil
+}
+
+// hasStackDistancesFor reports whether the pass that New made gives the hits of cache.
+func (c *Curve) hasStackDistancesFor(cache Cache) bool {
+	return c.hits != nil && cache == Cache{Capacity: cache.Capacity}
+}
+
+// replay scores a cache by playing the whole trace on a model of it.
+func (c *Curve) replay(ctx context.Context, cache Cache) (Score, error) {
+	t := c.trace
+	m := newModel(t, cache, c.firstTTLs)
+	var outcomes [numOutcomes]int
+	var hitBytes, allBytes float64
+	requests := 0
+	for from := 0; from < t.Requests(); from += cancelInterval {
+		if err := ctx.Err(); err != nil {
+			return Score{}, err
+		}
+		for e := range t.Events(from, min(from+cancelInterval, t.Requests())) {
+			m.advanceTo(e.Time)
+			if e.Op != trace.Get {
+				m.change(&e)
+				continue
+			}
+			result := m.request(&e)
+			requests++
+			if requests <= c.warmup {
+				continue
+			}
+			outcomes[result]++
+			allBytes += float64(e.Size)
+			if result == hit || result == hitAndRefresh {
+				hitBytes += float64(e.Size)
+			}
+		}
+	}
+	return Score{
+		Hits:        outcomes[hit] + outcomes[hitAndRefresh],
+		Loads:       c.Requests() - outcomes[hit],
+		ColdMisses:  outcomes[coldMiss],
+		ByteRatio:   hitBytes / max(allBytes, 1),
+		PeakEntries: m.peakEntries,
+		PeakBytes:   m.peakBytes,
+	}, nil
 }
 
 // ByteHits is what an exact LRU cache scores within a limit on the sizes of its values.
@@ -85,7 +131,7 @@ type ByteHits struct {
 	ByteRatio float64
 }
 
-// Bytes returns just what concurrent.MaxWeight round linkedlist scores with that
+// Bytes returns exactly what linkedlist scores under concurrent.MaxWeight with that
 // limit. It is [Curve.Score] of a Cache with only Bytes, so the trace must have sizes.
 func (c *Curve) Bytes(ctx context.Context, limit int64) (ByteHits, error) {
 	if !c.trace.Sized() {
@@ -94,46 +140,6 @@ func (c *Curve) Bytes(ctx context.Context, limit int64) (ByteHits, error) {
 	if limit <= 0 {
 		return ByteHits{}, fmt.Errorf("curve: invalid limit %d: must be above zero", limit)
 	}
-	s, err := c.Score(ctx, Cache{Bytes: limit})
-	return ByteHits{s.Hits, s.ByteRatio}, err
+	score, err := c.Score(ctx, Cache{Bytes: limit})
+	return ByteHits{Hits: score.Hits, ByteRatio: score.ByteRatio}, err
 }
-
-// Reach returns a capacity at which a cache with that lifetime scores at least so many
-// hits, where one less does not, or 0 if even room for every key is not enough. That
-// is the smallest, unless hits rise and fall again just there.
-func (c *Curve) Reach(ctx context.Context, hits int, ttl time.Duration) (capacity int, err error) {
-	if ttl == 0 && c.hits != nil {
-		capacity, _ = c.Smallest(hits)
-		return capacity, nil
-	}
-	roomy, err := c.Score(ctx, Cache{TTL: ttl})
-	if err != nil || roomy.Hits < hits {
-		return 0, err
-	}
-	reaches := func(capacity int) bool {
-		var s Score
-		if err == nil {
-			s, err = c.Score(ctx, Cache{Capacity: capacity, TTL: ttl})
-		}
-		return s.Hits >= hits
-	}
-	short, enough := 0, max(roomy.PeakEntries, 1)
-	for enough-short > 1 {
-		// The curve is about straight in the logarithm of the capacity.
-		if middle := max(int(math.Sqrt(float64(short)*float64(enough))), short+1, enough/64); reaches(middle) {
-			enough = middle
-		} else {
-			short = middle
-		}
-	}
-	// On a short trace, look below for an earlier rise.
-	for below := enough - 2; below > max(short-lookBelow/c.trace.Requests(), 0); below-- {
-		if reaches(below) {
-			enough = below
-		}
-	}
-	return enough, err
-}
-
-// lookBelow is about how many requests that may take.
-const lookBelow = 5_000_000

@@ -2,69 +2,78 @@ package curve
 
 import "math/bits"
 
-// stack finds a key's place in the order of use. It marks the time of each
-// key's last use, so the place is the number of marks from that time on.
+// stack computes stack distances. The stack distance of a request is the position of
+// its key among all keys, from the most recently used, which is 1.
+//
+// Time here is the number of a request. The stack marks the time of each key's last
+// use, so the distance is the number of marks from that time on.
 type stack struct {
-	now   uint32
-	keys  uint32   // how many marks there are
-	last  []uint32 // by key: 1 + the time of its last use, or 0
-	marks []uint64 // a bit for each time
-	// sums is a Fenwick tree over the finished words of marks. Counting by the
-	// word keeps it small enough for the processor's cache.
-	sums   []uint32
-	places [batchSize]uint32
+	now      uint32
+	numMarks uint32   // which is also the number of keys seen so far
+	lastUse  []uint32 // by key: 1 + the time of its last use, or 0
+	marks    []uint64 // a bit for each time
+	// wordCounts is a Fenwick tree that counts the marks in each word of marks that
+	// time has moved past. Counting by the word keeps it within the processor's cache.
+	wordCounts []uint32
+	distances  [batchSize]uint32 // what useAll returns
 }
 
+// batchSize is the most keys that useAll takes.
 const batchSize = 1024
 
 func newStack(requests, distinct int) *stack {
 	words := requests/64 + 1
-	return &stack{last: make([]uint32, distinct), marks: make([]uint64, words), sums: make([]uint32, words+1)}
+	return &stack{lastUse: make([]uint32, distinct), marks: make([]uint64, words), wordCounts: make([]uint32, words+1)}
 }
 
-// use uses up to batchSize keys in turn, and returns the place that each had,
-// from 1, or 0 on its first use. Fetching all their times first lets the waits
-// for memory overlap.
-func (s *stack) use(keys []uint32) []uint32 {
-	places := s.places[:len(keys)]
+// useAll uses the keys in turn, and returns the distance of each, or 0 for a first
+// use. The result is valid until the next call.
+func (s *stack) useAll(keys []uint32) []uint32 {
+	// Fetching all the last uses first lets their cache misses overlap.
+	results := s.distances[:len(keys)]
 	for i, key := range keys {
-		places[i], s.last[key] = s.last[key], s.now+uint32(i)+1
+		results[i] = s.lastUse[key]
+		s.lastUse[key] = s.now + uint32(i) + 1
 	}
-	for i, then := range places {
-		places[i] = s.move(then)
+	for i, lastUse := range results {
+		results[i] = s.moveMark(lastUse)
 	}
-	return places
+	return results
 }
 
-// move takes a key's mark from the time in last to now, and returns its place.
-func (s *stack) move(then uint32) (distance uint32) {
-	if then == 0 {
-		s.keys++
+// moveMark moves a key's mark from its last use to now, and returns its distance.
+func (s *stack) moveMark(lastUse uint32) (distance uint32) {
+	currentWord := s.now / 64
+	if lastUse == 0 {
+		s.numMarks++
 	} else {
-		word, bit := (then-1)/64, uint64(1)<<((then-1)%64)
-		distance = s.keys - s.before(word) - uint32(bits.OnesCount64(s.marks[word]&(bit-1)))
-		if s.marks[word] &^= bit; word < s.now/64 {
-			s.add(word, ^uint32(0))
+		word := (lastUse - 1) / 64
+		bit := uint64(1) << ((lastUse - 1) % 64)
+		earlier := s.marksBefore(word) + uint32(bits.OnesCount64(s.marks[word]&(bit-1)))
+		distance = s.numMarks - earlier
+		s.marks[word] &^= bit
+		if word < currentWord {
+			s.addToCount(word, -1)
 		}
 	}
-	word := s.now / 64
-	s.marks[word] |= 1 << (s.now % 64)
-	if s.now++; s.now%64 == 0 {
-		s.add(word, uint32(bits.OnesCount64(s.marks[word])))
+	s.marks[currentWord] |= 1 << (s.now % 64)
+	s.now++
+	if s.now%64 == 0 {
+		s.addToCount(currentWord, bits.OnesCount64(s.marks[currentWord]))
 	}
 	return distance
 }
 
-// before counts the marks in the words before the given one.
-func (s *stack) before(word uint32) (sum uint32) {
+// marksBefore counts the marks in the words before the given one.
+func (s *stack) marksBefore(word uint32) (count uint32) {
 	for i := word; i > 0; i &= i - 1 {
-		sum += s.sums[i]
+		count += s.wordCounts[i]
 	}
-	return sum
+	return count
 }
 
-func (s *stack) add(word, delta uint32) {
-	for i := word + 1; i < uint32(len(s.sums)); i += i & -i {
-		s.sums[i] += delta
+func (s *stack) addToCount(word uint32, delta int) {
+	for i := word + 1; i < uint32(len(s.wordCounts)); i += i & -i {
+		s.wordCounts[i] += uint32(delta)
 	}
 }

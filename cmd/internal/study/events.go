@@ -79,6 +79,7 @@ func (p *onEvents[K]) change(key K, e *trace.Event) {
 	switch value := uint64(e.Size); {
 	case e.Op == trace.Delete:
 		p.cache.Remove(key)
+	case e.NoStore:
 	case e.Op == trace.Renew && !p.cache.Contains(key):
 	case !deadline.IsZero():
 		p.timed.AddUntil(key, value, deadline)
