@@ -1,134 +1,144 @@
 package concurrent_test
 
+// Most tests of this package are in internal/engine, where they run on every
+// strategy, and on package expiring too.
+
 import (
 	"errors"
-	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
-	"testing/synctest"
-	"time"
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/concurrent"
-	"github.com/lru/lru/expiring"
 	"github.com/lru/lru/internal/cachetest"
 	"github.com/lru/lru/linkedlist"
 )
 
+type (
+	list   = *linkedlist.Cache[string, int]
+	option = lru.Option[string, int]
+)
+
 func TestShardsShareTheCapacity(t *testing.T) {
-	for _, tt := range [][2]int{{10, 64}, {100, 8}, {1, 0}, {100_000, 0}, {7, 7}} {
-		var shards []*linkedlist.Cache[int, int]
-		c := cachetest.Must(concurrent.NewSharded(func(capacity int, opts ...lru.Option[int, int]) (*linkedlist.Cache[int, int], error) {
-			shards = append(shards, cachetest.Must(linkedlist.New(capacity, opts...)))
-			return shards[len(shards)-1], nil
-		}, tt[0], tt[1]))
-		for _, capacity := range []int{tt[0], 3*tt[0] + 1, c.Shards()} {
+	tests := []struct{ capacity, shards int }{{10, 64}, {100, 8}, {1, 0}, {50_000, 0}, {7, 7}}
+	for _, tt := range tests {
+		var shards []list
+		newShard := func(capacity int, opts ...option) (list, error) {
+			shard, err := linkedlist.New(capacity, opts...)
+			shards = append(shards, shard)
+			return shard, err
+		}
+		c := cachetest.Must(concurrent.NewSharded(newShard, tt.capacity, tt.shards))
+		for _, capacity := range []int{tt.capacity, 3*tt.capacity + 1, c.Shards()} {
 			if capacity != c.Cap() {
 				cachetest.Must(c.Resize(capacity))
 			}
-			for key := range 10*capacity + 1000 {
-				c.Add(key, key)
+			for i := range 4*capacity + 5000 {
+				c.Add(strconv.Itoa(i), i)
 			}
 			var sizes []int
-			for _, s := range shards {
-				sizes = append(sizes, s.Len())
+			for _, shard := range shards {
+				sizes = append(sizes, shard.Len())
 			}
-			if c.Len() != capacity || c.Cap() != capacity || slices.Min(sizes) < max(slices.Max(sizes)-1, 1) {
+			even := slices.Min(sizes) >= max(slices.Max(sizes)-1, 1)
+			if c.Len() != capacity || c.Cap() != capacity || !even {
 				t.Errorf("capacity %d: Len is %d and Cap %d, in shards of %v", capacity, c.Len(), c.Cap(), sizes)
 			}
 		}
 	}
 }
 
-func TestBadArguments(t *testing.T) {
+func TestInvalidArguments(t *testing.T) {
 	for _, shards := range []int{-1, 1<<16 + 1} {
-		if _, err := concurrent.NewSharded(linkedlist.New[int, int], 8, shards); err == nil {
+		if _, err := concurrent.NewSharded(linkedlist.New[string, int], 8, shards); err == nil {
 			t.Errorf("%d shards were accepted", shards)
 		}
 	}
-	if _, err := concurrent.New[int, int, lru.Cache[int, int]](nil, 8); err == nil {
+	if _, err := concurrent.New[string, int, list](nil, 8); err == nil {
 		t.Error("a nil constructor was accepted")
 	}
-	_, err := concurrent.New(func(int, ...lru.Option[int, int]) (lru.Cache[int, int], error) { return nil, errors.ErrUnsupported }, 8)
-	if !errors.Is(err, errors.ErrUnsupported) {
+	failing := func(int, ...option) (list, error) { return nil, errors.ErrUnsupported }
+	if _, err := concurrent.New(failing, 8); !errors.Is(err, errors.ErrUnsupported) {
 		t.Errorf("got %v, want the constructor's error", err)
 	}
 }
 
-// renaming embeds a strategy and changes its keys, so it must not be given the
+func TestStats(t *testing.T) {
+	c := cachetest.Must(concurrent.New[string, int](linkedlist.New, 2))
+	for _, key := range []string{"a", "b", "a", "c", "d"} {
+		c.GetOrAdd(key, 0)
+	}
+	c.Get("d")
+	c.Get("a")
+	c.Peek("a")
+	c.Add("d", 0)
+	c.Remove("d")
+	c.Purge()
+	want := lru.Stats{Hits: 2, Misses: 5, Evictions: 2}
+	if got := c.Stats(); got != want {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+// prefixing embeds a strategy and changes its keys, so it must not be given the
 // hash of the key that chose its shard.
-type renaming struct{ *linkedlist.Cache[string, int] }
+type prefixing struct{ list }
 
-func (r renaming) Add(key string, value int) bool { return r.Cache.Add("x"+key, value) }
+func (p prefixing) Add(key string, value int) bool { return p.list.Add("x"+key, value) }
 
-func TestUsersOwnCache(t *testing.T) {
-	var inner []renaming
-	c := cachetest.Must(concurrent.NewSharded(func(capacity int, opts ...lru.Option[string, int]) (renaming, error) {
-		inner = append(inner, renaming{cachetest.Must(linkedlist.New(capacity, opts...))})
-		return inner[len(inner)-1], nil
-	}, 100, 2))
+func TestShardThatChangesItsKeysHashesThemItself(t *testing.T) {
+	var shards []prefixing
+	newShard := func(capacity int, opts ...option) (prefixing, error) {
+		inner, err := linkedlist.New(capacity, opts...)
+		shards = append(shards, prefixing{inner})
+		return prefixing{inner}, err
+	}
+	c := cachetest.Must(concurrent.NewSharded(newShard, 100, 2))
 	for i := range 20 {
-		key := fmt.Sprint(i)
-		if c.Add(key, i); !inner[0].Contains("x"+key) && !inner[1].Contains("x"+key) {
+		key := strconv.Itoa(i)
+		c.Add(key, i)
+		if !shards[0].Contains("x"+key) && !shards[1].Contains("x"+key) {
 			t.Fatalf("key %s is lost", key)
 		}
 	}
 }
 
-func TestStats(t *testing.T) {
-	c := cachetest.Must(concurrent.New(linkedlist.New[int, int], 2))
-	for _, key := range []int{1, 2, 1, 3, 4} {
-		c.GetOrAdd(key, key)
-	}
-	c.Get(4)
-	c.Get(1)
-	c.Peek(1)
-	c.Add(4, 0)
-	c.Remove(4)
-	c.Purge()
-	if got, want := c.Stats(), (lru.Stats{Hits: 2, Misses: 5, Evictions: 2}); got != want {
-		t.Errorf("got %+v, want %+v", got, want)
-	}
-}
+// caseless embeds a strategy, and treats keys that differ in case as one.
+type caseless struct{ list }
 
-// lowering embeds a strategy, and treats keys that differ in case as one.
-type lowering[V any] struct{ *linkedlist.Cache[string, V] }
-
-func (l lowering[V]) Add(key string, value V) bool { return l.Cache.Add(strings.ToLower(key), value) }
-func (l lowering[V]) Get(key string) (V, bool)     { return l.Cache.Get(strings.ToLower(key)) }
-func (l lowering[V]) Peek(key string) (V, bool)    { return l.Cache.Peek(strings.ToLower(key)) }
-func (l lowering[V]) Remove(key string) bool       { return l.Cache.Remove(strings.ToLower(key)) }
-
-func newLowering[V any](capacity int, opts ...lru.Option[string, V]) (lowering[V], error) {
+func newCaseless(capacity int, opts ...option) (caseless, error) {
 	c, err := linkedlist.New(capacity, opts...)
-	return lowering[V]{c}, err
+	return caseless{c}, err
 }
 
-func TestEmbeddingCacheKeepsItsMethods(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		timed := cachetest.Must(expiring.New[string, int](newLowering, 2, time.Second))
-		for _, c := range []lru.Cache[string, int]{cachetest.Must(concurrent.New[string, int](newLowering, 2)), timed} {
-			c.Add("KEY", 1)
-			c.Add("Key", 2)
-			c.Add("Other", 3)
-			if value, _ := c.Get("kEY"); value != 2 || !c.Remove("OTHER") || c.Len() != 1 {
-				t.Errorf("got %d from %v", value, c)
-			}
-		}
-		if time.Sleep(time.Second); timed.Len() != 0 || timed.Stats().Expirations != 1 {
-			t.Error(timed)
-		}
-	})
+func (c caseless) Add(key string, value int) bool { return c.list.Add(strings.ToLower(key), value) }
+func (c caseless) Get(key string) (int, bool)     { return c.list.Get(strings.ToLower(key)) }
+func (c caseless) Peek(key string) (int, bool)    { return c.list.Peek(strings.ToLower(key)) }
+func (c caseless) Remove(key string) bool         { return c.list.Remove(strings.ToLower(key)) }
+
+func TestCacheThatEmbedsAStrategyKeepsItsMethods(t *testing.T) {
+	c := cachetest.Must(concurrent.New(newCaseless, 2))
+	c.Add("KEY", 1)
+	c.Add("Key", 2)
+	c.Add("Other", 3)
+	value, _ := c.Get("kEY")
+	if value != 2 || !c.Remove("OTHER") || c.Len() != 1 {
+		t.Errorf("got %d from %v", value, c)
+	}
 }
 
 func TestConstructorMayAddACallback(t *testing.T) {
-	inner, outer := 0, 0
-	c := cachetest.Must(concurrent.New(func(capacity int, opts ...lru.Option[int, int]) (*linkedlist.Cache[int, int], error) {
-		return linkedlist.New(capacity, append(opts, lru.OnEvict(func(int, int, lru.Reason) { inner++ }))...)
-	}, 1, lru.OnEvict(func(int, int, lru.Reason) { outer++ })))
-	c.Add(1, 1)
-	if c.Add(2, 2); inner != 1 || outer != 1 {
-		t.Errorf("the callbacks ran %d and %d times", inner, outer)
+	var innerCalls, outerCalls int
+	newInner := func(capacity int, opts ...option) (list, error) {
+		opts = append(opts, lru.OnEvict(func(string, int, lru.Reason) { innerCalls++ }))
+		return linkedlist.New(capacity, opts...)
+	}
+	c := cachetest.Must(concurrent.New(newInner, 1, lru.OnEvict(func(string, int, lru.Reason) { outerCalls++ })))
+	c.Add("a", 1)
+	c.Add("b", 2)
+	if innerCalls != 1 || outerCalls != 1 {
+		t.Errorf("the callbacks ran %d and %d times", innerCalls, outerCalls)
 	}
 }

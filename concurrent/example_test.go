@@ -18,11 +18,12 @@ func ExampleCache_GetOrLoad() {
 	if err != nil {
 		log.Fatal(err)
 	}
+	load := func(_ context.Context, key string) (int, error) {
+		fmt.Println("loading", key)
+		return len(key), nil
+	}
 	for range 2 {
-		fmt.Println(c.GetOrLoad(context.Background(), "gopher", func(_ context.Context, key string) (int, error) {
-			fmt.Println("loading", key)
-			return len(key), nil
-		}))
+		fmt.Println(c.GetOrLoad(context.Background(), "gopher", load))
 	}
 	fmt.Printf("%+v\n", c.Stats())
 	// Output:
@@ -60,40 +61,41 @@ func ExampleMaxWeight() {
 }
 
 func ExampleCache_GetOrLoadMany() {
-	c, err := concurrent.New[int, string](linkedlist.New, 1000)
+	stock, err := concurrent.New[string, int](linkedlist.New, 1000)
 	if err != nil {
 		log.Fatal(err)
 	}
-	c.Add(1, "one")
-	fmt.Println(c.GetOrLoadMany(context.Background(), []int{1, 2, 3}, func(_ context.Context, missing []int) (map[int]string, error) {
+	stock.Add("apples", 1)
+	fetch := func(_ context.Context, missing []string) (map[string]int, error) {
 		fmt.Println("loading", missing)
-		return map[int]string{2: "two"}, nil
-	}))
+		return map[string]int{"pears": 2}, nil
+	}
+	fmt.Println(stock.GetOrLoadMany(context.Background(), []string{"apples", "pears", "plums"}, fetch))
 	// Output:
-	// loading [2 3]
-	// map[1:one 2:two] <nil>
+	// loading [pears plums]
+	// map[apples:1 pears:2] <nil>
 }
 
 // A memoized function may call itself through the cache.
 func ExampleCache_GetOrCompute() {
-	memo, err := concurrent.New[int, uint64](linkedlist.New, 100)
+	memo, err := concurrent.New[int, int](linkedlist.New, 100)
 	if err != nil {
 		log.Fatal(err)
 	}
-	var fibonacci func(context.Context, int) (uint64, error)
-	fibonacci = func(ctx context.Context, n int) (uint64, error) {
+	var fibonacci func(context.Context, int) (int, error)
+	fibonacci = func(ctx context.Context, n int) (int, error) {
 		if n < 2 {
-			return uint64(n), nil
+			return n, nil
 		}
 		a, errA := memo.GetOrCompute(ctx, n-1, fibonacci)
 		b, errB := memo.GetOrCompute(ctx, n-2, fibonacci)
 		return a + b, errors.Join(errA, errB)
 	}
-	fmt.Println(memo.GetOrCompute(context.Background(), 90, fibonacci))
+	fmt.Println(memo.GetOrCompute(context.Background(), 45, fibonacci))
 	fmt.Println(memo.Stats().Loads, "calls")
 	// Output:
-	// 2880067194370816120 <nil>
-	// 91 calls
+	// 1134903170 <nil>
+	// 46 calls
 }
 
 // Package expvar reads the counters whenever /debug/vars is asked for.
@@ -102,12 +104,13 @@ func ExampleCache_LoadStats() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	vars := new(expvar.Map) // a server would use expvar.NewMap("cache")
+	vars := new(expvar.Map) // A server would use expvar.NewMap("cache").
 	vars.Set("stats", expvar.Func(func() any { return c.Stats() }))
 	vars.Set("loads", expvar.Func(func() any { return c.LoadStats() }))
 
 	for _, outcome := range []error{errors.New("the backend is down"), lru.ErrNotFound} {
-		fmt.Println(c.GetOrCompute(context.Background(), "a", func(context.Context, string) (int, error) { return 0, outcome }))
+		load := func(context.Context, string) (int, error) { return 0, outcome }
+		fmt.Println(c.GetOrLoad(context.Background(), "a", load))
 	}
 	fmt.Println(vars)
 	// Output:

@@ -8,59 +8,80 @@ import (
 	"time"
 
 	"github.com/lru/lru"
+	"github.com/lru/lru/expiring"
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// The load of k joins that of b, whose callback asks for k.
+// The loader of keyK joins the load of keyB. Storing keyB evicts keyA, whose
+// callback asks for keyK.
 func TestCallbackMayWaitForALoadThatJoinedItsOwn(t *testing.T) {
-	eachWrapper(t, 1, time.Hour, func(t *testing.T, newCache constructor[string, int]) {
+	eachWrapper(t, 1, time.Hour, func(t *testing.T, newCache constructor) {
 		synctest.Test(t, func(t *testing.T) {
 			var c cache
-			heard := 0
-			c = cachetest.Must(newCache(1, lru.OnEvict(func(key string, _ int, _ lru.Reason) {
-				if key == "old" {
-					heard = cachetest.Must(c.GetOrLoad(t.Context(), "k", constant[string](2)))
+			seenByCallback := 0
+			c = cachetest.Must(newCache(1, lru.OnEvict(func(key, _ int, _ lru.Reason) {
+				if key == keyA {
+					seenByCallback = cachetest.Must(c.GetOrLoad(t.Context(), keyK, instantLoader(2)))
 				}
 			})))
-			c.Add("old", 0)
-			b := background(func() string {
-				cachetest.Must(c.GetOrLoad(t.Context(), "b", slow(1)))
-				equal(t, heard, 2)
+			c.Add(keyA, 0)
+			loadOfB := start(func() string {
+				cachetest.Must(c.GetOrLoad(t.Context(), keyB, slowLoader(1)))
+				equal(t, seenByCallback, 2)
 				return "done"
 			})
-			expect(t, ask(t.Context(), c, func(ctx context.Context, _ string) (int, error) {
-				value, err := c.GetOrLoad(ctx, "b", slow(9))
+			loadOfK := startLoad(t.Context(), c, func(ctx context.Context, _ int) (int, error) {
+				value, err := c.GetOrLoad(ctx, keyB, slowLoader(9))
 				return value + 1, err
-			}), "2 <nil>")
-			expect(t, b, "done")
-		})
-	})
-}
-
-func TestPanicDuringALookupLeavesNoWaiter(t *testing.T) {
-	eachWrapper(t, 1, time.Second, func(t *testing.T, newCache constructor[string, int]) {
-		if !under(t, "expiring") {
-			t.Skip("only expiry has a miss run a callback")
-		}
-		synctest.Test(t, func(t *testing.T) {
-			c := cachetest.Must(newCache(8, lru.OnEvict(func(string, int, lru.Reason) { panic("swept") })))
-			c.Add("old", 0)
-			caller := ask(within(t, time.Minute), c, func(ctx context.Context, _ string) (int, error) {
-				<-ctx.Done() // or the bubble never ends
-				return 0, ctx.Err()
 			})
-			time.Sleep(time.Second)
-			expect(t, ask(t.Context(), c, slow(2)), "panic: swept")
-			expect(t, caller, "0 context deadline")
+			expect(t, loadOfK, "2 <nil>")
+			expect(t, loadOfB, "done")
 		})
 	})
 }
 
-func TestEveryCallbackHearsOfEveryValue(t *testing.T) {
-	for _, end := range []func(){func() { panic("boom") }, runtime.Goexit} {
-		eachWrapper(t, 3, time.Hour, func(t *testing.T, newCache constructor[int, int]) {
-			var first, second journal[int, int]
-			c := cachetest.Must(newCache(100, first.option(), lru.OnEvict(func(int, int, lru.Reason) { end() }), second.option()))
+func TestCallbackMayLoadTheKeyThatExpired(t *testing.T) {
+	eachExpiringStrategy(t, func(t *testing.T, s expiringStrategy) {
+		var c expiringCache
+		c = cachetest.Must(expiring.New(s.New, 8, time.Minute, lru.OnEvict(func(key, _ int, _ lru.Reason) {
+			cachetest.Must(c.GetOrCompute(t.Context(), key, slowLoader(2)))
+		})))
+		c.Add(keyK, 1)
+		time.Sleep(time.Minute)
+		expect(t, startCompute(t.Context(), c, slowLoader(3)), "2 <nil>")
+	})
+}
+
+// The second miss sweeps an expired entry, and its callback panics. That caller
+// must not count as waiting for the load, or the load would never be cancelled.
+func TestCallbackPanicDuringAMissLeavesNoWaiter(t *testing.T) {
+	eachExpiringStrategy(t, func(t *testing.T, s expiringStrategy) {
+		c := cachetest.Must(expiring.New(s.New, 8, time.Second, lru.OnEvict(func(int, int, lru.Reason) { panic("swept") })))
+		c.Add(keyA, 0)
+		first := startLoad(timeout(t, time.Minute), c, hangingLoader)
+		time.Sleep(time.Second)
+		expect(t, startLoad(t.Context(), c, slowLoader(2)), "panic: swept")
+		expect(t, first, "0 context deadline")
+	})
+}
+
+func TestCallbackPanicDuringALoadReachesTheCaller(t *testing.T) {
+	eachWrapper(t, 1, time.Hour, func(t *testing.T, newCache constructor) {
+		synctest.Test(t, func(t *testing.T) {
+			c := cachetest.Must(newCache(1, lru.OnEvict(func(int, int, lru.Reason) { panic("evicted") })))
+			c.Add(keyA, 0)
+			expect(t, startLoad(t.Context(), c, slowLoader(1)), "panic: evicted")
+			expect(t, startLoad(t.Context(), c, nil), "1 <nil>")
+		})
+	})
+}
+
+func TestCallbackThatPanicsOrExitsDoesNotStopTheOthers(t *testing.T) {
+	for _, abort := range []func(){func() { panic("boom") }, runtime.Goexit} {
+		eachWrapper(t, 3, time.Hour, func(t *testing.T, newCache constructor) {
+			var before, after evictionLog
+			aborting := lru.OnEvict(func(int, int, lru.Reason) { abort() })
+			c := cachetest.Must(newCache(100, before.option(), aborting, after.option()))
 			for key := range 20 {
 				c.Add(key, key)
 			}
@@ -70,7 +91,85 @@ func TestEveryCallbackHearsOfEveryValue(t *testing.T) {
 				equal(t, panicOf(c.Purge), "boom")
 			}()
 			<-done
-			equal(t, [3]int{len(first.take()), len(second.take()), c.Len()}, [3]int{20, 20, 0})
+			equal(t, len(before.take()), 20)
+			equal(t, len(after.take()), 20)
+			equal(t, c.Len(), 0)
 		})
 	}
+}
+
+// Whatever a callback calls, a backlog of expired entries does not make
+// callbacks nest.
+func TestCallbacksDoNotNestThroughABacklog(t *testing.T) {
+	const entries = 4000
+	tests := []struct {
+		name      string
+		call      func(c expiringCache, nextKey int)
+		sweepsAll bool // the call has to remove every expired entry
+	}{
+		{name: "Contains", call: func(c expiringCache, _ int) { c.Contains(-1) }},
+		{name: "Get", call: func(c expiringCache, next int) { c.Get(next) }},
+		{name: "Deadline", call: func(c expiringCache, next int) { c.Deadline(next) }},
+		{name: "Remove", call: func(c expiringCache, next int) { c.Remove(next) }},
+		{name: "Add", call: func(c expiringCache, _ int) { c.Add(-1, 0) }},
+		{name: "GetOrCompute", call: func(c expiringCache, _ int) {
+			cachetest.Must(c.GetOrCompute(context.Background(), -1, instantLoader(0)))
+		}},
+		{name: "Len", call: func(c expiringCache, _ int) { c.Len() }, sweepsAll: true},
+		{name: "RemoveExpired", call: func(c expiringCache, _ int) { c.RemoveExpired() }, sweepsAll: true},
+		{name: "All", call: func(c expiringCache, _ int) { cachetest.Keys(c) }, sweepsAll: true},
+	}
+	for _, tt := range tests {
+		for _, shards := range []int{1, 8} {
+			eachExpiringStrategy(t, func(t *testing.T, s expiringStrategy) {
+				var c expiringCache
+				var callbacks, depth, deepest int
+				onEvict := func(key, _ int, reason lru.Reason) {
+					if reason != lru.Expired {
+						return
+					}
+					callbacks++
+					depth++
+					deepest = max(deepest, depth)
+					tt.call(c, key+1)
+					depth--
+				}
+				c = cachetest.Must(expiring.NewSharded(s.New, 2*entries, shards, time.Minute, lru.OnEvict(onEvict)))
+				for key := range entries {
+					c.Add(key, key)
+				}
+				time.Sleep(time.Minute)
+
+				c.Get(0)
+				if callbacks > 20 && !tt.sweepsAll {
+					t.Errorf("%s, %d shards: one Get ran %d callbacks", tt.name, shards, callbacks)
+				}
+				c.RemoveExpired()
+				if callbacks != entries || deepest > 2 {
+					t.Errorf("%s, %d shards: %d callbacks for %d entries, nested %d deep", tt.name, shards, callbacks, entries, deepest)
+				}
+			})
+		}
+	}
+}
+
+func TestAddFromACallbackTakesTheRoomOfAnExpiredEntry(t *testing.T) {
+	eachExpiringStrategy(t, func(t *testing.T, s expiringStrategy) {
+		var c expiringCache
+		c = cachetest.Must(expiring.New(s.New, 100, time.Minute, lru.OnEvict(func(key, _ int, reason lru.Reason) {
+			equal(t, reason, lru.Expired)
+			if key == 1 {
+				for i := range 60 {
+					c.Add(-1-i, 0)
+				}
+			}
+		})))
+		c.AddWithTTL(0, 0, time.Hour)
+		for key := 1; key < 100; key++ {
+			c.Add(key, key)
+		}
+		time.Sleep(time.Minute)
+		c.Get(1)
+		equal(t, c.Len(), 61)
+	})
 }

@@ -18,88 +18,88 @@ import (
 	"github.com/lru/lru/internal/strategies"
 )
 
-type (
-	call struct {
-		method     string
-		key, value int
-	}
-	result struct {
-		value int
-		ok    bool
-	}
-)
+// methodCall is the input of one operation in a history.
+type methodCall struct {
+	method     string
+	key, value int
+}
 
-// perform makes a call. On a bare strategy, the atomic calls take two steps.
-func perform(c lru.Cache[int, int], in call) (out result) {
-	w, wrapped := c.(wrapper[int, int])
+// perform makes a call. A strategy without a wrapper has no GetOrAdd or Update,
+// so there they take two steps.
+func perform(c lru.Cache[int, int], in methodCall) result {
+	wrapped, isWrapper := c.(cache)
 	switch in.method {
 	case "Add":
-		out.ok = c.Add(in.key, in.value)
+		return result{ok: c.Add(in.key, in.value)}
 	case "Get":
-		out.value, out.ok = c.Get(in.key)
+		return resultOf(c.Get(in.key))
 	case "Peek":
-		out.value, out.ok = c.Peek(in.key)
+		return resultOf(c.Peek(in.key))
 	case "Remove":
-		out.ok = c.Remove(in.key)
+		return result{ok: c.Remove(in.key)}
 	case "Len":
-		out.value = c.Len()
+		return result{value: c.Len()}
 	case "All":
+		sum := 0
 		for _, value := range c.All() {
-			out.value += value
+			sum += value
 		}
+		return result{value: sum}
 	case "Purge":
 		c.Purge()
+		return result{}
 	case "Resize":
-		out.value = cachetest.Must(c.Resize(in.value))
+		return result{value: cachetest.Must(c.Resize(in.value))}
 	case "GetOrAdd":
-		if wrapped {
-			out.value, out.ok = w.GetOrAdd(in.key, in.value)
-		} else if out.value, out.ok = c.Get(in.key); !out.ok {
-			out.value = in.value
-			c.Add(in.key, in.value)
+		if isWrapper {
+			return resultOf(wrapped.GetOrAdd(in.key, in.value))
 		}
+		if value, ok := c.Get(in.key); ok {
+			return result{value, true}
+		}
+		c.Add(in.key, in.value)
+		return result{value: in.value}
 	case "Update":
-		if wrapped {
-			out.value, _ = w.Update(in.key, func(old int, _ bool) (int, bool) { return old + 1, true })
-		} else {
-			old, _ := c.Peek(in.key)
-			out.value = old + 1
-			c.Add(in.key, out.value)
+		if isWrapper {
+			value, _ := wrapped.Update(in.key, increment)
+			return result{value: value}
 		}
+		old, _ := c.Peek(in.key)
+		c.Add(in.key, old+1)
+		return result{value: old + 1}
 	}
-	return out
+	panic("unknown method " + in.method)
 }
 
-// sequential is a model in which a bare strategy says what each call must return.
-// A state is the strategy's picture of itself, and is reached again by replaying
-// the calls that first led to it.
-func sequential(s strategies.Strategy[int, int], capacity int) porcupine.Model {
-	paths := map[string][]call{}
-	return porcupine.Model{
-		Init: func() any { return "" },
-		Step: func(state, input, output any) (bool, any) {
-			c, path := cachetest.Must(s.New(capacity)), paths[state.(string)]
-			for _, earlier := range path {
-				perform(c, earlier)
-			}
-			if perform(c, input.(call)) != output.(result) {
-				return false, state
-			}
-			next := fmt.Sprint(c, c.Cap())
-			for key, value := range c.All() {
-				next += fmt.Sprint(" ", key, value)
-			}
-			if paths[next] == nil {
-				paths[next] = append(slices.Clip(path), input.(call))
-			}
-			return true, next
-		},
+// sequentialModel has a strategy without a wrapper say what each call must
+// return. A state is the strategy's description of itself. A cache cannot be
+// copied, so a state is reached again by replaying the calls that first led to it.
+func sequentialModel(s strategies.Strategy[int, int], capacity int) porcupine.Model {
+	callsTo := map[string][]methodCall{}
+	step := func(state, input, output any) (bool, any) {
+		c := cachetest.Must(s.New(capacity))
+		earlier := callsTo[state.(string)]
+		for _, call := range earlier {
+			perform(c, call)
+		}
+		if perform(c, input.(methodCall)) != output.(result) {
+			return false, state
+		}
+		next := fmt.Sprint(c, c.Cap())
+		for key, value := range c.All() {
+			next += fmt.Sprint(" ", key, value)
+		}
+		if callsTo[next] == nil {
+			callsTo[next] = append(slices.Clip(earlier), input.(methodCall))
+		}
+		return true, next
 	}
+	return porcupine.Model{Init: func() any { return "" }, Step: step}
 }
 
-// history has three goroutines call c. They take turns at a mix of calls, and at
-// runs of hits that are long enough to let readers round the lock.
-func history(c lru.Cache[int, int], seed uint64, capacities func(*rand.Rand) int) []porcupine.Operation {
+// recordHistory has three goroutines call c. They alternate between a mix of
+// calls, and runs of hits that are long enough to turn lock-free reads on.
+func recordHistory(c lru.Cache[int, int], seed uint64, nextCapacity func(*rand.Rand) int) []porcupine.Operation {
 	methods := strings.Fields("Add Add Add Get Get GetOrAdd GetOrAdd Update Peek Remove Len All Purge Resize")
 	var clock atomic.Int64
 	var wg sync.WaitGroup
@@ -108,19 +108,21 @@ func history(c lru.Cache[int, int], seed uint64, capacities func(*rand.Rand) int
 		wg.Go(func() {
 			r := rand.New(rand.NewPCG(seed, uint64(client)))
 			for i := range 120 {
-				in := call{methods[r.IntN(len(methods))], r.IntN(6), 1000*client + i + 1}
+				in := methodCall{methods[r.IntN(len(methods))], r.IntN(6), 1000*client + i + 1}
 				switch {
 				case i%40 >= 20:
-					in.method, in.key = "GetOrAdd", 0
+					in.method = "GetOrAdd"
+					in.key = 0
 				case in.method == "Resize" && client > 0:
 					in.method = "Get"
 				case in.method == "Resize":
-					in.value = capacities(r)
+					in.value = nextCapacity(r)
 				}
-				began := clock.Add(1)
-				runtime.Gosched() // so that calls overlap even on one core
-				out := perform(c, in)
-				histories[client] = append(histories[client], porcupine.Operation{ClientId: client, Input: in, Call: began, Output: out, Return: clock.Add(1)})
+				op := porcupine.Operation{ClientId: client, Input: in, Call: clock.Add(1)}
+				runtime.Gosched() // This makes calls overlap even on one core.
+				op.Output = perform(c, in)
+				op.Return = clock.Add(1)
+				histories[client] = append(histories[client], op)
 			}
 		})
 	}
@@ -128,31 +130,45 @@ func history(c lru.Cache[int, int], seed uint64, capacities func(*rand.Rand) int
 	return slices.Concat(histories...)
 }
 
+// referenceStrategy returns the strategy that the cache of the running subtest
+// must behave like, and the capacity to test it at.
+func referenceStrategy(t *testing.T, shards int) (s strategies.Strategy[int, int], capacity int) {
+	name := strings.Split(t.Name(), "/")[2]
+	capacity = 3
+	switch {
+	case shards > 1:
+		// The model has no shards, so the cache gets room for every key.
+		name = "twomap"
+		capacity = 100
+	case name == "thirdPartyExact":
+		name = "linkedlist"
+	case name == "thirdPartyInexact":
+		name = "twomap"
+	}
+	all := strategies.All[int, int]()
+	return all[slices.IndexFunc(all, func(s strategies.Strategy[int, int]) bool { return s.Name == name })], capacity
+}
+
 func TestLinearizable(t *testing.T) {
 	for _, shards := range []int{1, 3} {
-		eachWrapper(t, shards, time.Hour, func(t *testing.T, newCache constructor[int, int]) {
-			name, capacity := strings.Split(t.Name(), "/")[2], 3
-			switch {
-			case shards > 1: // the model has none, so they get room for every key
-				name, capacity = "twomap", 100
-			case name == "foreignExact":
-				name = "linkedlist"
-			case name == "foreignBatch":
-				name = "twomap"
-			}
-			spec := strategies.All[int, int]()[slices.Index(strategies.Names(), name)]
+		eachWrapper(t, shards, time.Hour, func(t *testing.T, newCache constructor) {
+			reference, capacity := referenceStrategy(t, shards)
 			for seed := range uint64(cachetest.Length(2, 10)) {
 				grown := capacity
-				calls := history(cachetest.Must(newCache(capacity)), seed, func(r *rand.Rand) int {
-					if grown++; spec.Name == "twomap" { // whose picture does not tell what shrinking keeps
+				nextCapacity := func(r *rand.Rand) int {
+					// The description of a twomap does not tell what shrinking keeps.
+					if reference.Name == "twomap" {
+						grown++
 						return grown
 					}
 					return 1 + r.IntN(5)
-				})
-				if !porcupine.CheckOperations(sequential(spec, capacity), calls) {
+				}
+				history := recordHistory(cachetest.Must(newCache(capacity)), seed, nextCapacity)
+				if !porcupine.CheckOperations(sequentialModel(reference, capacity), history) {
 					t.Fatalf("seed %d: no order of the calls explains their results", seed)
 				}
-				if calls[0].Output = (result{value: -1}); porcupine.CheckOperations(sequential(spec, capacity), calls) {
+				history[0].Output = result{value: -1}
+				if porcupine.CheckOperations(sequentialModel(reference, capacity), history) {
 					t.Fatal("the model accepts a made-up result")
 				}
 			}

@@ -1,8 +1,14 @@
 package engine_test
 
+// This test makes the same random calls on a cache and on a model of it, on
+// virtual time, and compares every result, callback and counter. The seed
+// chooses the options, so that they are tried in many combinations.
+//
+// This file has the model's state and the test. model_calls_test.go has the
+// plain calls, and model_load_test.go those that load.
+
 import (
 	"fmt"
-	"maps"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -15,346 +21,90 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
+// These are the settings of the cache under test.
 const (
-	modelTTL     = 20 * time.Second
-	modelRefresh = 5 * time.Second
-	modelTimeout = time.Second
-	modelPause   = 8 * time.Second
-	modelLimit   = 60
+	modelTTL          = 20 * time.Second
+	modelRefreshAfter = 5 * time.Second
+	modelLoadTimeout  = time.Second
+	modelPause        = 8 * time.Second
+	modelMaxWeight    = 60
 )
 
-// A value is a serial number, from which its weight and its deadline follow.
+// modelWeight derives a weight from a value, which is a serial number. A few
+// values weigh as much as the limit, or more.
 func modelWeight(_, value int) int {
 	if value%41 == 0 {
-		return modelLimit + value%2
+		return modelMaxWeight + value%2
 	}
 	return value % 9
 }
 
-func modelDeadline(_, value int) (deadline time.Time) {
-	if value%5 == 0 {
-		deadline = time.Now().Add(time.Duration(value%31-3) * time.Second)
+// modelDeadline gives every fifth value a deadline, which may have passed.
+func modelDeadline(_, value int) time.Time {
+	if value%5 != 0 {
+		return time.Time{}
 	}
-	return deadline
+	return time.Now().Add(time.Duration(value%31-3) * time.Second)
 }
 
-type held struct {
-	key, value       int
-	stored, deadline time.Time
-	span             time.Duration // what it slides by
+// modelEntry is an entry as the model holds it.
+type modelEntry struct {
+	key, value int
+	storedAt   time.Time
+	deadline   time.Time     // zero if it never expires
+	ttl        time.Duration // what Sliding extends it by; zero for a fixed deadline
 }
 
-// model is what the docs say, on a slice. Round an exact cache under one lock it
-// predicts every eviction. Otherwise it learns of them from the callback.
-type model struct {
-	*testing.T
-	c *expiring.Cache[int, int]
-	journal[int, int]
-	*rand.Rand
+func (e modelEntry) expired() bool { return !e.deadline.IsZero() && !e.deadline.After(time.Now()) }
 
-	exact, weighed, dated, sliding, refreshing, throttled, timed bool
-
-	capacity int
-	entries  []held // oldest first
-	owed     map[int]lru.Reason
-	serial   int
-	stats    lru.Stats
-
-	limit     int64
-	pauses    map[int]time.Time // when each ends
-	loadStats lru.LoadStats
-}
-
-func (m *model) index(key int) int {
-	return slices.IndexFunc(m.entries, func(e held) bool { return e.key == key })
-}
-
-func (m *model) drop(i int, reason lru.Reason) {
-	if i >= 0 {
-		m.owed[m.entries[i].value] = reason
-		m.entries = slices.Delete(m.entries, i, i+1)
-	}
-}
-
-func (m *model) dropAll(reason lru.Reason, match func(held) bool) (dropped int) {
-	for i := len(m.entries) - 1; i >= 0; i-- {
-		if match(m.entries[i]) {
-			m.drop(i, reason)
-			dropped++
-		}
-	}
-	return dropped
-}
-
-func due(e held) bool { return !e.deadline.IsZero() && !e.deadline.After(time.Now()) }
-
-func (m *model) sleep(d time.Duration) {
-	time.Sleep(d)
-	m.dropAll(lru.Expired, due)
-}
-
-func (m *model) weight() (sum int64) {
-	for _, e := range m.entries {
-		if m.weighed {
-			sum += int64(modelWeight(e.key, e.value))
-		}
-	}
-	return sum
-}
-
-func (m *model) trim() {
-	for m.exact && (len(m.entries) > m.capacity || m.weight() > m.limit) {
-		m.drop(0, lru.Overflow)
-	}
-}
-
-func (m *model) fresh(key int) held {
-	m.serial++
-	return held{key: key, value: m.serial}
-}
-
-func (e held) lasting(span time.Duration) held {
-	if span > 0 {
-		e.deadline, e.span = time.Now().Add(span), span
+// withTTL returns e with a TTL that begins now. One of zero or less changes nothing.
+func (e modelEntry) withTTL(ttl time.Duration) modelEntry {
+	if ttl > 0 {
+		e.deadline = time.Now().Add(ttl)
+		e.ttl = ttl
 	}
 	return e
 }
 
-// usual gives e the deadline of a value that has none of its own.
-func (m *model) usual(e held) held {
-	if e.deadline = modelDeadline(e.key, e.value); m.dated && !e.deadline.IsZero() {
-		return e
-	}
-	return e.lasting(modelTTL)
+// modelOptions says which options the cache under test has.
+type modelOptions struct {
+	sliding, maxWeight, deadlineFunc, refreshAfter, refreshLimit, loadTimeout bool
 }
 
-func (m *model) put(e held) (stored bool) {
-	m.drop(m.index(e.key), lru.Replaced)
-	switch e.stored = time.Now(); {
-	case due(e):
-		m.owed[e.value] = lru.Expired
-	case m.weighed && int64(modelWeight(e.key, e.value)) > m.limit:
-		m.owed[e.value] = lru.Overflow
-	default:
-		m.entries = append(m.entries, e)
-		m.trim()
-		return true
-	}
-	return false
-}
+// model does what the documentation says, on a slice.
+type model struct {
+	t     *testing.T
+	rand  *rand.Rand
+	cache expiringCache
+	log   evictionLog
+	has   modelOptions
 
-func (m *model) peek(key int) (e held, ok bool) {
-	if i := m.index(key); i >= 0 {
-		return m.entries[i], true
-	}
-	return e, false
-}
+	// exact is set for an exact cache under one lock, whose every eviction the
+	// model predicts. Otherwise it learns of evictions from the callback.
+	exact bool
 
-func (m *model) use(key int) (e held, ok bool) {
-	if e, ok = m.peek(key); !ok {
-		m.stats.Misses++
-		return e, false
-	}
-	if m.stats.Hits++; m.sliding {
-		e = e.lasting(e.span)
-	}
-	i := m.index(key)
-	m.entries = append(slices.Delete(m.entries, i, i+1), e)
-	return e, true
-}
+	capacity  int
+	maxWeight int64
+	entries   []modelEntry // oldest first
+	lastValue int          // values are serial numbers, so each is stored once
 
-func (m *model) same(call string, got, want any) {
-	m.Helper()
-	if got != want {
-		m.Fatalf("%s before value %d: got %v, want %v", call, m.serial, got, want)
-	}
-}
+	// unreported has the values that are gone and whose callback is still to
+	// come, with the reason that it must give.
+	unreported map[int]lru.Reason
+	// pausedUntil has the end of each key's pause under RefreshLimit.
+	pausedUntil map[int]time.Time
 
-func pair(value int, ok bool) result { return result{value, ok} }
-
-func (m *model) write(key int) {
-	var evicted bool
-	e := m.fresh(key)
-	switch span := time.Duration(m.IntN(40)-4) * time.Second; m.IntN(5) {
-	case 0:
-		e = e.lasting(span)
-		evicted = m.c.AddWithTTL(key, e.value, span)
-	case 1:
-		if span < 30*time.Second {
-			e.deadline = time.Now().Add(span)
-		}
-		evicted = m.c.AddUntil(key, e.value, e.deadline)
-	default:
-		e = m.usual(e)
-		evicted = m.c.Add(key, e.value)
-	}
-	m.put(e)
-	m.same("Add", evicted, m.settle() > 0)
-}
-
-func (m *model) update(key int) {
-	old, found := m.peek(key)
-	e, store := m.usual(m.fresh(key)), m.IntN(4) > 0
-	got := pair(m.c.Update(key, func(value int, ok bool) (int, bool) {
-		m.same("the argument of Update", pair(value, ok), pair(old.value, found))
-		return e.value, store
-	}))
-	if found && e.span > 0 {
-		if e.deadline, e.span = old.deadline, old.span; m.sliding {
-			e = e.lasting(e.span)
-		}
-	}
-	if store {
-		m.put(e)
-	}
-	now, ok := m.peek(key)
-	m.same("Update", got, pair(now.value, ok))
-}
-
-func (m *model) step() {
-	key := m.IntN(30)
-	old, found := m.peek(key)
-	switch n := m.IntN(100); {
-	case n < 25:
-		m.write(key)
-	case n < 45:
-		m.use(key)
-		m.same("Get", pair(m.c.Get(key)), pair(old.value, found))
-	case n < 50:
-		e := m.usual(m.fresh(key))
-		got := pair(m.c.GetOrAdd(key, e.value))
-		if m.use(key); !found {
-			m.put(e)
-			old = e
-		}
-		m.same("GetOrAdd", got, pair(old.value, found))
-	case n < 58:
-		m.update(key)
-	case n < 68:
-		m.load(key)
-	case n < 72:
-		m.loadMany(key)
-	case n < 78:
-		deadline, ok := m.c.Deadline(key)
-		m.same("Deadline", ok == found && deadline.Equal(old.deadline), true)
-		m.same("Peek", pair(m.c.Peek(key)), pair(old.value, found))
-	case n < 80:
-		m.drop(m.index(key), lru.Removed)
-		m.same("Remove", m.c.Remove(key), found)
-	case n < 83:
-		removed := m.dropAll(lru.Removed, func(e held) bool { return e.key == key && e.value%2 == 0 })
-		m.same("RemoveIf", m.c.RemoveIf(key, func(value int) bool { return value%2 == 0 }), removed > 0)
-	case n < 95:
-		m.sleep(time.Duration(m.IntN(16)) * time.Second / 4)
-	default:
-		m.whole()
-	}
-	m.settle()
-}
-
-func (m *model) whole() {
-	switch m.IntN(12) {
-	case 0:
-		m.dropAll(lru.Removed, func(held) bool { return true })
-		m.c.Purge()
-	case 1, 2:
-		m.capacity = []int{4, 9, 20, 500, lru.MaxCapacity}[m.IntN(5)]
-		m.trim()
-		m.same("Resize", cachetest.Must(m.c.Resize(m.capacity)), m.settle())
-	case 3:
-		removed := m.dropAll(lru.Removed, func(e held) bool { return e.value%3 == 0 })
-		m.same("RemoveFunc", m.c.RemoveFunc(func(_, value int) bool { return value%3 == 0 }), removed)
-	case 4:
-		m.c.RemoveExpired()
-	case 5:
-		removed := m.dropAll(lru.Removed, func(e held) bool { return e.key%3 == 0 })
-		m.same("RemoveKeysFunc", m.c.RemoveKeysFunc(func(key int) bool { return key%3 == 0 }), removed)
-	case 6, 7:
-		limit := []int64{0, 7, 25, modelLimit}[m.IntN(4)]
-		valid := m.weighed && limit > 0
-		if m.same("SetMaxWeight", m.c.SetMaxWeight(limit) == nil, valid); valid {
-			m.limit = limit
-			m.trim()
-			m.same("MaxWeight", m.c.MaxWeight(), limit)
-			m.settle()
-		}
-	}
-	want, order := map[int]int{}, []int(nil)
-	for _, e := range m.entries {
-		want[e.key], order = e.value, append(order, e.key)
-	}
-	m.same("All", fmt.Sprint(maps.Collect(m.c.All())), fmt.Sprint(want))
-	if m.exact {
-		m.same("the order", fmt.Sprint(cachetest.Keys(m.c)), fmt.Sprint(order))
-	}
-	m.settle()
-	m.same("the values never reported", fmt.Sprint(m.owed), "map[]")
-	m.same("Len", m.c.Len(), len(want))
-	m.same("Weight", m.c.Weight(), m.weight())
-	m.same("Stats", m.c.Stats(), m.stats)
-	m.same("LoadStats", m.c.LoadStats(), m.loadStats)
-}
-
-// settle matches the callbacks with what the model expects, and counts the evictions.
-func (m *model) settle() (evictions int) {
-	m.Helper()
-	synctest.Wait()
-	for _, r := range m.take() {
-		if e, ok := m.peek(r.key); !m.exact && r.reason == lru.Overflow && ok && e.value == r.value {
-			m.drop(m.index(r.key), lru.Overflow)
-		}
-		m.same(fmt.Sprint("the reason for value ", r.value), r.reason, m.owed[r.value])
-		delete(m.owed, r.value)
-		switch r.reason {
-		case lru.Overflow:
-			evictions++
-		case lru.Expired:
-			m.stats.Expirations++
-		}
-	}
-	for value, reason := range m.owed {
-		m.same(fmt.Sprint("the late report of value ", value), reason, lru.Expired)
-	}
-	m.same("the weight fits", m.weight() <= m.limit, true)
-	m.stats.Evictions += uint64(evictions)
-	return evictions
-}
-
-// options chooses by the bits of the seed. Seed 0 has them all.
-func (m *model) options(seed uint64) []lru.Option[int, int] {
-	opts := []lru.Option[int, int]{m.option()}
-	var sweeping, preallocated bool
-	for i, o := range []struct {
-		chosen *bool
-		option lru.Option[int, int]
-	}{
-		{&m.sliding, expiring.Sliding[int, int]()},
-		{&m.weighed, concurrent.MaxWeight(modelLimit, modelWeight)},
-		{&m.dated, expiring.DeadlineFunc(modelDeadline)},
-		{&m.refreshing, expiring.RefreshAfter[int, int](modelRefresh)},
-		{&m.timed, concurrent.LoadTimeout[int, int](modelTimeout)},
-		{&sweeping, expiring.SweepEvery[int, int](7 * time.Second)},
-		{&preallocated, lru.Preallocate[int, int](10)},
-	} {
-		if *o.chosen = (seed*37)>>i%2 == 0 && (o.chosen != &m.weighed || !under(m.T, "foreignBatch")); *o.chosen {
-			opts = append(opts, o.option)
-		}
-	}
-	if m.throttled = m.refreshing && seed%3 == 0; m.throttled {
-		opts = append(opts, expiring.RefreshLimit[int, int](1, modelPause))
-	}
-	return opts
+	stats     lru.Stats
+	loadStats lru.LoadStats
 }
 
 func TestEveryOptionAgainstModel(t *testing.T) {
-	for _, s := range inners[int, expiring.Entry[int]]() {
+	for _, s := range innerCaches[int, expiring.Entry[int]]() {
 		for _, shards := range []int{1, 3} {
 			for seed := range uint64(cachetest.Length(6, 128)) {
 				t.Run(fmt.Sprint(s.Name, "/", shards, "/", seed), func(t *testing.T) {
 					synctest.Test(t, func(t *testing.T) {
-						m := &model{T: t, Rand: rand.New(rand.NewPCG(seed, 1)), capacity: 12, owed: map[int]lru.Reason{}, limit: modelLimit, pauses: map[int]time.Time{}}
-						m.exact = shards == 1 && under(t, "linkedlist", "array", "foreignExact")
-						m.c = cachetest.Must(expiring.NewSharded(s.New, m.capacity, shards, modelTTL, m.options(seed)...))
+						m := newModel(t, s, shards, seed)
 						for range 1500 {
 							m.step()
 						}
@@ -363,4 +113,181 @@ func TestEveryOptionAgainstModel(t *testing.T) {
 			}
 		}
 	}
+}
+
+func newModel(t *testing.T, s expiringStrategy, shards int, seed uint64) *model {
+	m := &model{
+		t:           t,
+		rand:        rand.New(rand.NewPCG(seed, 1)),
+		exact:       shards == 1 && nameHas(t, "linkedlist", "array", "thirdPartyExact"),
+		capacity:    12,
+		maxWeight:   modelMaxWeight,
+		unreported:  map[int]lru.Reason{},
+		pausedUntil: map[int]time.Time{},
+	}
+	m.cache = cachetest.Must(expiring.NewSharded(s.New, m.capacity, shards, modelTTL, m.chooseOptions(seed)...))
+	return m
+}
+
+// chooseOptions picks options by the bits of the seed. Seed 0 has them all, and
+// the seeds below 128 have every combination of the first seven.
+func (m *model) chooseOptions(seed uint64) []option {
+	opts := []option{m.log.option()}
+	bits := seed * 37 // An odd factor makes the first few seeds differ in many bits.
+	maybeAdd := func(allowed bool, opt option) (added bool) {
+		added = allowed && bits%2 == 0
+		bits /= 2
+		if added {
+			opts = append(opts, opt)
+		}
+		return added
+	}
+	m.has.sliding = maybeAdd(true, expiring.Sliding[int, int]())
+	m.has.maxWeight = maybeAdd(supportsWeight(m.t), concurrent.MaxWeight(modelMaxWeight, modelWeight))
+	m.has.deadlineFunc = maybeAdd(true, expiring.DeadlineFunc(modelDeadline))
+	m.has.refreshAfter = maybeAdd(true, expiring.RefreshAfter[int, int](modelRefreshAfter))
+	m.has.loadTimeout = maybeAdd(true, concurrent.LoadTimeout[int, int](modelLoadTimeout))
+	maybeAdd(true, expiring.SweepEvery[int, int](7*time.Second))
+	maybeAdd(true, lru.Preallocate[int, int](10))
+
+	m.has.refreshLimit = m.has.refreshAfter && seed%3 == 0
+	if m.has.refreshLimit {
+		opts = append(opts, expiring.RefreshLimit[int, int](1, modelPause))
+	}
+	return opts
+}
+
+// check ends the test if the cache and the model disagree.
+func (m *model) check(what string, got, want any) {
+	m.t.Helper()
+	if got != want {
+		m.t.Fatalf("%s, at value %d: got %v, want %v", what, m.lastValue, got, want)
+	}
+}
+
+// newEntry returns an entry with a new value and no deadline.
+func (m *model) newEntry(key int) modelEntry {
+	m.lastValue++
+	return modelEntry{key: key, value: m.lastValue}
+}
+
+// withDefaultDeadline gives e the deadline of a value stored without one of its own.
+func (m *model) withDefaultDeadline(e modelEntry) modelEntry {
+	if m.has.deadlineFunc {
+		e.deadline = modelDeadline(e.key, e.value)
+	}
+	if e.deadline.IsZero() {
+		return e.withTTL(modelTTL)
+	}
+	return e
+}
+
+func (m *model) index(key int) int {
+	return slices.IndexFunc(m.entries, func(e modelEntry) bool { return e.key == key })
+}
+
+func (m *model) peek(key int) (modelEntry, bool) {
+	if i := m.index(key); i >= 0 {
+		return m.entries[i], true
+	}
+	return modelEntry{}, false
+}
+
+// use counts a hit or a miss, and makes a hit the most recent entry.
+func (m *model) use(key int) (modelEntry, bool) {
+	i := m.index(key)
+	if i < 0 {
+		m.stats.Misses++
+		return modelEntry{}, false
+	}
+	m.stats.Hits++
+	e := m.entries[i]
+	if m.has.sliding {
+		e = e.withTTL(e.ttl)
+	}
+	m.entries = append(slices.Delete(m.entries, i, i+1), e)
+	return e, true
+}
+
+// put replaces the entry of e's key, unless e has expired or is too heavy.
+func (m *model) put(e modelEntry) {
+	m.remove(e.key, lru.Replaced)
+	e.storedAt = time.Now()
+	switch {
+	case e.expired():
+		m.unreported[e.value] = lru.Expired
+	case m.weightOf(e) > m.maxWeight:
+		m.unreported[e.value] = lru.Overflow
+	default:
+		m.entries = append(m.entries, e)
+		m.evictToFit()
+	}
+}
+
+func (m *model) remove(key int, reason lru.Reason) {
+	m.removeMatching(reason, func(e modelEntry) bool { return e.key == key })
+}
+
+func (m *model) removeMatching(reason lru.Reason, match func(modelEntry) bool) (removed int) {
+	m.entries = slices.DeleteFunc(m.entries, func(e modelEntry) bool {
+		if !match(e) {
+			return false
+		}
+		m.unreported[e.value] = reason
+		removed++
+		return true
+	})
+	return removed
+}
+
+func (m *model) evictToFit() {
+	for m.exact && (len(m.entries) > m.capacity || m.weight() > m.maxWeight) {
+		m.remove(m.entries[0].key, lru.Overflow)
+	}
+}
+
+func (m *model) weightOf(e modelEntry) int64 {
+	if !m.has.maxWeight {
+		return 0
+	}
+	return int64(modelWeight(e.key, e.value))
+}
+
+func (m *model) weight() (sum int64) {
+	for _, e := range m.entries {
+		sum += m.weightOf(e)
+	}
+	return sum
+}
+
+func (m *model) sleep(d time.Duration) {
+	time.Sleep(d)
+	m.removeMatching(lru.Expired, modelEntry.expired)
+}
+
+// checkCallbacks matches the callbacks so far with what the model expects, and
+// returns how many of them were evictions.
+func (m *model) checkCallbacks() (evictions int) {
+	m.t.Helper()
+	synctest.Wait()
+	for _, call := range m.log.take() {
+		if !m.exact && call.reason == lru.Overflow {
+			m.removeMatching(lru.Overflow, func(e modelEntry) bool { return e.key == call.key && e.value == call.value })
+		}
+		m.check(fmt.Sprint("the reason for value ", call.value), call.reason, m.unreported[call.value])
+		delete(m.unreported, call.value)
+		switch call.reason {
+		case lru.Overflow:
+			evictions++
+		case lru.Expired:
+			m.stats.Expirations++
+		}
+	}
+	// Only an expired entry may wait for a later call to sweep it.
+	for value, reason := range m.unreported {
+		m.check(fmt.Sprint("the missing callback for value ", value), reason, lru.Expired)
+	}
+	m.check("the weight fits", m.weight() <= m.maxWeight, true)
+	m.stats.Evictions += uint64(evictions)
+	return evictions
 }

@@ -15,139 +15,190 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// whenStale runs test on caches in which k is due for a refresh, with an hour to live.
-func whenStale(t *testing.T, capacity int, test func(*testing.T, cache), opts ...lru.Option[string, int]) {
-	for _, s := range inners[string, expiring.Entry[int]]() {
-		if capacity > s.Practical && s.Practical > 0 {
-			continue
+var errBackendDown = errors.New("the backend is down")
+
+// eachStaleCache runs test on caches with a RefreshAfter of one minute. In each,
+// keyK has the value 1, has just become due for a refresh, and expires in an hour.
+func eachStaleCache(t *testing.T, capacity int, test func(*testing.T, cache), opts ...option) {
+	opts = append(opts, expiring.RefreshAfter[int, int](time.Minute))
+	eachExpiringStrategy(t, func(t *testing.T, s expiringStrategy) {
+		if s.Practical > 0 && capacity > s.Practical {
+			t.Skip("too large for this strategy")
 		}
-		t.Run(s.Name, func(t *testing.T) {
-			synctest.Test(t, func(t *testing.T) {
-				c := cachetest.Must(expiring.NewSharded(s.New, capacity, 4, time.Hour+time.Minute, append(opts, expiring.RefreshAfter[string, int](time.Minute))...))
-				c.Add("k", 1)
-				time.Sleep(time.Minute)
-				test(t, c)
+		c := cachetest.Must(expiring.NewSharded(s.New, capacity, 4, time.Hour+time.Minute, opts...))
+		c.Add(keyK, 1)
+		// A long run of hits turns twomap's lock-free reads on, and they must
+		// notice a stale value too.
+		for range 100 {
+			c.Get(keyK)
+		}
+		time.Sleep(time.Minute)
+		test(t, c)
+	})
+}
+
+func TestRefresh(t *testing.T) {
+	// get cancels its context on returning, which a refresh must outlive.
+	get := func(t *testing.T, c cache, load loader, want int) {
+		t.Helper()
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		if got, err := c.GetOrLoad(ctx, keyK, load); got != want || err != nil {
+			t.Errorf("got %d, %v, want %d", got, err, want)
+		}
+	}
+	tests := []struct {
+		name      string
+		calls     func(*testing.T, cache)
+		wantValue int // 0 if the key is absent
+		wantLoads uint64
+	}{
+		{"hits share one refresh", func(t *testing.T, c cache) {
+			get(t, c, slowLoader(2), 1)
+			get(t, c, slowLoader(2), 1)
+		}, 2, 1},
+		{"a hit tries again after a panic", func(t *testing.T, c cache) {
+			get(t, c, func(context.Context, int) (int, error) { panic("dropped") }, 1)
+			synctest.Wait()
+			get(t, c, slowLoader(2), 1)
+		}, 2, 2},
+		{"a later Add wins", func(t *testing.T, c cache) {
+			get(t, c, slowLoader(2), 1)
+			c.Add(keyK, 3)
+		}, 3, 1},
+		{"a later Remove wins", func(t *testing.T, c cache) {
+			get(t, c, slowLoader(2), 1)
+			c.Remove(keyK)
+		}, 0, 1},
+		{"a miss joins the refresh", func(t *testing.T, c cache) {
+			time.Sleep(time.Hour - time.Millisecond)
+			get(t, c, slowLoader(2), 1)
+			time.Sleep(time.Millisecond)
+			get(t, c, slowLoader(2), 2)
+		}, 2, 1},
+		{"a key left out of a batch keeps its value", func(t *testing.T, c cache) {
+			cachetest.Must(c.GetOrLoadMany(t.Context(), []int{keyK}, slowBatchLoader(t, []int{keyK}, nil, nil)))
+		}, 1, 1},
+	}
+	for _, tt := range tests {
+		t.Run(tt.name, func(t *testing.T) {
+			eachStaleCache(t, 8, func(t *testing.T, c cache) {
+				tt.calls(t, c)
+				time.Sleep(2 * time.Second)
+				value, _ := c.Peek(keyK)
+				equal(t, value, tt.wantValue)
+				equal(t, c.Stats().Loads, tt.wantLoads)
 			})
 		})
 	}
 }
 
-func failing(err error, delay time.Duration) loader {
-	return func(context.Context, string) (int, error) {
-		time.Sleep(delay)
-		return 0, err
-	}
-}
-
 func TestHungRefreshDoesNotBlockItsKey(t *testing.T) {
-	whenStale(t, 100, func(t *testing.T, c cache) {
-		expect(t, ask(t.Context(), c, func(ctx context.Context, _ string) (int, error) {
-			<-ctx.Done()
-			return 0, ctx.Err()
-		}), "1 <nil>")
+	eachStaleCache(t, 100, func(t *testing.T, c cache) {
+		expect(t, startLoad(t.Context(), c, hangingLoader), "1 <nil>")
 		time.Sleep(time.Hour)
-		expect(t, ask(within(t, time.Second), c, constant[string](2)), "0 context deadline")
+
+		// The value has expired. This miss joins the refresh, and gives up.
+		expect(t, startLoad(timeout(t, time.Second), c, instantLoader(2)), "0 context deadline")
 		synctest.Wait()
 		equal(t, c.LoadStats(), lru.LoadStats{Refreshes: 1, Running: 1})
-		expect(t, ask(t.Context(), c, slow(3)), "3 <nil>")
+
+		// The next miss starts a new load, which cancels the refresh.
+		expect(t, startLoad(t.Context(), c, slowLoader(3)), "3 <nil>")
 		equal(t, c.LoadStats(), lru.LoadStats{Refreshes: 1, Failures: 1})
 	})
 }
 
-func TestHungBatchRefreshIsPassedOverKeyByKey(t *testing.T) {
-	whenStale(t, 100, func(t *testing.T, c cache) {
-		c.Add("a", 1)
+func TestHungBatchRefreshIsGivenUpKeyByKey(t *testing.T) {
+	eachStaleCache(t, 100, func(t *testing.T, c cache) {
+		c.Add(keyA, 1)
 		time.Sleep(time.Minute)
-		expect(t, askMany(t.Context(), c, func(ctx context.Context, _ []string) (map[string]int, error) {
+		hung := func(ctx context.Context, _ []int) (map[int]int, error) {
 			time.Sleep(2 * time.Hour)
-			return map[string]int{"a": 2, "k": 2}, ctx.Err()
-		}, "a", "k"), "map[a:1 k:1]")
+			return map[int]int{keyA: 2, keyK: 2}, ctx.Err()
+		}
+		expectBatch(t, startBatch(t.Context(), c, hung, keyA, keyK), map[int]int{keyA: 1, keyK: 1})
 		time.Sleep(90 * time.Minute)
-		expect(t, ask(within(t, time.Second), c, nil), "0 lru: the loader is nil")
-		expect(t, ask(within(t, time.Second), c, slow(9)), "0 context deadline")
-		expect(t, ask(t.Context(), c, slow(3)), "3 <nil>")
-		expect(t, askMany(t.Context(), c, batch(t, "nothing", nil, nil), "a"), "map[a:2] <nil>")
-		equal(t, pair(c.Peek("k")), pair(3, true))
+
+		// Both values have expired. The callers of keyK give up on the refresh.
+		expect(t, startLoad(timeout(t, time.Second), c, nil), "0 lru: the loader is nil")
+		expect(t, startLoad(timeout(t, time.Second), c, slowLoader(9)), "0 context deadline")
+		expect(t, startLoad(t.Context(), c, slowLoader(3)), "3 <nil>")
+
+		// The refresh still serves keyA.
+		expectBatch(t, startBatch(t.Context(), c, unusedBatchLoader(t), keyA), map[int]int{keyA: 2})
+		expectValue(t, c, keyK, 3)
 	})
 }
 
 func TestRefreshOfADeletedRow(t *testing.T) {
-	var j journal[string, int]
-	gone := failing(fmt.Errorf("no such row: %w", lru.ErrNotFound), time.Second)
-	whenStale(t, 100, func(t *testing.T, c cache) {
-		expect(t, compute(t.Context(), c, gone), "1 <nil>")
-		c.Add("k", 2) // a newer fact
+	var log evictionLog
+	deleted := failingLoader(fmt.Errorf("no such row: %w", lru.ErrNotFound), time.Second)
+	eachStaleCache(t, 100, func(t *testing.T, c cache) {
+		expect(t, startCompute(t.Context(), c, deleted), "1 <nil>")
+		c.Add(keyK, 2) // This write is later than the refresh, so it stays.
 		time.Sleep(time.Minute)
-		expect(t, compute(t.Context(), c, gone), "2 <nil>")
+		expect(t, startCompute(t.Context(), c, deleted), "2 <nil>")
 		time.Sleep(time.Minute)
-		j.expect(t, "k=1 Replaced, k=2 Removed")
+		log.expect(t, evicted{keyK, 1, lru.Replaced}, evicted{keyK, 2, lru.Removed})
 		equal(t, c.LoadStats(), lru.LoadStats{Refreshes: 2})
-	}, j.option())
-}
-
-func TestNotFoundOutdatesAnOlderLoad(t *testing.T) {
-	inBubble(t, func(t *testing.T, c cache) {
-		expect(t, ask(within(t, time.Millisecond), c, stubborn(1, time.Minute)), "0 context deadline")
-		expect(t, ask(t.Context(), c, failing(lru.ErrNotFound, 0)), "0 lru: not found")
-		time.Sleep(2 * time.Minute)
-		equal(t, c.Len(), 0)
-	})
-}
-
-func TestBatchWithNotFound(t *testing.T) {
-	inBubble(t, func(t *testing.T, c cache) {
-		many := askMany(t.Context(), c, batch(t, "[a k]", map[string]int{"a": 1}, lru.ErrNotFound), "a", "k")
-		expect(t, ask(t.Context(), c, slow(2)), "0 lru: not found")
-		expect(t, many, "map[a:1] <nil>")
-		ask(t.Context(), c, failing(lru.ErrNotFound, time.Second))
-		expect(t, askMany(t.Context(), c, batch(t, "nothing", nil, nil), "a", "k"), "map[a:1] <nil>")
-		equal(t, c.LoadStats(), lru.LoadStats{})
-	})
+	}, log.option())
 }
 
 func TestRefreshLimitInAnOutage(t *testing.T) {
-	const keys = 5000
-	whenStale(t, 4*keys, func(t *testing.T, c cache) {
-		down := failing(errors.New("down"), 0)
-		for range 6000 { // for a minute
-			cachetest.Must(c.GetOrCompute(t.Context(), "k", down))
+	const keys, firstKey = 5000, 1000
+	eachStaleCache(t, 4*keys, func(t *testing.T, c cache) {
+		// A minute of hits on one key starts one refresh.
+		down := failingLoader(errBackendDown, 0)
+		for range 6000 {
+			cachetest.Must(c.GetOrCompute(t.Context(), keyK, down))
 			time.Sleep(10 * time.Millisecond)
 		}
 		equal(t, c.LoadStats(), lru.LoadStats{Refreshes: 1, Failures: 1})
-		c.Add("k", 2) // the pause is the key's, and not the value's
+
+		// The pause belongs to the key, so it outlasts the value.
+		c.Add(keyK, 2)
 		time.Sleep(time.Minute)
-		expect(t, ask(t.Context(), c, down), "2 <nil>")
+		expect(t, startLoad(t.Context(), c, down), "2 <nil>")
 		equal(t, c.LoadStats().Refreshes, 1)
 		time.Sleep(time.Minute)
-		expect(t, ask(t.Context(), c, constant[string](3)), "2 <nil>")
-		expect(t, ask(t.Context(), c, nil), "3 <nil>")
+		expect(t, startLoad(t.Context(), c, instantLoader(3)), "2 <nil>")
+		expect(t, startLoad(t.Context(), c, nil), "3 <nil>")
 
+		// Of many stale keys, four refresh at once.
 		for i := range keys {
-			c.Add(fmt.Sprint(i), i)
+			c.Add(firstKey+i, i)
 		}
 		time.Sleep(time.Minute)
 		var calls atomic.Int64
-		for i := range keys {
-			cachetest.Must(c.GetOrLoad(t.Context(), fmt.Sprint(i), func(ctx context.Context, key string) (int, error) {
-				calls.Add(1)
-				return stubborn(0, time.Minute)(ctx, key)
-			}))
+		hung := func(context.Context, int) (int, error) {
+			calls.Add(1)
+			time.Sleep(time.Minute)
+			return 0, nil
 		}
-		expect(t, askMany(t.Context(), c, batch(t, "[new]", map[string]int{"new": 1}, nil), "9", "new"), "map[9:9 new:1]")
+		for i := range keys {
+			cachetest.Must(c.GetOrLoad(t.Context(), firstKey+i, hung))
+		}
+
+		// The limit does not hold back a miss.
+		load := slowBatchLoader(t, []int{keyA}, map[int]int{keyA: 1}, nil)
+		expectBatch(t, startBatch(t.Context(), c, load, firstKey+9, keyA), map[int]int{firstKey + 9: 9, keyA: 1})
+
 		time.Sleep(10 * time.Second)
 		equal(t, calls.Load(), 4)
 		equal(t, c.LoadStats(), lru.LoadStats{Refreshes: 6, Failures: 5, Running: 4})
 		time.Sleep(time.Minute)
 		equal(t, c.LoadStats(), lru.LoadStats{Refreshes: 6, Failures: 5})
-	}, expiring.RefreshLimit[string, int](4, 3*time.Minute), concurrent.LoadTimeout[string, int](5*time.Second))
+	}, expiring.RefreshLimit[int, int](4, 3*time.Minute), concurrent.LoadTimeout[int, int](5*time.Second))
 }
 
 func TestKeyLeftOutOfARefreshIsPaused(t *testing.T) {
-	whenStale(t, 100, func(t *testing.T, c cache) {
+	eachStaleCache(t, 100, func(t *testing.T, c cache) {
+		findsNothing := slowBatchLoader(t, []int{keyK}, nil, nil)
 		for range 5 {
-			expect(t, askMany(t.Context(), c, batch(t, "[k]", nil, nil), "k"), "map[k:1] <nil>")
+			expectBatch(t, startBatch(t.Context(), c, findsNothing, keyK), map[int]int{keyK: 1})
 			time.Sleep(2 * time.Second)
 		}
 		equal(t, c.LoadStats(), lru.LoadStats{Refreshes: 1})
-	}, expiring.RefreshLimit[string, int](1, time.Minute))
+	}, expiring.RefreshLimit[int, int](1, time.Minute))
 }

@@ -2,7 +2,6 @@ package engine_test
 
 import (
 	"context"
-	"fmt"
 	"math/rand/v2"
 	"sync"
 	"sync/atomic"
@@ -16,188 +15,83 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// token is a value that holds its key and a serial number, so that a wrong value
-// or a second report shows.
-type token struct {
-	key    string
-	serial int64
-}
+const (
+	stressKeys      = 100
+	stressMaxWeight = 90
+)
 
-// storm is a cache under many goroutines, and the fate of every token.
-type storm struct {
-	*testing.T
-	c      wrapper[string, token]
-	serial atomic.Int64
+// A value in the stress test holds its key and a serial number. So it shows if a
+// value turns up under the wrong key, or is reported twice.
+func keyOf(value int) int    { return value % stressKeys }
+func serialOf(value int) int { return value / stressKeys }
 
-	owed     sync.Map // tokens that were stored, for certain
-	reported sync.Map
-}
+func stressWeight(_, value int) int { return serialOf(value) % 7 }
 
-const stormLimit = 90
-
-func weighToken(_ string, v token) int { return int(v.serial % 7) }
-
-func (s *storm) mint(key string) token { return token{key, s.serial.Add(1)} }
-
-func (s *storm) check(key string, v token, ok bool) {
-	if ok && v.key != key {
-		s.Errorf("got the value of %q for %q", v.key, key)
+// stressDeadline gives every fourth value a deadline, which may be now.
+func stressDeadline(_, value int) time.Time {
+	if serialOf(value)%4 != 0 {
+		return time.Time{}
 	}
+	return time.Now().Add(time.Duration(serialOf(value)%5) * time.Millisecond)
 }
 
-// seen notes a token that the cache was found to hold, or was told to.
-func (s *storm) seen(key string, v token, ok bool) {
-	if s.check(key, v, ok); ok {
-		s.owed.Store(v, true)
-	}
+// stress is a cache that many goroutines call at random, with a record of what
+// became of each value.
+type stress struct {
+	t          *testing.T
+	cache      cache
+	lastSerial atomic.Int64
+
+	stored   sync.Map // the values that the cache is known to have been given
+	reported sync.Map // the values that OnEvict has been called for
 }
 
-func (s *storm) heard(key string, v token, _ lru.Reason) {
-	if _, again := s.reported.LoadOrStore(v, true); again {
-		s.Errorf("%v was reported twice", v)
-	}
-	s.check(key, v, true)
-	s.c.Contains(key)
-}
-
-func (s *storm) step(r *rand.Rand) {
-	c, key := s.c, fmt.Sprint("key number ", r.IntN(100))
-	v, ok := s.mint(key), true
-	switch n := r.IntN(100); {
-	case n < 20:
-		if e, timed := c.(*expiring.Cache[string, token]); timed && n < 5 {
-			e.AddWithTTL(key, v, time.Duration(n)*time.Millisecond)
-		} else if timed && n < 10 {
-			e.AddUntil(key, v, time.Now().Add(time.Duration(n-6)*time.Millisecond))
-		} else {
-			c.Add(key, v)
-		}
-	case n < 45:
-		v, ok = c.Get(key)
-	case n < 55:
-		v, _ = c.GetOrAdd(key, v)
-	case n < 62:
-		c.Update(key, func(old token, found bool) (token, bool) {
-			s.seen(key, old, found)
-			return v, true
-		})
-	case n < 78:
-		s.load(r, key)
-		return
-	case n < 85:
-		v, ok = c.Peek(key)
-	case n < 88:
-		c.Remove(key)
-		return
-	case n < 90:
-		c.RemoveIf(key, func(v token) bool { return v.serial%2 == 0 })
-		return
-	default:
-		s.whole(r)
-		return
-	}
-	s.seen(key, v, ok)
-}
-
-func (s *storm) load(r *rand.Rand, key string) {
-	delay := time.Duration(r.IntN(4)) * time.Millisecond
-	ctx, cancel := context.WithTimeout(s.Context(), time.Duration(1+r.IntN(5))*time.Millisecond)
-	defer cancel()
-	if n, fate := r.IntN(3), r.IntN(6); n > 0 {
-		call := s.c.GetOrLoad
-		if n == 2 {
-			call = s.c.GetOrCompute
-		}
-		v, err := call(ctx, key, func(ctx context.Context, _ string) (token, error) {
-			time.Sleep(delay)
-			return s.mint(key), []error{ctx.Err(), ctx.Err(), lru.ErrNotFound, nil, nil, nil}[fate]
-		})
-		s.check(key, v, err == nil)
-		return
-	}
-	found, _ := s.c.GetOrLoadMany(ctx, []string{key, "key number 1", "key number 2"}, func(_ context.Context, keys []string) (map[string]token, error) {
-		time.Sleep(delay)
-		loaded := map[string]token{}
-		for _, key := range keys[len(keys)/2:] {
-			loaded[key] = s.mint(key)
-		}
-		return loaded, nil
-	})
-	for key, v := range found {
-		s.check(key, v, true)
-	}
-}
-
-func (s *storm) whole(r *rand.Rand) {
-	switch c := s.c; r.IntN(10) {
-	case 0, 1:
-		cachetest.Must(c.Resize(4 + r.IntN(60)))
-	case 2:
-		c.Purge()
-	case 3:
-		c.RemoveFunc(func(key string, v token) bool { return c.Contains(key) && v.serial%3 == 0 })
-	case 5:
-		c.RemoveKeysFunc(func(key string) bool { return key[len(key)-1] == '1' })
-	case 6:
-		if c.MaxWeight() > 0 {
-			cachetest.Must(0, c.SetMaxWeight(1+r.Int64N(stormLimit)))
-		}
-	case 4:
-		if c.String() == "" || c.MaxLen() < 4 || c.Weight() < 0 {
-			s.Error(c, c.Weight())
-		}
-	default:
-		for key, v := range c.All() {
-			s.seen(key, v, true)
-		}
-	}
-}
-
-// TestEverythingAtOnce is meant for the race detector.
+// TestEverythingAtOnce is most useful under the race detector.
 func TestEverythingAtOnce(t *testing.T) {
-	for _, tt := range []struct {
-		shards  int
-		options bool
-	}{{1, false}, {4, false}, {1, true}, {4, true}} {
-		eachWrapper(t, tt.shards, 8*time.Millisecond, func(t *testing.T, newCache constructor[string, token]) {
-			synctest.Test(t, func(t *testing.T) {
-				s := &storm{T: t}
-				opts := []lru.Option[string, token]{lru.OnEvict(s.heard)}
-				if tt.options {
-					opts = append(opts, stormOptions(t)...)
-				}
-				s.c = cachetest.Must(newCache(32, opts...))
-				s.run()
+	for _, allOptions := range []bool{false, true} {
+		for _, shards := range []int{1, 4} {
+			eachWrapper(t, shards, 8*time.Millisecond, func(t *testing.T, newCache constructor) {
+				synctest.Test(t, func(t *testing.T) {
+					s := &stress{t: t}
+					opts := []option{lru.OnEvict(s.onEvict)}
+					if allOptions {
+						opts = append(opts, s.allOptions()...)
+					}
+					s.cache = cachetest.Must(newCache(32, opts...))
+					s.run()
+				})
 			})
-		})
+		}
 	}
 }
 
-func stormOptions(t *testing.T) []lru.Option[string, token] {
-	opts := []lru.Option[string, token]{concurrent.LoadTimeout[string, token](2 * time.Millisecond), lru.Preallocate[string, token](8)}
-	if !under(t, "foreignBatch") {
-		opts = append(opts, concurrent.MaxWeight(stormLimit, weighToken))
+// allOptions returns every option that the cache of the running subtest can have.
+func (s *stress) allOptions() []option {
+	opts := []option{
+		concurrent.LoadTimeout[int, int](2 * time.Millisecond),
+		lru.Preallocate[int, int](8),
 	}
-	if under(t, "expiring") {
-		opts = append(opts, expiring.Sliding[string, token](), expiring.RefreshAfter[string, token](time.Millisecond),
-			expiring.RefreshLimit[string, token](2, time.Millisecond), expiring.CoarseClock[string, token](time.Millisecond/2),
-			expiring.SweepEvery[string, token](3*time.Millisecond),
-			expiring.DeadlineFunc(func(_ string, v token) (deadline time.Time) {
-				if v.serial%4 == 0 {
-					deadline = time.Now().Add(time.Duration(v.serial%5) * time.Millisecond)
-				}
-				return deadline
-			}))
+	if supportsWeight(s.t) {
+		opts = append(opts, concurrent.MaxWeight(stressMaxWeight, stressWeight))
+	}
+	if nameHas(s.t, "expiring") {
+		opts = append(opts,
+			expiring.Sliding[int, int](),
+			expiring.RefreshAfter[int, int](time.Millisecond),
+			expiring.RefreshLimit[int, int](2, time.Millisecond),
+			expiring.CoarseClock[int, int](time.Millisecond/2),
+			expiring.SweepEvery[int, int](3*time.Millisecond),
+			expiring.DeadlineFunc(stressDeadline))
 	}
 	return opts
 }
 
-func (s *storm) run() {
-	for round := range uint64(cachetest.Length(3, 20)) {
+func (s *stress) run() {
+	for pass := range uint64(cachetest.Length(3, 20)) {
 		var wg sync.WaitGroup
 		for seed := range uint64(8) {
 			wg.Go(func() {
-				r := rand.New(rand.NewPCG(seed, round))
+				r := rand.New(rand.NewPCG(seed, pass))
 				for range 100 {
 					s.step(r)
 				}
@@ -205,24 +99,172 @@ func (s *storm) run() {
 		}
 		wg.Wait()
 		synctest.Wait()
-		weight := 0
-		for key, v := range s.c.All() {
-			weight += weighToken(key, v)
-		}
-		if got := s.c.Weight(); got > s.c.MaxWeight() || got != 0 && got != int64(weight) {
-			s.Errorf("Weight is %d, and the entries weigh %d", got, weight)
+		s.checkWeight()
+	}
+	time.Sleep(time.Second) // The abandoned loads end meanwhile.
+	s.cache.Purge()
+	synctest.Wait()
+	s.checkNothingIsLeft()
+}
+
+func (s *stress) checkWeight() {
+	var sum int64
+	for key, value := range s.cache.All() {
+		sum += int64(stressWeight(key, value))
+	}
+	got := s.cache.Weight() // It is 0 without MaxWeight.
+	if got > s.cache.MaxWeight() || got != 0 && got != sum {
+		s.t.Errorf("Weight is %d, and the entries weigh %d", got, sum)
+	}
+}
+
+func (s *stress) checkNothingIsLeft() {
+	for value := range s.stored.Range {
+		if _, ok := s.reported.Load(value); !ok {
+			s.t.Errorf("value %d was never reported", value)
 		}
 	}
-	time.Sleep(time.Second) // for the loads that were given up
-	s.c.Purge()
-	synctest.Wait()
-	s.owed.Range(func(v, _ any) bool {
-		if _, ok := s.reported.Load(v); !ok {
-			s.Errorf("%v was never reported", v)
+	equal(s.t, s.cache.Len(), 0)
+	equal(s.t, s.cache.Weight(), 0)
+	equal(s.t, s.cache.LoadStats().Running, 0)
+}
+
+func (s *stress) newValue(key int) int { return int(s.lastSerial.Add(1))*stressKeys + key }
+
+func (s *stress) checkKey(key, value int) {
+	if keyOf(value) != key {
+		s.t.Errorf("got the value of key %d for key %d", keyOf(value), key)
+	}
+}
+
+// noteStored records a value that the cache was given or was found to hold.
+func (s *stress) noteStored(key, value int) {
+	s.checkKey(key, value)
+	s.stored.Store(value, true)
+}
+
+func (s *stress) onEvict(key, value int, _ lru.Reason) {
+	if _, again := s.reported.LoadOrStore(value, true); again {
+		s.t.Errorf("value %d was reported twice", value)
+	}
+	s.checkKey(key, value)
+	s.cache.Contains(key) // This would deadlock if a lock were held.
+}
+
+// step makes one random call.
+func (s *stress) step(r *rand.Rand) {
+	c := s.cache
+	key := r.IntN(stressKeys)
+	switch n := r.IntN(100); {
+	case n < 20:
+		s.add(r, key)
+	case n < 45:
+		if value, ok := c.Get(key); ok {
+			s.noteStored(key, value)
 		}
-		return true
+	case n < 55:
+		value, _ := c.GetOrAdd(key, s.newValue(key))
+		s.noteStored(key, value)
+	case n < 62:
+		value := s.newValue(key)
+		c.Update(key, func(old int, found bool) (int, bool) {
+			if found {
+				s.noteStored(key, old)
+			}
+			return value, true
+		})
+		s.noteStored(key, value)
+	case n < 73:
+		s.load(r, key)
+	case n < 78:
+		s.loadMany(r, key)
+	case n < 85:
+		if value, ok := c.Peek(key); ok {
+			s.noteStored(key, value)
+		}
+	case n < 88:
+		c.Remove(key)
+	case n < 90:
+		c.RemoveIf(key, func(value int) bool { return serialOf(value)%2 == 0 })
+	default:
+		s.callOnWholeCache(r)
+	}
+}
+
+func (s *stress) add(r *rand.Rand, key int) {
+	value := s.newValue(key)
+	c, expires := s.cache.(expiringCache)
+	ttl := time.Duration(r.IntN(5)) * time.Millisecond
+	switch n := r.IntN(4); {
+	case expires && n == 0:
+		c.AddWithTTL(key, value, ttl)
+	case expires && n == 1:
+		c.AddUntil(key, value, time.Now().Add(ttl-time.Millisecond))
+	default:
+		s.cache.Add(key, value)
+	}
+	s.noteStored(key, value)
+}
+
+// shortContext returns a context that often ends before a load does.
+func (s *stress) shortContext(r *rand.Rand) context.Context {
+	return timeout(s.t, time.Duration(1+r.IntN(5))*time.Millisecond)
+}
+
+func (s *stress) load(r *rand.Rand, key int) {
+	delay := time.Duration(r.IntN(4)) * time.Millisecond
+	outcome := r.IntN(6)
+	call := s.cache.GetOrLoad
+	if r.IntN(2) == 0 {
+		call = s.cache.GetOrCompute
+	}
+	value, err := call(s.shortContext(r), key, func(ctx context.Context, _ int) (int, error) {
+		time.Sleep(delay)
+		return s.newValue(key), []error{ctx.Err(), ctx.Err(), lru.ErrNotFound, nil, nil, nil}[outcome]
 	})
-	if s.c.Len() != 0 || s.c.Weight() != 0 || s.c.LoadStats().Running != 0 {
-		s.Error(s.c, s.c.Weight())
+	if err == nil {
+		s.checkKey(key, value)
+	}
+}
+
+func (s *stress) loadMany(r *rand.Rand, key int) {
+	delay := time.Duration(r.IntN(4)) * time.Millisecond
+	loadHalf := func(_ context.Context, keys []int) (map[int]int, error) {
+		time.Sleep(delay)
+		loaded := map[int]int{}
+		for _, key := range keys[len(keys)/2:] {
+			loaded[key] = s.newValue(key)
+		}
+		return loaded, nil
+	}
+	found, _ := s.cache.GetOrLoadMany(s.shortContext(r), []int{key, 1, 2}, loadHalf)
+	for key, value := range found {
+		s.checkKey(key, value)
+	}
+}
+
+func (s *stress) callOnWholeCache(r *rand.Rand) {
+	c := s.cache
+	switch r.IntN(10) {
+	case 0, 1:
+		cachetest.Must(c.Resize(4 + r.IntN(60)))
+	case 2:
+		c.Purge()
+	case 3:
+		c.RemoveFunc(func(key, value int) bool { return c.Contains(key) && serialOf(value)%3 == 0 })
+	case 4:
+		if c.String() == "" || c.MaxLen() < 4 || c.Weight() < 0 {
+			s.t.Error(c, c.Weight())
+		}
+	case 5:
+		c.RemoveKeysFunc(func(key int) bool { return key%10 == 1 })
+	case 6:
+		if c.MaxWeight() > 0 {
+			equal(s.t, c.SetMaxWeight(1+r.Int64N(stressMaxWeight)), nil)
+		}
+	default:
+		for key, value := range c.All() {
+			s.noteStored(key, value)
+		}
 	}
 }

@@ -3,50 +3,50 @@ package engine_test
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/bench"
-	"github.com/lru/lru/bench/workload"
 	"github.com/lru/lru/concurrent"
 	"github.com/lru/lru/internal/cachetest"
 )
 
-func byValue[K comparable](_ K, value int) int { return value }
-
-// eachWeighed runs test on caches whose only limit is on the sum of their values.
-func eachWeighed(t *testing.T, shards int, limit int64, test func(*testing.T, wrapper[int, int], *journal[int, int])) {
-	eachWrapper(t, shards, time.Hour, func(t *testing.T, newCache constructor[int, int]) {
-		j := new(journal[int, int])
-		c, err := newCache(lru.MaxCapacity, concurrent.MaxWeight(limit, byValue[int]), j.option())
-		if under(t, "foreignBatch") {
-			equal(t, err != nil && strings.Contains(err.Error(), "lru.Exact"), true)
+// eachWeightedCache runs test on caches whose only limit is on the sum of their values.
+func eachWeightedCache(t *testing.T, shards int, limit int64, test func(*testing.T, cache, *evictionLog)) {
+	eachWrapper(t, shards, time.Hour, func(t *testing.T, newCache constructor) {
+		log := new(evictionLog)
+		c, err := newCache(lru.MaxCapacity, concurrent.MaxWeight(limit, weighByValue), log.option())
+		if !supportsWeight(t) {
+			expectError(t, err, "lru.Exact")
 			return
 		}
-		test(t, cachetest.Must(c, err), j)
+		test(t, cachetest.Must(c, err), log)
 	})
 }
 
 func TestAnyWeightUpToTheLimitFits(t *testing.T) {
 	for _, shards := range []int{1, 16} {
-		eachWeighed(t, shards, 1000, func(t *testing.T, c wrapper[int, int], j *journal[int, int]) {
+		eachWeightedCache(t, shards, 1000, func(t *testing.T, c cache, log *evictionLog) {
 			for key := range 100 {
 				equal(t, c.Add(key, 10), false)
 			}
 			equal(t, c.Add(7, 1001), true)
-			j.expect(t, "7=10 Replaced, 7=1001 Overflow")
+			log.expect(t, evicted{7, 10, lru.Replaced}, evicted{7, 1001, lru.Overflow})
+
 			equal(t, c.Add(8, 1000), true)
-			equal(t, pair(c.Get(8)), pair(1000, true))
-			equal(t, [3]int{c.Len(), int(c.Weight()), len(j.take())}, [3]int{1, 1000, 99})
+			equal(t, resultOf(c.Get(8)), result{1000, true})
+			equal(t, c.Len(), 1)
+			equal(t, c.Weight(), 1000)
+			equal(t, len(log.take()), 99)
 		})
 	}
 }
 
 func TestWeightsDoNotOverflow(t *testing.T) {
-	eachWeighed(t, 4, math.MaxInt, func(t *testing.T, c wrapper[int, int], _ *journal[int, int]) {
+	eachWeightedCache(t, 4, math.MaxInt, func(t *testing.T, c cache, _ *evictionLog) {
 		for key := range 20 {
 			c.Add(key, math.MaxInt-key)
 			equal(t, c.Weight(), int64(math.MaxInt-key))
@@ -58,80 +58,96 @@ func TestWeightsDoNotOverflow(t *testing.T) {
 }
 
 func TestNegativeWeightChangesNothing(t *testing.T) {
-	eachWeighed(t, 2, 10, func(t *testing.T, c wrapper[int, int], j *journal[int, int]) {
+	eachWeightedCache(t, 2, 10, func(t *testing.T, c cache, log *evictionLog) {
 		c.Add(1, 5)
 		for _, store := range []func(){
 			func() { c.Add(1, -1) },
 			func() { c.GetOrAdd(2, -1) },
 			func() { c.Update(1, func(int, bool) (int, bool) { return -1, true }) },
-			func() { _, _ = c.GetOrLoad(t.Context(), 2, constant[int](-1)) },
+			func() { _, _ = c.GetOrLoad(t.Context(), 2, instantLoader(-1)) },
 		} {
-			equal(t, strings.Contains(panicOf(store), "must not be negative"), true)
-			equal(t, [2]int{c.Len(), int(c.Weight())}, [2]int{1, 5})
+			if text := panicOf(store); !strings.Contains(text, "must not be negative") {
+				t.Errorf("the panic is %q", text)
+			}
+			equal(t, c.Len(), 1)
+			equal(t, c.Weight(), 5)
 		}
-		j.expect(t, "")
+		log.expect(t)
 	})
 }
 
-func TestLoadOfTooHeavyValue(t *testing.T) {
-	eachWeighed(t, 2, 10, func(t *testing.T, c wrapper[int, int], j *journal[int, int]) {
+func TestLoadedValueThatIsTooHeavyIsReturnedAndEvicted(t *testing.T) {
+	eachWeightedCache(t, 2, 10, func(t *testing.T, c cache, log *evictionLog) {
 		synctest.Test(t, func(t *testing.T) {
-			equal(t, cachetest.Must(c.GetOrLoad(t.Context(), 1, constant[int](11))), 11)
-			j.expect(t, "1=11 Overflow")
+			equal(t, cachetest.Must(c.GetOrLoad(t.Context(), 1, instantLoader(11))), 11)
+			log.expect(t, evicted{1, 11, lru.Overflow})
 		})
 	})
 }
 
 func TestWeighIsCalledOnceForAValue(t *testing.T) {
-	eachWrapper(t, 2, time.Hour, func(t *testing.T, newCache constructor[int, int]) {
-		if under(t, "foreignBatch") {
-			t.Skip("it cannot have a weight")
+	eachWrapper(t, 2, time.Hour, func(t *testing.T, newCache constructor) {
+		if !supportsWeight(t) {
+			t.Skip("it cannot have MaxWeight")
 		}
 		calls := 0
-		c := cachetest.Must(newCache(50, concurrent.MaxWeight(100, func(int, int) int { calls++; return calls % 7 })))
+		weigh := func(int, int) int {
+			calls++
+			return calls % 7
+		}
+		c := cachetest.Must(newCache(50, concurrent.MaxWeight(100, weigh)))
 		for key := range 500 {
 			c.Add(key%80, 0)
 			c.GetOrAdd(key%80, 0)
 		}
 		cachetest.Must(c.Resize(10))
 		c.Purge()
-		equal(t, [2]int{calls, int(c.Weight())}, [2]int{500, 0})
+		equal(t, calls, 500)
+		equal(t, c.Weight(), 0)
 	})
 }
 
-// A batch strategy that never reaches its capacity must still know hot from cold.
-func TestHotKeysSurviveUnderAWeight(t *testing.T) {
+// A strategy that evicts in batches never reaches its capacity here, and must
+// still tell hot keys from cold ones.
+func TestHotKeysSurviveUnderMaxWeight(t *testing.T) {
+	const hotKeys = 20
 	for _, shards := range []int{1, 4} {
-		eachWeighed(t, shards, 4000, func(t *testing.T, c wrapper[int, int], _ *journal[int, int]) {
-			r, misses := rand.New(rand.NewPCG(1, 1)), 0
+		eachWeightedCache(t, shards, 4000, func(t *testing.T, c cache, _ *evictionLog) {
+			r := rand.New(rand.NewPCG(1, 1))
+			misses := 0
 			for i := range 10_000 {
-				if _, ok := c.Get(i % 20); !ok {
+				if _, ok := c.Get(i % hotKeys); !ok {
 					misses++
-					c.Add(i%20, 10)
+					c.Add(i%hotKeys, 10)
 				}
 				c.Add(100+i, r.IntN(20))
 			}
-			if misses > 60 || c.Weight() < 3900 {
-				t.Errorf("20 hot keys missed %d times, and Weight is %d", misses, c.Weight())
+			if misses > 3*hotKeys || c.Weight() < 3900 {
+				t.Errorf("%d hot keys missed %d times, and Weight is %d", hotKeys, misses, c.Weight())
 			}
 		})
 	}
 }
 
-func TestMemoryFollowsTheEntriesUnderAWeight(t *testing.T) {
+func TestMemoryFollowsTheEntriesUnderMaxWeight(t *testing.T) {
 	if testing.Short() {
 		t.Skip("slow")
 	}
-	keys := cachetest.Must(workload.Uniform(200_000, 60, 1))
-	eachWrapper(t, 1, time.Hour, func(t *testing.T, newCache constructor[uint64, uint64]) {
-		if under(t, "foreignBatch") {
-			t.Skip("it cannot have a weight")
+	eachWrapper(t, 1, time.Hour, func(t *testing.T, newCache constructor) {
+		if !supportsWeight(t) {
+			t.Skip("it cannot have MaxWeight")
 		}
-		e := bench.Entrant[uint64, uint64]{Capacity: lru.MaxCapacity, New: func(capacity int) (bench.Cache[uint64, uint64], error) {
-			return newCache(capacity, concurrent.MaxWeight(50, func(uint64, uint64) int { return 1 }))
-		}}
-		if bytes := cachetest.Must(bench.Footprint(t.Context(), keys, e, bench.Config{})).Bytes; bytes > 100_000 {
-			t.Errorf("50 entries take %d bytes", bytes)
+		r := rand.New(rand.NewPCG(1, 1))
+		before := heapMetric(liveBytes)
+		c := cachetest.Must(newCache(lru.MaxCapacity, concurrent.MaxWeight(50, weighOne)))
+		for range 4 {
+			for range 50_000 {
+				c.GetOrAdd(r.IntN(60), 0)
+			}
+			if bytes := heapMetric(liveBytes) - before; bytes > 100_000 {
+				t.Fatalf("50 entries take %d bytes", bytes)
+			}
 		}
+		runtime.KeepAlive(c)
 	})
 }
