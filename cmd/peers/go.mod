@@ -11,6 +11,7 @@ require (
 	github.com/phuslu/lru v1.0.18
 	github.com/lru/lru v0.0.0
 	golang.org/x/exp v0.0.0-20261121134650-e1094eeca1b5
+	golang.org/x/sync v0.25.0
 	gonum.org/v1/gonum v0.16.0
 )
 

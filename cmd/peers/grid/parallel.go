@@ -1,13 +1,19 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"slices"
+	"sync/atomic"
 	"time"
 
+	"github.com/Yiling-J/theine-go"
+	hashicorp "github.com/hashicorp/golang-lru/v2"
+	"github.com/hashicorp/golang-lru/v2/expirable"
+
 	"github.com/lru/lru/bench"
-	"github.com/lru/lru/bench/workload"
 	"github.com/lru/lru/cmd/peers/internal/peers"
 	"github.com/lru/lru/concurrent"
 	"github.com/lru/lru/expiring"
@@ -15,99 +21,223 @@ import (
 	"github.com/lru/lru/twomap"
 )
 
-var (
-	// The hot set leaves room, so that no shard overflows by chance.
-	hotSet = traffic{"hot set", func(r, n int) ([]uint64, error) { return workload.Uniform(r, n/2, 1) }}
-	zipf09 = traffic{"Zipf 0.9", func(r, n int) ([]uint64, error) { return workload.Zipf(r, 10*n, 0.9, 1) }}
+// The section parallel has what the recipes leave out: caches with no TTL, other
+// numbers of goroutines, overwrites, GetOrLoad, and the other peers. Its keys are
+// integers.
 
-	both    = []string{"linkedlist", "twomap"}
-	sharded = []string{"freelru", "freelru-roomy", "phuslu"}
-)
-
-func enter[K comparable, V any, C bench.Cache[K, V]](name string, capacity int, newCache func(int) (C, error)) bench.Entrant[K, V] {
-	return bench.Entrant[K, V]{Name: name, Capacity: capacity, New: func(n int) (bench.Cache[K, V], error) { return newCache(n) }}
+// A group is some clients that are timed together.
+type group struct {
+	title       string
+	clients     func(capacity int) []client[uint64]
+	traffic     []traffic
+	comparisons []comparison
 }
 
-func sharedEntrants[K comparable](capacity int) []bench.Entrant[K, uint64] {
-	type cache = *concurrent.Cache[K, uint64]
-	return slices.Concat([]bench.Entrant[K, uint64]{
-		enter("linkedlist", capacity, func(n int) (cache, error) { return concurrent.NewSharded[K, uint64](linkedlist.New, n, 0) }),
-		enter("twomap", capacity, func(n int) (cache, error) { return concurrent.NewSharded[K, uint64](twomap.New, n, 0) }),
-		enter("one lock", capacity, func(n int) (cache, error) { return concurrent.New[K, uint64](linkedlist.New, n) }),
-	}, peers.Shared[K, uint64](capacity), []bench.Entrant[K, uint64]{peers.Otter[K, uint64](capacity)})
+// A comparison is a row of the summary: one of our clients against the fastest
+// of some others.
+type comparison struct {
+	label  string
+	ours   string
+	theirs []string
+	// headline, if not empty, is the label of its row in the first table.
+	headline string
 }
 
-func timedEntrants[K comparable](capacity int) []bench.Entrant[K, uint64] {
-	type cache = *expiring.Cache[K, uint64]
-	return slices.Concat([]bench.Entrant[K, uint64]{
-		enter("linkedlist", capacity, func(n int) (cache, error) { return expiring.NewSharded[K, uint64](linkedlist.New, n, 0, time.Hour) }),
-		enter("twomap", capacity, func(n int) (cache, error) { return expiring.NewSharded[K, uint64](twomap.New, n, 0, time.Hour) }),
-	}, peers.Timed[K, uint64](capacity, time.Hour), []bench.Entrant[K, uint64]{peers.Coarse[K, uint64](capacity, time.Hour)})
-}
-
-func parallel() {
-	all := append([]string{"otter"}, sharded...)
-	serverGrid("Shared between goroutines", requesting(sharedEntrants[uint64]), requesting(sharedEntrants[string]), []lead{
-		{"linkedlist over freelru and phuslu", []string{"linkedlist"}, sharded, nil},
-		{"twomap over those and otter, hot set", []string{"twomap"}, all, []traffic{hotSet}},
-		{"the same, other traffic", []string{"twomap"}, all, []traffic{zipf09, misses}},
-		{"one lock over hashicorp", []string{"one lock"}, []string{"hashicorp"}, nil},
-	})
-}
-
-// tick is that of phuslu's clock.
-const tick = time.Second
-
-func coarseEntrants[K comparable](capacity int) []bench.Entrant[K, uint64] {
-	type cache = *expiring.Cache[K, uint64]
-	coarse := expiring.CoarseClock[K, uint64](tick)
-	return append(timedEntrants[K](capacity),
-		enter("coarse linkedlist", capacity, func(n int) (cache, error) { return expiring.NewSharded(linkedlist.New, n, 0, time.Hour, coarse) }),
-		enter("coarse twomap", capacity, func(n int) (cache, error) { return expiring.NewSharded(twomap.New, n, 0, time.Hour, coarse) }))
-}
-
-func timed() {
-	serverGrid("With a lifetime", requesting(coarseEntrants[uint64]), requesting(coarseEntrants[string]), []lead{
-		{"the better of ours over expirable, freelru and otter", both, []string{"expirable", "freelru", "otter"}, nil},
-		{"the same over phuslu, whose clock is coarse", both, []string{"phuslu"}, nil},
-		{"the same with CoarseClock", []string{"coarse linkedlist", "coarse twomap"}, []string{"phuslu"}, nil},
-	})
-}
-
-// overwriting returns players for whom so many percent of the requests are an Add,
-// in an order that no branch predictor learns.
-func overwriting[K comparable](percent int) func(int) []player[K] {
-	r := rand.New(rand.NewPCG(1, 1))
-	writes := make([]bool, 1<<21)
-	for i := range writes {
-		writes[i] = r.IntN(100) < percent
+func parallelGroups() []group {
+	usual := sharedTraffic(2)
+	sharded := []string{"freelru", "freelru-roomy", "phuslu", "otter"}
+	exactClock := []string{"expirable", "freelru", "otter"}
+	return []group{
+		{"`Get` and `Add`, with no TTL", plainClients, append(usual, allMisses), []comparison{
+			{label: "`linkedlist`, against freelru, phuslu and otter", ours: "linkedlist", theirs: sharded, headline: "`Get` and `Add`, sharded, with no TTL"},
+			{label: "`twomap`, against the same", ours: "twomap", theirs: sharded},
+			{label: "`linkedlist` under one lock, against hashicorp", ours: "one lock", theirs: []string{"hashicorp"}},
+		}},
+		{"Half of the requests overwrite a value", overwritingClients, usual[:1], []comparison{
+			{label: "`linkedlist` with 50% overwrites, against freelru, phuslu and otter", ours: "linkedlist", theirs: sharded},
+			{label: "`twomap` with 50% overwrites, against the same", ours: "twomap", theirs: sharded},
+		}},
+		{"`Get` and `Add`, with a TTL", ttlClients, usual, []comparison{
+			{label: "`linkedlist` with a TTL, against expirable, freelru and otter", ours: "linkedlist", theirs: exactClock},
+			{label: "`linkedlist` with a TTL, against phuslu's coarse clock", ours: "linkedlist", theirs: []string{"phuslu"}},
+			{label: "`linkedlist` with `CoarseClock`, against phuslu's", ours: "CoarseClock", theirs: []string{"phuslu"}},
+		}},
+		{"Read-through calls around `linkedlist`, with a TTL", loadingClients, usual, []comparison{
+			{label: "`GetOrCompute`, against otter and theine", ours: "GetOrCompute", theirs: []string{"otter", "theine"}},
+			{label: "`GetOrCompute`, against phuslu's coarse clock", ours: "GetOrCompute", theirs: []string{"phuslu"}},
+			{label: "`GetOrLoad`, against otter and theine", ours: "GetOrLoad", theirs: []string{"otter", "theine"}},
+		}},
 	}
-	return func(capacity int) []player[K] {
-		return playing(sharedEntrants[K](capacity), func(c bench.Cache[K, uint64], keys []K) {
-			writes := writes[rand.IntN(len(writes)-len(keys)):]
-			for i, key := range keys {
-				if writes[i] {
-					c.Add(key, 1)
-				} else if _, ok := c.Get(key); !ok {
-					c.Add(key, 0)
+}
+
+func runParallel(out *results) {
+	for _, g := range parallelGroups() {
+		for _, t := range g.traffic {
+			for _, capacity := range sharedCapacities {
+				s := t.sequence(capacity, fewRounds())
+				for _, goroutines := range []int{1, 2, 8} {
+					cells := out.details(g.title, "case, goroutines")
+					row := fmt.Sprintf("%s, %s, %d", t.name, comma(capacity), goroutines)
+					result := timeShared(cells, row, g.clients(capacity), s, goroutines)
+					if !t.thrashing {
+						g.summarize(out, t, goroutines, result)
+					}
 				}
 			}
-		})
+		}
+	}
+	countAllocations(out)
+}
+
+func (g group) summarize(out *results, t traffic, goroutines int, result timings) {
+	summary := out.summary("Shared between goroutines", "speed ratio, by goroutines")
+	for _, c := range g.comparisons {
+		summary.add(c.label, fmt.Sprint(goroutines), result.fastest(c.theirs...)/result.fastest(c.ours), asRatio)
+		if c.headline != "" && t.headline && goroutines == 2 {
+			addToHeadline(out, c.headline, result, c.theirs...)
+		}
 	}
 }
 
-// overwrites races on keys that all fit, so that each Add replaces a value.
-func overwrites() {
-	all, shares := append([]string{"otter"}, sharded...), []int{0, 25, 50, 100}
-	b := board{title: "With overwrites"}
-	var mixes []traffic
-	for i, percent := range shares {
-		mixes = append(mixes, traffic{fmt.Sprint(percent, "%"), func(r, n int) ([]uint64, error) { return workload.Zipf(r, n/2, 0.9, 1) }})
-		b.leads = append(b.leads, lead{"linkedlist over all peers, at " + mixes[i].name, both[:1], all, mixes[i : i+1]})
+// A namedCache is a cache that has no client yet.
+type namedCache struct {
+	name  string
+	cache bench.Cache[uint64, uint64]
+}
+
+// shardedCaches returns ours and the peers' that have no TTL.
+func shardedCaches(capacity int) []namedCache {
+	caches := []namedCache{
+		{"linkedlist", must(concurrent.NewSharded[uint64, uint64](linkedlist.New, capacity, 0))},
+		{"twomap", must(concurrent.NewSharded[uint64, uint64](twomap.New, capacity, 0))},
 	}
-	b.leads = append(b.leads, lead{"linkedlist, from 25% up", both[:1], all, mixes[1:]}, lead{"twomap, from 25% up", both[1:], all, mixes[1:]})
-	for i, percent := range shares {
-		b.race(mixes[i], overwriting[uint64](percent), overwriting[string](percent))
+	for _, e := range peers.Sharded[uint64, uint64](capacity) {
+		caches = append(caches, namedCache{e.Name, must(e.New(capacity))})
 	}
-	b.sumUp()
+	return caches
+}
+
+func plainClients(capacity int) []client[uint64] {
+	var clients []client[uint64]
+	for _, c := range shardedCaches(capacity) {
+		clients = append(clients, getAndAdd(c.name, c.cache))
+	}
+	return append(clients,
+		getAndAdd("one lock", must(concurrent.New[uint64, uint64](linkedlist.New, capacity))),
+		getAndAdd("hashicorp", must(hashicorp.New[uint64, uint64](capacity))))
+}
+
+// overwritingClients make half of their requests an Add, in an order that no
+// branch predictor can learn. An overwrite counts as a hit.
+func overwritingClients(capacity int) []client[uint64] {
+	var clients []client[uint64]
+	for _, c := range shardedCaches(capacity) {
+		clients = append(clients, client[uint64]{name: c.name, request: func(keys []uint64) (hits int) {
+			coin := rand.NewPCG(keys[0], 1)
+			for _, key := range keys {
+				if coin.Uint64()%2 == 0 {
+					c.cache.Add(key, 1)
+					hits++
+				} else if _, ok := c.cache.Get(key); ok {
+					hits++
+				} else {
+					c.cache.Add(key, 0)
+				}
+			}
+			return hits
+		}})
+	}
+	return clients
+}
+
+func newExpiringList(capacity int) *expiring.Cache[uint64, uint64] {
+	return must(expiring.NewSharded[uint64, uint64](linkedlist.New, capacity, 0, longTTL))
+}
+
+func ttlClients(capacity int) []client[uint64] {
+	// One second is the tick of phuslu's clock.
+	coarse := must(expiring.NewSharded(linkedlist.New, capacity, 0, longTTL, expiring.CoarseClock[uint64, uint64](time.Second)))
+
+	// hashicorp's goroutine never ends, and keeps the cache alive, so it is emptied.
+	theirs := expirable.NewLRU[uint64, uint64](capacity, nil, longTTL)
+	expirableClient := getAndAdd("expirable", theirs)
+	expirableClient.stop = theirs.Purge
+
+	return []client[uint64]{
+		getAndAdd("linkedlist", newExpiringList(capacity)),
+		getAndAdd("CoarseClock", coarse),
+		expirableClient,
+		getAndAdd("freelru", peers.NewFreelru[uint64, uint64](capacity, longTTL)),
+		otterGetAndAdd(otterOptions[uint64](capacity, longTTL)),
+		getAndAdd("phuslu", peers.NewPhusluTTL[uint64, uint64](capacity, longTTL)),
+	}
+}
+
+// loadingClients all share loads. The peers run the loader in the caller's
+// goroutine, as GetOrCompute does.
+func loadingClients(capacity int) []client[uint64] {
+	phuslu := peers.NewPhusluTTL[uint64, uint64](capacity, longTTL)
+	phusluClient := withLoader("phuslu", func(load loader[uint64]) getter[uint64] {
+		loadWithTTL := func(ctx context.Context, key uint64) (uint64, time.Duration, error) {
+			value, err := load(ctx, key)
+			return value, longTTL, err
+		}
+		return func(ctx context.Context, key uint64) (uint64, error) {
+			value, err, _ := phuslu.GetOrLoad(ctx, key, loadWithTTL)
+			return value, err
+		}
+	})
+	return []client[uint64]{
+		readThrough("GetOrCompute", newExpiringList(capacity).GetOrCompute),
+		readThrough("GetOrLoad", newExpiringList(capacity).GetOrLoad),
+		otterReadThrough[uint64](capacity),
+		theineReadThrough(capacity),
+		phusluClient,
+	}
+}
+
+// theineReadThrough has one loader for all goroutines, since theine takes it when
+// the cache is built. Its pool of entries is faster, and off by default.
+func theineReadThrough(capacity int) client[uint64] {
+	var misses atomic.Int64
+	builder := theine.NewBuilder[uint64, uint64](int64(capacity)).UseEntryPool(true)
+	cache := must(builder.BuildWithLoader(func(ctx context.Context, key uint64) (theine.Loaded[uint64], error) {
+		misses.Add(1)
+		return theine.Loaded[uint64]{Value: valueOf(key), Cost: 1, TTL: longTTL}, checkContext(ctx)
+	}))
+	return client[uint64]{name: "theine", stop: cache.Close, request: func(keys []uint64) int {
+		ctx, cancel := context.WithCancel(context.Background())
+		defer cancel()
+		for _, key := range keys {
+			must(cache.Get(ctx, key))
+		}
+		// Some of these misses may be another goroutine's, but the sum is right.
+		return len(keys) - int(misses.Swap(0))
+	}}
+}
+
+// countAllocations counts those of a read-through call whose load nobody shares.
+func countAllocations(out *results) {
+	const capacity = 6000
+	summary := out.summary("Allocations in a read-through call", "allocations")
+	keys := distinctKeys(20 * capacity)
+	hot := keys[:capacity/2]
+	half := len(keys) / 2
+
+	clients := loadingClients(capacity)
+	defer stopAll(clients)
+	for _, c := range clients {
+		c.request(hot)
+		summary.add("a hit", c.name, allocationsPerKey(c, slices.Repeat(hot, 10)), asTenths)
+		c.request(keys[:half])
+		summary.add("a miss in a full cache", c.name, allocationsPerKey(c, keys[half:]), asTenths)
+	}
+}
+
+func allocationsPerKey(c client[uint64], keys []uint64) float64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	c.request(keys)
+	runtime.ReadMemStats(&after)
+	return float64(after.Mallocs-before.Mallocs) / float64(len(keys))
 }

@@ -4,48 +4,47 @@ import (
 	"bytes"
 	"log"
 	"runtime"
-	"time"
 
 	"github.com/maypok86/otter/v2"
 
-	"github.com/lru/lru/cmd/internal/study"
-	"github.com/lru/lru/expiring"
-	"github.com/lru/lru/linkedlist"
+	"github.com/lru/lru/cmd/peers/internal/peers"
 	"github.com/lru/lru/snapshot"
 )
 
-func check(err error) { must(0, err) }
-
-func snapshots() {
-	columns := []string{"save", "otter's", "restore", "otter's load"}
-	heading("Snapshots in memory, uint64 to uint64 with a lifetime", append([]string{"entries"}, columns...)...)
-	for _, n := range []int{100_000, 1_000_000} {
-		// Both have room to spare, so that neither evicts.
-		newOurs := func() *expiring.Cache[uint64, uint64] {
-			return must(expiring.NewSharded[uint64, uint64](linkedlist.New, n+n/8, 0, time.Hour))
-		}
-		newTheirs := func() *otter.Cache[uint64, uint64] {
-			return otter.Must(&otter.Options[uint64, uint64]{MaximumSize: n + n/8, InitialCapacity: n, ExpiryCalculator: otter.ExpiryWriting[uint64, uint64](time.Hour)})
-		}
-		ours, theirs := newOurs(), newTheirs()
-		for _, key := range distinct(n) {
-			ours.Add(key, key)
-			theirs.Set(key, key)
-		}
-		var ourFile, theirFile bytes.Buffer
-		jobs := []func(){
-			func() { ourFile.Reset(); check(snapshot.Save(&ourFile, ours)) },
-			func() { theirFile.Reset(); check(otter.SaveCacheTo(theirs, &theirFile)) },
-			func() {
-				if got := must(snapshot.Restore(bytes.NewReader(ourFile.Bytes()), newOurs())); got < n-n/100 {
-					log.Fatalf("restored %d of %d", got, n)
-				}
-			},
-			func() { check(otter.LoadCacheFrom(newTheirs(), bytes.NewReader(theirFile.Bytes()))) },
-		}
-		rowOf(comma(n), columns, interleave(columns, min(*rounds, 5), func(i, _ int) float64 {
-			runtime.GC()
-			return nsPer(1, jobs[i])
-		}), study.Nanos)
+// runSnapshot times saving a cache to memory and restoring it, beside otter's own.
+func runSnapshot(out *results) {
+	const (
+		entries  = 500_000
+		capacity = entries + entries/8 // There is room to spare, so that nothing is evicted.
+	)
+	cells := out.details("A snapshot of 500,000 entries with a TTL, in memory", "cache")
+	record := func(row, column string, work func()) {
+		runtime.GC()
+		cells.add(row, column, float64(timeCall(work)), asTime)
 	}
+
+	ours := newExpiringList(capacity)
+	theirs := peers.NewOtter(otterOptions[uint64](capacity, longTTL))
+	defer release(theirs)
+	for _, key := range distinctKeys(entries) {
+		ours.Add(key, key)
+		theirs.Add(key, key)
+	}
+
+	var ourFile, theirFile bytes.Buffer
+	record("linkedlist", "save", func() { check(snapshot.Save(&ourFile, ours)) })
+	record("otter", "save", func() { check(otter.SaveCacheTo(theirs.Cache, &theirFile)) })
+
+	record("linkedlist", "restore", func() {
+		restored := must(snapshot.Restore(&ourFile, newExpiringList(capacity)))
+		if restored != entries {
+			log.Fatalf("restored %d of %d entries", restored, entries)
+		}
+	})
+	var loaded peers.Otter[uint64, uint64]
+	record("otter", "restore", func() {
+		loaded = peers.NewOtter(otterOptions[uint64](capacity, longTTL))
+		check(otter.LoadCacheFrom(loaded.Cache, &theirFile))
+	})
+	release(loaded)
 }

@@ -20,34 +20,36 @@ import (
 
 type (
 	callback = func(key int, value string)
-	twin     = theirSimple.LRUCache[int, string]
-	maker    func(size int, f callback) (twin, error)
+	anyCache = theirSimple.LRUCache[int, string]
+	maker    func(size int, f callback) (anyCache, error)
 )
 
+// withTTL returns hashicorp's expirable and ours, in that order.
 func withTTL(ttl time.Duration) [2]maker {
 	return [2]maker{
-		func(n int, f callback) (twin, error) { return theirExpirable.NewLRU(n, f, ttl), nil },
-		func(n int, f callback) (twin, error) { return ourExpirable.NewLRU(n, f, ttl), nil },
+		func(n int, f callback) (anyCache, error) { return theirExpirable.NewLRU(n, f, ttl), nil },
+		func(n int, f callback) (anyCache, error) { return ourExpirable.NewLRU(n, f, ttl), nil },
 	}
 }
 
+// pairs has each of hashicorp's constructors, and then the one that replaces it.
 var pairs = map[string][2]maker{
 	"New": {
-		func(n int, _ callback) (twin, error) { return theirs.New[int, string](n) },
-		func(n int, _ callback) (twin, error) { return ours.New[int, string](n) },
+		func(n int, _ callback) (anyCache, error) { return theirs.New[int, string](n) },
+		func(n int, _ callback) (anyCache, error) { return ours.New[int, string](n) },
 	},
 	"NewWithEvict": {
-		func(n int, f callback) (twin, error) { return theirs.NewWithEvict(n, f) },
-		func(n int, f callback) (twin, error) { return ours.NewWithEvict(n, f) },
+		func(n int, f callback) (anyCache, error) { return theirs.NewWithEvict(n, f) },
+		func(n int, f callback) (anyCache, error) { return ours.NewWithEvict(n, f) },
 	},
 	"simplelru": {
-		func(n int, f callback) (twin, error) { return theirSimple.NewLRU(n, f) },
-		func(n int, f callback) (twin, error) { return ourSimple.NewLRU(n, f) },
+		func(n int, f callback) (anyCache, error) { return theirSimple.NewLRU(n, f) },
+		func(n int, f callback) (anyCache, error) { return ourSimple.NewLRU(n, f) },
 	},
-	"expirable":              withTTL(time.Hour),
-	"expirable, no lifetime": withTTL(0),
-	"expirable, negative":    withTTL(-time.Second),
-	"expirable, longest":     withTTL(math.MaxInt64),
+	"expirable":           withTTL(time.Hour),
+	"expirable, no TTL":   withTTL(0),
+	"expirable, negative": withTTL(-time.Second),
+	"expirable, longest":  withTTL(math.MaxInt64),
 }
 
 func signatures(v reflect.Value) (list []string) {
@@ -59,14 +61,16 @@ func signatures(v reflect.Value) (list []string) {
 
 func TestDropinHasEveryName(t *testing.T) {
 	for name, pair := range pairs {
-		a, _ := pair[0](1, nil)
-		b, _ := pair[1](1, nil)
-		if want, got := signatures(reflect.ValueOf(a)), signatures(reflect.ValueOf(b)); len(want) < 12 || !slices.Equal(got, want) {
+		theirCache, _ := pair[0](1, nil)
+		ourCache, _ := pair[1](1, nil)
+		want := signatures(reflect.ValueOf(theirCache))
+		got := signatures(reflect.ValueOf(ourCache))
+		if len(want) < 12 || !slices.Equal(got, want) {
 			t.Errorf("%s has %q, want %q", name, got, want)
 		}
 	}
 	for got, want := range map[reflect.Type]reflect.Type{
-		reflect.TypeFor[ourSimple.LRUCache[int, string]]():         reflect.TypeFor[twin](),
+		reflect.TypeFor[ourSimple.LRUCache[int, string]]():         reflect.TypeFor[anyCache](),
 		reflect.TypeFor[ourSimple.EvictCallback[int, string]]():    reflect.TypeFor[theirSimple.EvictCallback[int, string]](),
 		reflect.TypeFor[ourExpirable.EvictCallback[int, string]](): reflect.TypeFor[theirExpirable.EvictCallback[int, string]](),
 	} {
@@ -84,7 +88,8 @@ var sizes = []int{-3, 0, 1, 2, 3, 7, 8, 30, 31, 100, math.MaxInt}
 func TestDropinBehavesAsHashicorp(t *testing.T) {
 	for name, pair := range pairs {
 		for seed := range 4 * len(sizes) {
-			want, got := script(pair[0], seed), script(pair[1], seed)
+			want := callAtRandom(pair[0], seed)
+			got := callAtRandom(pair[1], seed)
 			for i := range want {
 				if got[i] != want[i] {
 					t.Fatalf("%s, seed %d, step %d:\n got %s\nwant %s", name, seed, i, got[i], want[i])
@@ -94,18 +99,21 @@ func TestDropinBehavesAsHashicorp(t *testing.T) {
 	}
 }
 
-// script calls methods at random, and returns a line for each: the arguments, the
-// results and the callbacks.
-func script(newCache maker, seed int) (lines []string) {
-	var heard []string
+// callAtRandom calls methods at random, and returns a line for each call: its
+// arguments, its results and the callbacks that it caused. The seed also chooses
+// the size, and whether there is a callback.
+func callAtRandom(newCache maker, seed int) (lines []string) {
+	var evicted []string
 	var f callback
 	if seed/len(sizes) > 0 {
-		f = func(key int, value string) { heard = append(heard, fmt.Sprint(key, "=", value)) }
+		f = func(key int, value string) { evicted = append(evicted, fmt.Sprint(key, "=", value)) }
 	}
 	c, err := newCache(sizes[seed%len(sizes)], f)
-	if lines = []string{fmt.Sprint(err)}; err != nil {
+	lines = []string{fmt.Sprint(err)}
+	if err != nil {
 		return lines
 	}
+	// Add and Get are the most likely, so that the cache fills.
 	names := slices.Repeat([]string{"Add", "Add", "Get"}, 8)
 	for method := range reflect.TypeOf(c).Methods() {
 		names = append(names, method.Name)
@@ -124,27 +132,30 @@ func script(newCache maker, seed int) (lines []string) {
 		args := []reflect.Value{reflect.ValueOf(first), reflect.ValueOf(fmt.Sprint("v", step))}[:method.Type().NumIn()]
 		line := fmt.Sprintf("%s(%d)", name, first)
 		for _, result := range method.Call(args) {
-			if line += fmt.Sprintf(" %#v", result); result.Kind() == reflect.Slice {
-				result.Clear() // it must be a copy
+			line += fmt.Sprintf(" %#v", result)
+			if result.Kind() == reflect.Slice {
+				result.Clear() // If the slice is not a copy, later calls will differ.
 			}
 		}
 		if name == "Purge" {
-			slices.Sort(heard) // hashicorp's come in the order of a map
+			slices.Sort(evicted) // hashicorp's callbacks come in the order of a map.
 		}
-		lines, heard = append(lines, fmt.Sprint(line, heard)), nil
+		lines = append(lines, fmt.Sprint(line, evicted))
+		evicted = nil
 	}
 	return lines
 }
 
 func TestIdleExpirableReportsAsHashicorp(t *testing.T) {
 	for _, newCache := range withTTL(50 * time.Millisecond) {
-		heard := make(chan int, 3)
-		c, _ := newCache(0, func(key int, _ string) { heard <- key })
+		evicted := make(chan int, 3)
+		c, _ := newCache(0, func(key int, _ string) { evicted <- key })
 		for key := range 3 {
 			c.Add(key, "")
 		}
-		got := []int{<-heard, <-heard, <-heard}
-		if slices.Sort(got); !slices.Equal(got, []int{0, 1, 2}) || c.Len() != 0 {
+		got := []int{<-evicted, <-evicted, <-evicted}
+		slices.Sort(got)
+		if !slices.Equal(got, []int{0, 1, 2}) || c.Len() != 0 {
 			t.Errorf("%T reported %v, and holds %d", c, got, c.Len())
 		}
 	}

@@ -1,5 +1,6 @@
-// Package peers enters other people's caches in the benchmarks. It is in a
-// module of its own, so that they never become dependencies of the library.
+// Package peers sets up other people's caches for the benchmarks, each on its
+// fastest settings. It is in a module of its own, so that they never become
+// dependencies of the library.
 package peers
 
 import (
@@ -17,45 +18,61 @@ import (
 
 // Unlocked returns the exact LRU caches for one goroutine, at the given capacity.
 //
-// freelru lets its user trade memory for speed, so it is entered twice: with
-// its default table, and as freelru-roomy with the power of two that is two to
-// four times its capacity.
+// freelru lets its user trade memory for speed, so it appears twice: with its
+// default table, and as freelru-roomy with a larger one.
 func Unlocked[K comparable, V any](capacity int) []bench.Entrant[K, V] {
 	return []bench.Entrant[K, V]{
-		enter("hashicorp", capacity, func(n int) (bench.Cache[K, V], error) { return simplelru.NewLRU[K, V](n, nil) }),
-		enter("freelru", capacity, func(n int) (bench.Cache[K, V], error) { return freelru.New[K, V](uint32(n), fastHash[K]()) }),
-		enter("freelru-roomy", capacity, func(n int) (bench.Cache[K, V], error) {
-			return freelru.NewWithSize[K, V](uint32(n), roomy(n), fastHash[K]())
+		entrant("hashicorp", capacity, func(n int) (bench.Cache[K, V], error) {
+			return simplelru.NewLRU[K, V](n, nil)
 		}),
-		enter("phuslu", capacity, func(n int) (bench.Cache[K, V], error) { return newPhuslu[K, V](n, 1), nil }),
-		enter("groupcache", capacity, func(n int) (bench.Cache[K, V], error) { return groupcacheLRU[K, V]{groupcache.New(n)}, nil }),
+		entrant("freelru", capacity, func(n int) (bench.Cache[K, V], error) {
+			return freelru.New[K, V](uint32(n), FastHash[K]())
+		}),
+		entrant("freelru-roomy", capacity, func(n int) (bench.Cache[K, V], error) {
+			return freelru.NewWithSize[K, V](uint32(n), roomyTable(n), FastHash[K]())
+		}),
+		entrant("phuslu", capacity, func(n int) (bench.Cache[K, V], error) {
+			return newPhuslu[K, V](n, 1), nil
+		}),
+		entrant("groupcache", capacity, func(n int) (bench.Cache[K, V], error) {
+			return groupcacheLRU[K, V]{groupcache.New(n)}, nil
+		}),
 	}
 }
 
-// Floor returns a plain Go map that stops storing at capacity entries. It is no
-// LRU cache: its time on a workload of hits is what a lookup alone costs.
-func Floor[K comparable, V any](capacity int) bench.Entrant[K, V] {
-	return enter("map", capacity, func(n int) (bench.Cache[K, V], error) { return &plainMap[K, V]{map[K]V{}, n}, nil })
+// PlainMap returns a Go map that stops storing when it has capacity entries. It
+// is not an LRU cache: when every request hits, it shows what a lookup alone costs.
+func PlainMap[K comparable, V any](capacity int) bench.Entrant[K, V] {
+	return entrant("map", capacity, func(n int) (bench.Cache[K, V], error) {
+		return &plainMap[K, V]{entries: map[K]V{}, capacity: n}, nil
+	})
 }
 
-func enter[K comparable, V any](name string, capacity int, newCache func(int) (bench.Cache[K, V], error)) bench.Entrant[K, V] {
+func entrant[K comparable, V any](name string, capacity int, newCache func(int) (bench.Cache[K, V], error)) bench.Entrant[K, V] {
 	return bench.Entrant[K, V]{Name: name, Capacity: capacity, New: newCache}
 }
 
-func roomy(capacity int) uint32 { return 1 << bits.Len(uint(2*capacity-1)) }
+// roomyTable returns the power of two that is two to four times the capacity.
+func roomyTable(capacity int) uint32 { return ceilPowerOfTwo(2 * capacity) }
 
-// fastHash returns the quickest sound hash that we know for K.
-func fastHash[K comparable]() func(K) uint32 {
+func ceilPowerOfTwo(n int) uint32 { return 1 << bits.Len(uint(n-1)) }
+
+// FastHash returns the quickest sound hash that we know for K, for the peers
+// that leave the hash to their user.
+func FastHash[K comparable]() func(K) uint32 {
+	if hash, ok := any(hashUint64).(func(K) uint32); ok {
+		return hash
+	}
 	seed := maphash.MakeSeed()
-	for _, special := range []any{mix, func(s string) uint32 { return uint32(maphash.String(seed, s)) }} {
-		if hash, ok := special.(func(K) uint32); ok {
-			return hash
-		}
+	hashString := func(s string) uint32 { return uint32(maphash.String(seed, s)) }
+	if hash, ok := any(hashString).(func(K) uint32); ok {
+		return hash
 	}
 	return func(key K) uint32 { return uint32(maphash.Comparable(seed, key)) }
 }
 
-func mix(key uint64) uint32 {
+// hashUint64 is one multiplication, by 2^64 divided by the golden ratio.
+func hashUint64(key uint64) uint32 {
 	hi, lo := bits.Mul64(key, 0x9e3779b97f4a7c15)
 	return uint32(hi ^ lo)
 }
@@ -66,7 +83,7 @@ func phusluOptions[K comparable, V any](shards uint32) []phuslu.Option[K, V] {
 	opts := []phuslu.Option[K, V]{phuslu.WithShards[K, V](shards)}
 	if _, ok := any(*new(K)).(uint64); ok {
 		opts = append(opts, phuslu.WithHasher[K, V](func(key unsafe.Pointer, _ uintptr) uintptr {
-			return uintptr(mix(*(*uint64)(key)))
+			return uintptr(hashUint64(*(*uint64)(key)))
 		}))
 	}
 	return opts
@@ -76,6 +93,7 @@ func newPhuslu[K comparable, V any](capacity int, shards uint32) phusluLRU[K, V]
 	return phusluLRU[K, V]{phuslu.NewLRUCache(capacity, phusluOptions[K, V](shards)...)}
 }
 
+// phusluLRU adapts phuslu's cache to [bench.Cache].
 type phusluLRU[K comparable, V any] struct{ *phuslu.LRUCache[K, V] }
 
 func (c phusluLRU[K, V]) Add(key K, value V) bool {
@@ -83,6 +101,7 @@ func (c phusluLRU[K, V]) Add(key K, value V) bool {
 	return false
 }
 
+// groupcacheLRU adapts groupcache's cache, which is not generic, to [bench.Cache].
 type groupcacheLRU[K comparable, V any] struct{ *groupcache.Cache }
 
 func (c groupcacheLRU[K, V]) Get(key K) (V, bool) {

@@ -32,21 +32,29 @@ func matchHashicorp(t *testing.T, ours lru.Exact[int, int]) {
 		key := r.IntN(3 * capacity)
 		switch n := r.IntN(1000); {
 		case n < 450:
-			got, want = fmt.Sprint(ours.Add(key, step)), fmt.Sprint(theirs.Add(key, step))
+			got = fmt.Sprint(ours.Add(key, step))
+			want = fmt.Sprint(theirs.Add(key, step))
 		case n < 750:
-			got, want = fmt.Sprint(ours.Get(key)), fmt.Sprint(theirs.Get(key))
+			got = fmt.Sprint(ours.Get(key))
+			want = fmt.Sprint(theirs.Get(key))
 		case n < 820:
-			got, want = fmt.Sprint(ours.Peek(key)), fmt.Sprint(theirs.Peek(key))
+			got = fmt.Sprint(ours.Peek(key))
+			want = fmt.Sprint(theirs.Peek(key))
 		case n < 860:
-			got, want = fmt.Sprint(ours.Contains(key)), fmt.Sprint(theirs.Contains(key))
+			got = fmt.Sprint(ours.Contains(key))
+			want = fmt.Sprint(theirs.Contains(key))
 		case n < 940:
-			got, want = fmt.Sprint(ours.Remove(key)), fmt.Sprint(theirs.Remove(key))
+			got = fmt.Sprint(ours.Remove(key))
+			want = fmt.Sprint(theirs.Remove(key))
 		case n < 970:
-			got, want = fmt.Sprint(ours.Oldest()), fmt.Sprint(theirs.GetOldest())
+			got = fmt.Sprint(ours.Oldest())
+			want = fmt.Sprint(theirs.GetOldest())
 		case n < 995:
-			got, want = fmt.Sprint(ours.RemoveOldest()), fmt.Sprint(theirs.RemoveOldest())
+			got = fmt.Sprint(ours.RemoveOldest())
+			want = fmt.Sprint(theirs.RemoveOldest())
 		case n < 999:
-			got, want = fmt.Sprint(cachetest.Must(ours.Resize(1+key/2))), fmt.Sprint(theirs.Resize(1+key/2))
+			got = fmt.Sprint(cachetest.Must(ours.Resize(1 + key/2)))
+			want = fmt.Sprint(theirs.Resize(1 + key/2))
 		default:
 			ours.Purge()
 			theirs.Purge()
@@ -57,14 +65,14 @@ func matchHashicorp(t *testing.T, ours lru.Exact[int, int]) {
 	}
 }
 
-// A peer that did less work, by a fault in its adapter, would look faster.
+// A peer that did less work, through a bug in its adapter, would look faster.
 func TestPeersScoreTheSameHits(t *testing.T) {
 	keys := cachetest.Must(workload.Zipf(50_000, 10_000, 0.9, 1))
-	sameHits(t, keys)
-	sameHits(t, cachetest.Must(workload.Strings(keys, 8, 32)))
+	checkSameHits(t, keys)
+	checkSameHits(t, cachetest.Must(workload.Strings(keys, 8, 32)))
 }
 
-func sameHits[K comparable](t *testing.T, keys []K) {
+func checkSameHits[K comparable](t *testing.T, keys []K) {
 	const capacity = 1024
 	want := bench.Replay(cachetest.Must(linkedlist.New[K, int](capacity)), keys)
 	for _, e := range Unlocked[K, int](capacity) {

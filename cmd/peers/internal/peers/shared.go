@@ -6,93 +6,102 @@ import (
 
 	"github.com/elastic/go-freelru"
 	hashicorp "github.com/hashicorp/golang-lru/v2"
-	"github.com/hashicorp/golang-lru/v2/expirable"
 	"github.com/maypok86/otter/v2"
 	phuslu "github.com/phuslu/lru"
 
 	"github.com/lru/lru/bench"
 )
 
-// shards returns the number that ours choose, rounded up to the power of two that
-// the peers need. It suits them better than their defaults do.
-func shards(capacity int) uint32 {
-	return roomy(max(min(64*runtime.GOMAXPROCS(0), capacity/128, 256), 1)) / 2
+// shardCount returns the number of shards that our caches choose, rounded up to
+// the power of two that the peers need. It suits them better than their defaults.
+func shardCount(capacity int) uint32 {
+	ours := min(64*runtime.GOMAXPROCS(0), capacity/128, 256)
+	return ceilPowerOfTwo(max(ours, 1))
 }
 
-// Shared returns the LRU caches that are safe for goroutines.
-func Shared[K comparable, V any](capacity int) []bench.Entrant[K, V] {
+// Locked returns hashicorp's cache, which has one lock.
+func Locked[K comparable, V any](capacity int) bench.Entrant[K, V] {
+	return entrant("hashicorp", capacity, func(n int) (bench.Cache[K, V], error) {
+		return hashicorp.New[K, V](n)
+	})
+}
+
+// Sharded returns the caches that are built for many goroutines, with no TTL.
+// otter is not an LRU cache, so compare its hits as well as its times.
+func Sharded[K comparable, V any](capacity int) []bench.Entrant[K, V] {
 	return []bench.Entrant[K, V]{
-		enter("hashicorp", capacity, func(n int) (bench.Cache[K, V], error) { return hashicorp.New[K, V](n) }),
-		enter("freelru", capacity, func(n int) (bench.Cache[K, V], error) { return freelru.NewSharded[K, V](uint32(n), fastHash[K]()) }),
-		enter("freelru-roomy", capacity, func(n int) (bench.Cache[K, V], error) { return roomyFreelru[K, V](n, 0) }),
-		enter("phuslu", capacity, func(n int) (bench.Cache[K, V], error) { return newPhuslu[K, V](n, shards(n)), nil }),
-	}
-}
-
-func roomyFreelru[K comparable, V any](capacity int, ttl time.Duration) (*freelru.ShardedLRU[K, V], error) {
-	c, err := freelru.NewShardedWithSize[K, V](shards(capacity), uint32(capacity), roomy(capacity), fastHash[K]())
-	if err == nil {
-		c.SetLifetime(ttl)
-	}
-	return c, err
-}
-
-// Timed returns the caches with a lifetime that read the real clock.
-func Timed[K comparable, V any](capacity int, ttl time.Duration) []bench.Entrant[K, V] {
-	return []bench.Entrant[K, V]{
-		enter("expirable", capacity, func(n int) (bench.Cache[K, V], error) { return expirable.NewLRU[K, V](n, nil, ttl), nil }),
-		enter("freelru", capacity, func(n int) (bench.Cache[K, V], error) { return roomyFreelru[K, V](n, ttl) }),
-		enter("otter", capacity, func(n int) (bench.Cache[K, V], error) {
-			return NewOtter(&otter.Options[K, V]{MaximumSize: n, InitialCapacity: n, ExpiryCalculator: otter.ExpiryWriting[K, V](ttl)})
+		entrant("freelru", capacity, func(n int) (bench.Cache[K, V], error) {
+			return freelru.NewSharded[K, V](uint32(n), FastHash[K]())
+		}),
+		entrant("freelru-roomy", capacity, func(n int) (bench.Cache[K, V], error) {
+			return newRoomyFreelru[K, V](n)
+		}),
+		entrant("phuslu", capacity, func(n int) (bench.Cache[K, V], error) {
+			return newPhuslu[K, V](n, shardCount(n)), nil
+		}),
+		entrant("otter", capacity, func(n int) (bench.Cache[K, V], error) {
+			cache, err := otter.New(&otter.Options[K, V]{MaximumSize: n, InitialCapacity: n})
+			return Otter[K, V]{cache}, err
 		}),
 	}
 }
 
-// Coarse returns phuslu's cache with a lifetime. It reads a clock that a goroutine
-// ticks once a second.
-func Coarse[K comparable, V any](capacity int, ttl time.Duration) bench.Entrant[K, V] {
-	return enter("phuslu", capacity, func(n int) (bench.Cache[K, V], error) {
-		return phusluTTL[K, V]{phuslu.NewTTLCache(n, phusluOptions[K, V](shards(n))...), ttl}, nil
-	})
+func newRoomyFreelru[K comparable, V any](capacity int) (*freelru.ShardedLRU[K, V], error) {
+	return freelru.NewShardedWithSize[K, V](shardCount(capacity), uint32(capacity), roomyTable(capacity), FastHash[K]())
 }
 
-type phusluTTL[K comparable, V any] struct {
+// NewFreelru returns a sharded freelru with a TTL, on its fastest settings: those
+// of freelru-roomy. It panics if the capacity is not positive.
+func NewFreelru[K comparable, V any](capacity int, ttl time.Duration) *freelru.ShardedLRU[K, V] {
+	cache, err := newRoomyFreelru[K, V](capacity)
+	if err != nil {
+		panic(err)
+	}
+	cache.SetLifetime(ttl)
+	return cache
+}
+
+// PhusluTTL adapts phuslu's cache with a TTL to [bench.Cache]. That cache reads a
+// clock that a goroutine ticks once a second.
+type PhusluTTL[K comparable, V any] struct {
 	*phuslu.TTLCache[K, V]
 	ttl time.Duration
 }
 
-func (c phusluTTL[K, V]) Add(key K, value V) bool {
+// NewPhusluTTL returns a sharded cache whose entries live for ttl.
+func NewPhusluTTL[K comparable, V any](capacity int, ttl time.Duration) PhusluTTL[K, V] {
+	options := phusluOptions[K, V](shardCount(capacity))
+	return PhusluTTL[K, V]{phuslu.NewTTLCache(capacity, options...), ttl}
+}
+
+// Add stores a value. It returns false, since phuslu does not report evictions.
+func (c PhusluTTL[K, V]) Add(key K, value V) bool {
 	c.Set(key, value, c.ttl)
 	return false
 }
 
-// Otter returns otter v2. It is no LRU cache, so compare its hits as well.
-func Otter[K comparable, V any](capacity int) bench.Entrant[K, V] {
-	return enter("otter", capacity, func(n int) (bench.Cache[K, V], error) {
-		return NewOtter(&otter.Options[K, V]{MaximumSize: n, InitialCapacity: n})
-	})
+// Otter adapts an otter cache to [bench.Cache].
+type Otter[K comparable, V any] struct{ *otter.Cache[K, V] }
+
+// NewOtter returns an otter cache. It panics if the options are not valid.
+func NewOtter[K comparable, V any](options *otter.Options[K, V]) Otter[K, V] {
+	return Otter[K, V]{otter.Must(options)}
 }
 
-// NewOtter returns an otter cache with the methods that a replay calls.
-func NewOtter[K comparable, V any](o *otter.Options[K, V]) (OtterCache[K, V], error) {
-	c, err := otter.New(o)
-	return OtterCache[K, V]{c}, err
+// Get returns the value of key, and loads nothing.
+func (c Otter[K, V]) Get(key K) (V, bool) { return c.GetIfPresent(key) }
+
+// Add stores a value. It returns false, since otter evicts later.
+func (c Otter[K, V]) Add(key K, value V) bool {
+	c.Set(key, value)
+	return false
 }
-
-// OtterCache is a [bench.Cache].
-type OtterCache[K comparable, V any] struct{ *otter.Cache[K, V] }
-
-// Get returns the value of key.
-func (c OtterCache[K, V]) Get(key K) (V, bool) { return c.GetIfPresent(key) }
 
 // Len returns the number of entries, once otter has caught up with its evictions.
-func (c OtterCache[K, V]) Len() int {
+func (c Otter[K, V]) Len() int {
 	c.CleanUp()
 	return c.EstimatedSize()
 }
 
-// Add stores a value. Otter evicts later, so it reports no eviction.
-func (c OtterCache[K, V]) Add(key K, value V) bool {
-	c.Set(key, value)
-	return false
-}
+// Stop ends the cache's background goroutines.
+func (c Otter[K, V]) Stop() { c.StopAllGoroutines() }
