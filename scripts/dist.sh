@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds archives of lrulab, and their checksums, in the given folder.
+# Builds the release archives of lrulab, and their checksums, in the given folder.
 # VERSION and PLATFORMS override the defaults. The Windows archive needs zip.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -27,4 +27,8 @@ for platform in ${PLATFORMS:-linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 w
 done
 
 cd "$out"
-if command -v sha256sum >/dev/null; then sha256sum lrulab_*; else shasum -a 256 lrulab_*; fi | tee SHA256SUMS
+if command -v sha256sum >/dev/null; then
+	sha256sum lrulab_* | tee SHA256SUMS
+else
+	shasum -a 256 lrulab_* | tee SHA256SUMS
+fi
