@@ -20,12 +20,12 @@ jobs:
         with:
           go-version: "1.26"
           check-latest: true
-          cache: false # a release is built from source alone
+          cache: false # A release is built from source alone.
       - run: make test
       - run: make dist
         env:
           VERSION: ${{ github.ref_name }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: dist
           path: dist
@@ -38,7 +38,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v7
         with:
           name: dist
           path: dist
