@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs every fuzz target of the main module for the given time.
+# Runs every fuzz target of the main module for the given time or count, such as 20s or 1000x.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Uses the last commit as an outsider would: go install from a git URL, a module
-# that imports one strategy, the release archives, and the API check.
+# Uses the last commit as a user would: go install from a git URL, a module that
+# imports one strategy, and the release archives. It also shows that the API check
+# can fail.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -8,30 +9,58 @@ module=$(go list -m)
 commit=$(git rev-parse HEAD)
 work=$(mktemp -d)
 server=
-trap '[[ -z $server ]] || kill "$server"; chmod -R u+w "$work"; rm -rf "$work"' EXIT
-fail() { echo "install-check: $*" >&2; exit 1; }
+
+clean_up() {
+	[[ -z $server ]] || kill "$server"
+	chmod -R u+w "$work" # The module cache is read-only.
+	rm -rf "$work"
+}
+trap clean_up EXIT
+
+fail() {
+	echo "install-check: $*" >&2
+	exit 1
+}
 
 git init --quiet --initial-branch main "$work/repo"
 git -C "$work/repo" fetch --quiet --update-shallow "$PWD" HEAD
 git -C "$work/repo" reset --quiet --hard "$commit"
 
-# outside runs a command with the module's URL led to that clone, and with a
+# as_user runs a command with the module's URL redirected to that clone, and with a
 # module cache of its own that is filled from the usual one.
-outside() {
+as_user() {
 	GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0="url.file://$work/repo.insteadOf" GIT_CONFIG_VALUE_0="https://$module" \
 		GOPRIVATE=$module GOPROXY="file://$(go env GOMODCACHE)/cache/download,$(go env GOPROXY)" \
 		GOMODCACHE=$work/modules GOBIN=$work/bin "$@"
 }
 
+# check_compare fails unless the given lrulab can compare the strategies.
+check_compare() {
+	"$1" compare --limit 10000 --rounds 1 --quiet >"$work/out"
+	grep -q '^linkedlist' "$work/out" || fail "$1 does not compare"
+}
+
+# check_licenses fails unless an unpacked archive names, and has a licence for, each
+# module that its program says it was built from.
+check_licenses() {
+	local dependencies dependency
+	dependencies=$(go version -m "$1"/lrulab* | awk '$1 == "dep" { print $2 }')
+	[[ -n $dependencies ]] || fail "the program in $1 lists no modules"
+	for dependency in go $dependencies; do
+		grep -q "^$dependency " "$1/licenses/NOTICE.txt" || fail "NOTICE.txt in $1 does not name $dependency"
+		ls "$1/licenses/$dependency" | grep -iE '^(licen[cs]e|copying)' >/dev/null || fail "$1 has no licence for $dependency"
+	done
+}
+
 echo "== go install"
-(cd "$work" && outside go install "$module/cmd/lrulab@$commit")
+(cd "$work" && as_user go install "$module/cmd/lrulab@$commit")
 "$work/bin/lrulab" --version | grep -E 'version v[0-9]' || fail "the installed command has no version"
-"$work/bin/lrulab" compare --limit 10000 --quiet >"$work/out"
-grep -q '^linkedlist' "$work/out" || fail "the installed command does not compare"
+check_compare "$work/bin/lrulab"
 
 echo "== a module that imports linkedlist"
 mkdir "$work/user"
-cat >"$work/user/main.go" <<EOF
+cd "$work/user"
+cat >main.go <<END
 package main
 
 import "$module/linkedlist"
@@ -43,18 +72,26 @@ func main() {
 		panic("lost")
 	}
 }
-EOF
-(cd "$work/user" && go mod init user && outside go get "$module/linkedlist@$commit" && outside go mod tidy && outside go run .)
-[[ $(grep -cE ' v[0-9]' "$work/user/go.mod") == 1 ]] || fail "other modules came along: $(cat "$work/user/go.mod")"
+END
+go mod init user
+as_user go get "$module/linkedlist@$commit"
+as_user go mod tidy
+as_user go run .
+[[ $(grep -cE ' v[0-9]' go.mod) == 1 ]] || fail "importing linkedlist requires other modules: $(cat go.mod)"
 
+# Each platform costs a whole build. This machine's archive can be run, and the one
+# for Windows is packed differently. make dist builds the others.
 echo "== the archives"
-"$work/repo/scripts/dist.sh" "$work/dist"
+os=$(go env GOOS)
+architecture=$(go env GOARCH)
+PLATFORMS="$os/$architecture windows/amd64" "$work/repo/scripts/dist.sh" "$work/dist"
 mkdir "$work/unpacked" "$work/empty"
-tar -xzf "$work"/dist/*_"$(go env GOOS)_$(go env GOARCH)".tar.gz -C "$work/unpacked" --strip-components 1
+tar -xzf "$work"/dist/*_"${os}_$architecture".tar.gz -C "$work/unpacked" --strip-components 1
+check_licenses "$work/unpacked"
+
 cd "$work/empty"
 ../unpacked/lrulab --version | grep -F "$(git -C "$work/repo" describe --always)" || fail "the archive has the wrong version"
-../unpacked/lrulab compare --quiet >"$work/out"
-grep -q '^linkedlist' "$work/out" || fail "the archive does not compare"
+check_compare ../unpacked/lrulab
 ../unpacked/lrulab serve --addr 127.0.0.1:0 >"$work/out" &
 server=$!
 for _ in $(seq 100); do
@@ -65,11 +102,15 @@ for path in '' static/app.js 'steps?capacity=2&script=a'; do
 	curl --noproxy '*' -fsS -o /dev/null "$url$path" || fail "the archive does not serve /$path"
 done
 
-echo "== apidiff"
+echo "== apidiff notices a removed function"
 cd "$work/repo"
-scripts/apidiff.sh HEAD
-grep -v '^func (c \*Cache\[K, V\]) String()' linkedlist/state.go >"$work/out" && mv "$work/out" linkedlist/state.go
+printf 'package dropin\n\nfunc Planted() {}\n' >dropin/planted.go
+git add dropin/planted.go
+tree=$(git write-tree)
+planted=$(git -c user.name=install-check -c user.email=install-check@example.com commit-tree -m "Plant a function" "$tree")
+rm dropin/planted.go
 status=0
-scripts/apidiff.sh HEAD >"$work/out" || status=$?
-[[ $status == 1 ]] && grep 'String: removed' "$work/out" || fail "apidiff missed the removal of a method"
+scripts/apidiff.sh "$planted" >"$work/out" || status=$?
+[[ $status == 1 && $(<"$work/out") == *'Planted: removed' ]] || fail "apidiff missed the removal of a function"
+[[ $(wc -l <"$work/out") -eq 1 ]] || fail "apidiff reported more than the removal: $(<"$work/out")"
 echo "All installs work."

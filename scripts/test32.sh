@@ -1,19 +1,33 @@
 #!/usr/bin/env bash
-# Runs the shorter tests as a 32-bit program: as 386 where that can run, and
-# otherwise as ARM. Some kernels refuse 386 programs, and the qemu-i386 of Debian
-# 12 crashes in any Go program.
+# Runs the short tests as 32-bit programs: as 386 where that can run, and otherwise
+# as ARM. Some kernels refuse 386 programs, and the qemu-i386 of Debian 12 crashes
+# in any Go program.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
+# Some tests gain nothing from a second build: those of the manual, the lessons and
+# the scripts, and the conformance suite's tests of itself. The suite still runs on
+# every cache.
+packages=$(go list ./... | grep -vE '/(docs|scripts|conformance|cmd/internal/(explain|lesson|page|serve))(/|$)')
+
+# can_run tries an architecture and a runner on the standard library, so that no
+# bug of ours can change the choice.
+can_run() {
+	GOARCH=$1 go test -count 1 -exec "$2" unicode/utf8 >/dev/null 2>&1
+}
+
+if can_run 386 env; then
+	GOARCH=386 exec go test -short -timeout 30m $packages
+fi
+
 GOARCH=386 go vet ./...
-for way in 386:env 386:qemu-i386 arm:qemu-arm; do
-	export GOARCH=${way%:*}
-	runner=${way#*:}
-	# Try it on the standard library, so that no fault of ours can change the choice.
-	go test -count 1 -exec "$runner" unicode/utf8 >/dev/null 2>&1 || continue
-	[[ $runner == env ]] && exec go test -short ./...
-	echo "Testing as $GOARCH under $runner, without cmd/lrulab, whose tests start programs of their own."
-	exec go test -short -timeout 30m -exec "$runner" $(go list ./... | grep -v /cmd/lrulab)
+for choice in 386:qemu-i386 arm:qemu-arm; do
+	architecture=${choice%:*}
+	emulator=${choice#*:}
+	if can_run "$architecture" "$emulator"; then
+		echo "Testing as $architecture under $emulator, without cmd/lrulab, whose tests start programs."
+		GOARCH=$architecture exec go test -short -timeout 30m -exec "$emulator" $(grep -v /cmd/lrulab <<<"$packages")
+	fi
 done
-echo "test32: this machine runs no 32-bit Go program; install qemu-user" >&2
+echo "test32: this machine cannot run 32-bit Go programs; install qemu-user" >&2
 exit 1
