@@ -2,147 +2,170 @@ package snapshot
 
 import (
 	"errors"
-	"iter"
 	"reflect"
 	"time"
 
-	"github.com/lru/lru"
 	"github.com/lru/lru/internal/persist"
 )
 
-// blockSize is the most entries in a block.
-const blockSize = 4096
-
-// block is a run of entries, by columns, which gob encodes far faster than a
-// struct for each. Its exported fields are stored data. An entry has a byte in
-// Flags, and an element in those columns that its flags call for.
+// block holds consecutive entries in columns, which gob encodes far faster than a
+// struct for each entry. Every entry has a byte in Flags, and an element in each of
+// the other columns that its flags call for.
+//
+// The exported fields are stored data, so their names and types must not change.
 type block[K comparable, V any] struct {
 	Flags   []byte
 	Keys    []K
 	Values  []V
-	Seconds []int64 // of the deadline, since 1970
-	Nanos   []int64
-	Spans   []int64 // in nanoseconds
+	Seconds []int64 // deadlines, in seconds since 1970
+	Nanos   []int64 // the nanoseconds to add to Seconds
+	Spans   []int64 // sliding TTLs, in nanoseconds
 
 	// KeyFields names the fields of keys that no earlier block has named. It may be
 	// absent, and a reader may ignore it.
 	KeyFields []string
+	// KeyZones has fixedZone or localZone for each time in Keys that is not in UTC.
+	// It too may be absent or ignored.
+	KeyZones []byte
 
 	keyKind, valueKind reflect.Kind
 }
 
-// The flags of an entry.
+// The flags of an entry are stored data too.
 const (
-	zeroKey    = 1 << iota // not in Keys
-	zeroValue              // not in Values
-	emptyValue             // an empty slice; not in Values
-	timed                  // from a cache with expiry
-	expires                // in Seconds and Nanos
-	slides                 // in Spans
-	allFlags   = 1<<iota - 1
+	flagZeroKey    = 1 << iota // the key is zero, and is not in Keys
+	flagZeroValue              // the value is zero, and is not in Values
+	flagEmptySlice             // the value is an empty slice, and is not in Values
+	flagExpiring               // the entry comes from a cache with expiry
+	flagDeadline               // the entry has a deadline, in Seconds and Nanos
+	flagSliding                // the entry has a sliding TTL, in Spans
+	knownFlags     = 1<<iota - 1
 )
 
-// item is an entry apart from its key.
-type item[V any] struct {
-	value V
-	persist.Expiry
-}
-
-func entries[K comparable, V any](c lru.Cache[K, V]) iter.Seq2[K, item[V]] {
-	return func(yield func(K, item[V]) bool) {
-		persist.Of(c).Export(func(key K, value V, life persist.Expiry) bool { return yield(key, item[V]{value, life}) })
-	}
+// savedValue is the part of a saved entry that is not its key.
+type savedValue[V any] struct {
+	value  V
+	expiry persist.Expiry
 }
 
 func newBlock[K comparable, V any]() *block[K, V] {
 	return &block[K, V]{keyKind: reflect.TypeFor[K]().Kind(), valueKind: reflect.TypeFor[V]().Kind()}
 }
 
+func (b *block[K, V]) len() int { return len(b.Flags) }
+
+// reset empties the columns, and keeps their memory for the next entries.
 func (b *block[K, V]) reset() {
-	b.Flags, b.Keys, b.Values = b.Flags[:0], b.Keys[:0], b.Values[:0]
-	b.Seconds, b.Nanos, b.Spans = b.Seconds[:0], b.Nanos[:0], b.Spans[:0]
+	b.Flags = b.Flags[:0]
+	b.Keys = b.Keys[:0]
+	b.Values = b.Values[:0]
+	b.Seconds = b.Seconds[:0]
+	b.Nanos = b.Nanos[:0]
+	b.Spans = b.Spans[:0]
 }
 
-func (b *block[K, V]) add(key K, e item[V]) {
+// add appends an entry. A key or value that gob might refuse or change, such as a
+// nil pointer or an empty slice, is stored as a flag instead.
+func (b *block[K, V]) add(key K, value V, expiry persist.Expiry) {
 	var flags byte
-	if b.Keys = append(b.Keys, key); popZero(&b.Keys, b.keyKind) {
-		flags |= zeroKey
+
+	// Append first and look afterwards: reflect can read an element of a column
+	// without allocating, which is not true of a parameter.
+	b.Keys = append(b.Keys, key)
+	if !isScalar(b.keyKind) && lastElement(b.Keys).IsZero() {
+		flags |= flagZeroKey
+		b.Keys = b.Keys[:len(b.Keys)-1]
 	}
-	if b.Values = append(b.Values, e.value); popZero(&b.Values, b.valueKind) {
-		flags |= zeroValue
-	} else if last := len(b.Values) - 1; b.valueKind == reflect.Slice && reflect.ValueOf(&b.Values[last]).Elem().Len() == 0 {
-		flags, b.Values = flags|emptyValue, b.Values[:last]
+
+	b.Values = append(b.Values, value)
+	switch {
+	case !isScalar(b.valueKind) && lastElement(b.Values).IsZero():
+		flags |= flagZeroValue
+		b.Values = b.Values[:len(b.Values)-1]
+	case b.valueKind == reflect.Slice && lastElement(b.Values).Len() == 0:
+		flags |= flagEmptySlice
+		b.Values = b.Values[:len(b.Values)-1]
 	}
-	if e.Known {
-		flags |= timed
+
+	if expiry.Known {
+		flags |= flagExpiring
 	}
-	if !e.Deadline.IsZero() {
-		flags |= expires
-		b.Seconds, b.Nanos = append(b.Seconds, e.Deadline.Unix()), append(b.Nanos, int64(e.Deadline.Nanosecond()))
+	if !expiry.Deadline.IsZero() {
+		flags |= flagDeadline
+		b.Seconds = append(b.Seconds, expiry.Deadline.Unix())
+		b.Nanos = append(b.Nanos, int64(expiry.Deadline.Nanosecond()))
 	}
-	if e.Span > 0 {
-		flags |= slides
-		b.Spans = append(b.Spans, int64(e.Span))
+	if expiry.Span > 0 {
+		flags |= flagSliding
+		b.Spans = append(b.Spans, int64(expiry.Span))
 	}
 	b.Flags = append(b.Flags, flags)
 }
 
-// popZero removes the last element if it is a zero that gob might refuse or change.
-func popZero[T any](column *[]T, kind reflect.Kind) (removed bool) {
-	last := len(*column) - 1
-	if kind <= reflect.Complex128 || kind == reflect.String || !reflect.ValueOf(&(*column)[last]).Elem().IsZero() {
-		return false
-	}
-	*column = (*column)[:last]
-	return true
+func lastElement[T any](column []T) reflect.Value {
+	return reflect.ValueOf(&column[len(column)-1]).Elem()
 }
 
-// check returns an error unless the columns of a decoded block fit its flags.
-func (b *block[K, V]) check() error {
-	count := func(mask byte) (n int) {
-		for _, flags := range b.Flags {
-			if flags&mask != 0 {
-				n++
-			}
-		}
-		return n
+// validate returns an error unless the columns of a decoded block fit its flags.
+func (b *block[K, V]) validate() error {
+	deadlines := countFlags(b.Flags, flagDeadline)
+	lengthsFit := len(b.Keys) == b.len()-countFlags(b.Flags, flagZeroKey) &&
+		len(b.Values) == b.len()-countFlags(b.Flags, flagZeroValue|flagEmptySlice) &&
+		len(b.Seconds) == deadlines &&
+		len(b.Nanos) == deadlines &&
+		len(b.Spans) == countFlags(b.Flags, flagSliding)
+
+	forbidden := ^byte(knownFlags)
+	if b.valueKind != reflect.Slice {
+		forbidden |= flagEmptySlice
 	}
-	n, deadlines := len(b.Flags), count(expires)
-	if len(b.Keys) != n-count(zeroKey) || len(b.Values) != n-count(zeroValue|emptyValue) ||
-		len(b.Seconds) != deadlines || len(b.Nanos) != deadlines || len(b.Spans) != count(slides) ||
-		count(^byte(allFlags)) > 0 || b.valueKind != reflect.Slice && count(emptyValue) > 0 {
+	if !lengthsFit || countFlags(b.Flags, forbidden) > 0 {
 		return errors.New("the columns of a block do not fit its flags")
 	}
 	return nil
 }
 
-// all yields the entries of a block that has been checked.
-func (b *block[K, V]) all(yield func(K, item[V]) bool) {
-	rest := *b
+// countFlags returns how many entries have any of the flags in mask.
+func countFlags(column []byte, mask byte) (count int) {
+	for _, flags := range column {
+		if flags&mask != 0 {
+			count++
+		}
+	}
+	return count
+}
+
+// all yields the entries of a block that has been validated.
+func (b *block[K, V]) all(yield func(K, savedValue[V]) bool) {
+	unread := *b
 	for _, flags := range b.Flags {
 		var key K
-		e := item[V]{Expiry: persist.Expiry{Known: flags&timed != 0}}
-		if flags&zeroKey == 0 {
-			key = shift(&rest.Keys)
+		if flags&flagZeroKey == 0 {
+			key = popFirst(&unread.Keys)
 		}
-		if flags&emptyValue != 0 {
-			e.value, _ = reflect.TypeAssert[V](reflect.MakeSlice(reflect.TypeFor[V](), 0, 0))
-		} else if flags&zeroValue == 0 {
-			e.value = shift(&rest.Values)
+
+		var saved savedValue[V]
+		if flags&flagEmptySlice != 0 {
+			saved.value, _ = reflect.TypeAssert[V](reflect.MakeSlice(reflect.TypeFor[V](), 0, 0))
+		} else if flags&flagZeroValue == 0 {
+			saved.value = popFirst(&unread.Values)
 		}
-		if flags&expires != 0 {
-			e.Deadline = time.Unix(shift(&rest.Seconds), shift(&rest.Nanos))
+
+		saved.expiry.Known = flags&flagExpiring != 0
+		if flags&flagDeadline != 0 {
+			saved.expiry.Deadline = time.Unix(popFirst(&unread.Seconds), popFirst(&unread.Nanos))
 		}
-		if flags&slides != 0 {
-			e.Span = time.Duration(shift(&rest.Spans))
+		if flags&flagSliding != 0 {
+			saved.expiry.Span = time.Duration(popFirst(&unread.Spans))
 		}
-		if !yield(key, e) {
+		if !yield(key, saved) {
 			return
 		}
 	}
 }
 
-func shift[T any](column *[]T) (first T) {
-	first, *column = (*column)[0], (*column)[1:]
+func popFirst[T any](column *[]T) T {
+	first := (*column)[0]
+	*column = (*column)[1:]
 	return first
 }

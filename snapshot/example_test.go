@@ -12,17 +12,17 @@ import (
 )
 
 func Example() {
-	before, _ := expiring.New[string, int](linkedlist.New, 3, time.Hour)
-	before.Add("a", 1)
-	before.Add("b", 2)
-	before.Add("c", 3)
-	before.Get("a")
+	before, _ := expiring.New[int, int](linkedlist.New, 3, time.Hour)
+	before.Add(1, 10)
+	before.Add(2, 20)
+	before.Add(3, 30)
+	before.Get(1)
 	var file bytes.Buffer
 	if err := snapshot.Save(&file, before); err != nil {
 		log.Fatal(err)
 	}
 
-	after, _ := linkedlist.New[string, int](2) // a smaller cache keeps the most recent
+	after, _ := linkedlist.New[int, int](2) // A smaller cache keeps the most recent entries.
 	if _, err := snapshot.Restore(&file, after); err != nil {
 		log.Fatal(err)
 	}
@@ -30,6 +30,6 @@ func Example() {
 		fmt.Println(key, value)
 	}
 	// Output:
-	// c 3
-	// a 1
+	// 3 30
+	// 1 10
 }

@@ -13,33 +13,36 @@ import (
 	"github.com/lru/lru"
 )
 
-// SaveFile is [Save] to a file that only its owner can read. It replaces the file
-// atomically and durably: after a failure or a kill the old one is whole. A kill
-// can leave a file named .snapshot-*.tmp beside it, which may be deleted. If path
-// is a symbolic link, its target is written, even one that does not exist yet.
+// SaveFile is like [Save], but writes a file that only its owner can read. It
+// replaces the file atomically and durably: if it fails, or the process is killed,
+// the old file is intact. A killed process can leave a file named .snapshot-*.tmp
+// beside it, which is safe to delete. If path is a symbolic link, SaveFile writes
+// its target, even one that does not exist yet.
 func SaveFile[K comparable, V any](path string, c lru.Cache[K, V]) error {
-	if err := replace(path, func(w io.Writer) error { return save(w, c) }); err != nil {
+	err := replaceFile(path, func(w io.Writer) error { return save(w, c) })
+	if err != nil {
 		return fmt.Errorf("snapshot %s: %w", path, err)
 	}
 	return nil
 }
 
-// RestoreFile is [Restore] from a file. If there is none, the error matches
-// [io/fs.ErrNotExist].
+// RestoreFile is like [Restore], but reads a file. If the file does not exist, the
+// error matches [io/fs.ErrNotExist]. It too holds the whole snapshot in memory.
 func RestoreFile[K comparable, V any](path string, c lru.Cache[K, V]) (restored int, err error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return 0, fmt.Errorf("snapshot: %w", err)
 	}
 	defer f.Close()
-	blocks, err := decode[K, V](f)
+	blocks, err := decodeBlocks[K, V](f)
 	if err != nil {
 		return 0, fmt.Errorf("snapshot %s: %w", path, err)
 	}
-	return add(blocks, c), nil
+	return addBlocks(blocks, c), nil
 }
 
-func replace(path string, write func(io.Writer) error) error {
+// replaceFile lets write fill a temporary file, and then renames that to path.
+func replaceFile(path string, write func(io.Writer) error) error {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return errors.New("not a regular file")
 	}
@@ -47,13 +50,14 @@ func replace(path string, write func(io.Writer) error) error {
 	if err != nil {
 		return err
 	}
-	dir, _ := filepath.Split(path) // Dir would clean away a ".." after a link
+	// filepath.Dir would clean away a ".." that follows a link, and name another folder.
+	dir, _ := filepath.Split(path)
 	dir = cmp.Or(dir, ".")
 	f, err := os.CreateTemp(dir, ".snapshot-*.tmp")
 	if err != nil {
 		return err
 	}
-	defer os.Remove(f.Name()) // it is gone already if all went well
+	defer os.Remove(f.Name()) // After the rename there is nothing to remove.
 	defer f.Close()
 	if err := write(f); err != nil {
 		return err
@@ -67,17 +71,19 @@ func replace(path string, write func(io.Writer) error) error {
 	return syncDir(dir)
 }
 
-// followLinks returns the name that path leads to, which need not exist.
+// followLinks returns the name that path leads to. Unlike [filepath.EvalSymlinks],
+// it does not need that file to exist.
 func followLinks(path string) (string, error) {
 	for range 255 {
 		if info, err := os.Lstat(path); err != nil || info.Mode()&os.ModeSymlink == 0 {
-			return path, nil //nolint:nilerr // it is no link, and writing will show what else is wrong
+			return path, nil //nolint:nilerr // It is not a link, and writing to it will report any other problem.
 		}
 		target, err := os.Readlink(path)
 		if err != nil {
 			return "", err
 		}
-		if dir, _ := filepath.Split(path); !filepath.IsAbs(target) {
+		if !filepath.IsAbs(target) {
+			dir, _ := filepath.Split(path)
 			target = dir + target
 		}
 		path = target
@@ -85,7 +91,7 @@ func followLinks(path string) (string, error) {
 	return "", errors.New("too many levels of symbolic links")
 }
 
-// syncDir makes a rename durable, where the system has a way to.
+// syncDir makes a rename durable, on the systems that can sync a folder.
 func syncDir(dir string) error {
 	if runtime.GOOS == "windows" {
 		return nil
@@ -95,8 +101,9 @@ func syncDir(dir string) error {
 		return err
 	}
 	defer d.Close()
-	if err := d.Sync(); !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, syscall.EINVAL) {
-		return err
+	err = d.Sync()
+	if errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.EINVAL) {
+		return nil
 	}
-	return nil
+	return err
 }

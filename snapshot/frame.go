@@ -1,7 +1,6 @@
 package snapshot
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -16,11 +15,12 @@ import (
 //	0, sum                       at the end
 //
 // Each sum is the CRC-32C of all that came before it, apart from other sums. So no
-// number is believed before it is checked, and no frame can be moved or lost.
+// length is trusted before it is checked, and no frame can be moved or lost unnoticed.
 const (
-	magic     = "LRUSNAP\n"
-	version   = 1
-	frameSize = 64 << 10 // the longest payload
+	magic      = "LRUSNAP\n"
+	version    = 1
+	maxPayload = 64 << 10
+	numberSize = 4
 )
 
 var (
@@ -29,129 +29,156 @@ var (
 	errCutShort = fmt.Errorf("cut short: %w", io.ErrUnexpectedEOF)
 )
 
-type writer struct {
-	w       io.Writer
-	sum     uint32
-	payload []byte
-	out     []byte // sealed, and not yet written
-	total   int64  // bytes given to Write
+// frameWriter cuts the bytes that are written to it into frames.
+type frameWriter struct {
+	dst      io.Writer
+	sum      uint32 // the running checksum
+	payload  []byte // the payload of the frame that is being filled
+	output   []byte // checksummed bytes that are not yet written to dst
+	accepted int64  // how many bytes Write has been given
 }
 
-func newWriter(w io.Writer) *writer {
-	f := &writer{w: w}
-	f.seal(binary.BigEndian.AppendUint32([]byte(magic), version))
-	return f
+func newFrameWriter(dst io.Writer) *frameWriter {
+	w := &frameWriter{dst: dst}
+	w.appendWithSum(binary.BigEndian.AppendUint32([]byte(magic), version))
+	return w
 }
 
-func (f *writer) seal(data []byte) {
-	f.sum = crc32.Update(f.sum, castagnoli, data)
-	f.out = binary.BigEndian.AppendUint32(append(f.out, data...), f.sum)
-}
-
-func (f *writer) Write(p []byte) (n int, err error) {
-	f.total += int64(len(p))
-	for n < len(p) && err == nil {
-		part := p[n:min(len(p), n+frameSize-len(f.payload))]
-		if f.payload, n = append(f.payload, part...), n+len(part); len(f.payload) == frameSize {
-			err = f.flush()
+// Write implements [io.Writer].
+func (w *frameWriter) Write(data []byte) (written int, err error) {
+	w.accepted += int64(len(data))
+	for written < len(data) {
+		n := min(len(data)-written, maxPayload-len(w.payload))
+		w.payload = append(w.payload, data[written:written+n]...)
+		written += n
+		if len(w.payload) == maxPayload {
+			if err := w.writeFrame(); err != nil {
+				return written, err
+			}
 		}
 	}
-	return n, err
+	return written, nil
 }
 
-// flush writes the payload as a frame. An empty one is the end.
-func (f *writer) flush() error {
-	if f.seal(binary.BigEndian.AppendUint32(nil, uint32(len(f.payload)))); len(f.payload) > 0 {
-		f.seal(f.payload)
-	}
-	_, err := bytes.NewReader(f.out).WriteTo(f.w)
-	f.payload, f.out = f.payload[:0], f.out[:0]
-	return err
-}
-
-func (f *writer) Close() error {
-	if len(f.payload) > 0 {
-		if err := f.flush(); err != nil {
+// Close writes the last frame, and then the empty frame that marks the end.
+func (w *frameWriter) Close() error {
+	if len(w.payload) > 0 {
+		if err := w.writeFrame(); err != nil {
 			return err
 		}
 	}
-	return f.flush()
+	return w.writeFrame()
 }
 
-// reader gives out only bytes whose sum it has checked.
-type reader struct {
-	r       io.Reader
-	sum     uint32
-	offset  int64
-	buffer  []byte
-	payload []byte // what is left of this frame
-	err     error  // io.EOF after a whole snapshot
+func (w *frameWriter) writeFrame() error {
+	w.appendWithSum(binary.BigEndian.AppendUint32(nil, uint32(len(w.payload))))
+	if len(w.payload) > 0 {
+		w.appendWithSum(w.payload)
+	}
+	n, err := w.dst.Write(w.output)
+	if err == nil && n < len(w.output) {
+		err = io.ErrShortWrite
+	}
+	w.payload = w.payload[:0]
+	w.output = w.output[:0]
+	return err
 }
 
-func newReader(r io.Reader) (*reader, error) {
-	f := &reader{r: r, buffer: make([]byte, frameSize+4)}
-	head, err := f.sealed(len(magic) + 4)
-	if n := min(f.offset, int64(len(magic))); string(f.buffer[:n]) != magic[:n] {
+func (w *frameWriter) appendWithSum(data []byte) {
+	w.sum = crc32.Update(w.sum, castagnoli, data)
+	w.output = append(w.output, data...)
+	w.output = binary.BigEndian.AppendUint32(w.output, w.sum)
+}
+
+// frameReader joins the payloads of frames. It returns only bytes whose sum it has checked.
+type frameReader struct {
+	src     io.Reader
+	sum     uint32 // the running checksum
+	offset  int64  // how many bytes have been read from src
+	buffer  []byte // room for the largest payload and its sum
+	payload []byte // the unread part of the current frame, in buffer
+	err     error  // why no frame follows; io.EOF after a whole snapshot
+}
+
+// newFrameReader reads and checks the magic bytes and the version.
+func newFrameReader(src io.Reader) (*frameReader, error) {
+	r := &frameReader{src: src, buffer: make([]byte, maxPayload+numberSize)}
+	header, err := r.readWithSum(len(magic) + numberSize)
+
+	// Wrong magic bytes explain more than err does, even in a file that is too short.
+	magicRead := min(r.offset, int64(len(magic)))
+	if string(r.buffer[:magicRead]) != magic[:magicRead] {
 		return nil, errors.New("not a snapshot, or altered in its first bytes")
 	}
 	if err != nil {
 		return nil, err
 	}
-	switch v := binary.BigEndian.Uint32(head[len(magic):]); {
-	case v > version:
-		return nil, fmt.Errorf("of a later version: it is version %d, and this program reads up to %d", v, version)
-	case v == 0:
+
+	savedVersion := binary.BigEndian.Uint32(header[len(magic):])
+	if savedVersion > version {
+		return nil, fmt.Errorf("of a later version: it is version %d, and this program reads up to %d", savedVersion, version)
+	}
+	if savedVersion == 0 {
 		return nil, errors.New("altered: there is no version 0")
 	}
-	return f, nil
+	return r, nil
 }
 
-// sealed reads n bytes and their sum.
-func (f *reader) sealed(n int) ([]byte, error) {
-	got, err := io.ReadFull(f.r, f.buffer[:n+4])
-	if f.offset += int64(got); errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return nil, errCutShort
-	} else if err != nil {
-		return nil, err
+// Read implements [io.Reader].
+func (r *frameReader) Read(p []byte) (int, error) {
+	if len(r.payload) == 0 && r.err == nil {
+		r.payload, r.err = r.readFrame()
 	}
-	if f.sum = crc32.Update(f.sum, castagnoli, f.buffer[:n]); f.sum != binary.BigEndian.Uint32(f.buffer[n:]) {
-		return nil, fmt.Errorf("altered: the checksum at byte %d does not match", f.offset-4)
-	}
-	return f.buffer[:n], nil
+	n := copy(p, r.payload)
+	r.payload = r.payload[n:]
+	return n, r.err
 }
 
-func (f *reader) next() ([]byte, error) {
-	head, err := f.sealed(4)
+// readFrame returns the next payload, or io.EOF at the end of the snapshot.
+func (r *frameReader) readFrame() ([]byte, error) {
+	header, err := r.readWithSum(numberSize)
 	if err != nil {
 		return nil, err
 	}
-	switch length := binary.BigEndian.Uint32(head); {
-	case length > frameSize:
-		return nil, fmt.Errorf("altered: a frame claims %d bytes, and the most is %d", length, frameSize)
-	case length > 0:
-		return f.sealed(int(length))
+	length := binary.BigEndian.Uint32(header)
+	if length > maxPayload {
+		return nil, fmt.Errorf("altered: a frame claims %d bytes, and the limit is %d", length, maxPayload)
 	}
-	if _, err := io.ReadFull(f.r, f.buffer[:1]); err != nil {
+	if length > 0 {
+		return r.readWithSum(int(length))
+	}
+	// An empty frame marks the end, so this read should fail with io.EOF.
+	if _, err := io.ReadFull(r.src, r.buffer[:1]); err != nil {
 		return nil, err
 	}
-	return nil, fmt.Errorf("altered: there is more after its end, at byte %d", f.offset)
+	return nil, fmt.Errorf("altered: there is more after its end, at byte %d", r.offset)
 }
 
-func (f *reader) Read(p []byte) (int, error) {
-	if len(f.payload) == 0 && f.err == nil {
-		f.payload, f.err = f.next()
+// readWithSum reads n bytes, and checks the sum that follows them.
+func (r *frameReader) readWithSum(n int) ([]byte, error) {
+	read, err := io.ReadFull(r.src, r.buffer[:n+numberSize])
+	r.offset += int64(read)
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return nil, errCutShort
 	}
-	n := copy(p, f.payload)
-	f.payload = f.payload[n:]
-	return n, f.err
+	if err != nil {
+		return nil, err
+	}
+	r.sum = crc32.Update(r.sum, castagnoli, r.buffer[:n])
+	if r.sum != binary.BigEndian.Uint32(r.buffer[n:]) {
+		return nil, fmt.Errorf("altered: the checksum at byte %d does not match", r.offset-numberSize)
+	}
+	return r.buffer[:n], nil
 }
 
-func (f *reader) ended() bool { return errors.Is(f.err, io.EOF) }
+// reachedEnd reports whether the whole snapshot has been read and checked.
+func (r *frameReader) reachedEnd() bool { return errors.Is(r.err, io.EOF) }
 
-// explain returns the cause of an error in decoding.
-func (f *reader) explain(err error) error {
-	if f.err != nil && !f.ended() {
-		return f.err
+// causeOf returns the error to report when decoding fails with err: that of the
+// frames if they are damaged or unreadable, and otherwise err.
+func (r *frameReader) causeOf(err error) error {
+	if r.err != nil && !r.reachedEnd() {
+		return r.err
 	}
 	return fmt.Errorf("cannot be decoded, although its checksums match: %w", err)
 }

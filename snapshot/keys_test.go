@@ -31,7 +31,7 @@ type (
 		User string
 	}
 	address struct{ netip.Addr }
-	folded  string // its marshaler loses the case
+	folded  string // Its marshaler loses the letter case.
 
 	stamped struct {
 		time.Time
@@ -62,12 +62,12 @@ func (l *labelled[T]) UnmarshalBinary(data []byte) (err error) {
 	return err
 }
 
-var home = netip.IPv6Loopback()
+var loopback = netip.IPv6Loopback()
 
-// randomKey returns a key of a random shape, and whether it is an ordinary one.
+// randomKey returns a key of a random shape, and whether Save must accept it.
 func randomKey(r *rand.Rand, depth int) (key reflect.Value, ordinary bool) {
-	good := []any{0, -7, uint8(200), true, "", "ann", 0.1, float32(0.1), 2i, home, address{home}, time.Unix(5, 6).UTC(), folded("a"), labelled[int]{home, "x"}}
-	bad := []any{secret{1, 2}, client{home, "ann"}, folded("A"), &struct{ N int }{1}, time.Now(), time.Unix(5, 0).In(time.FixedZone("x", 90*60)), make(chan int)}
+	good := []any{0, -7, uint8(200), true, "", "ann", 0.1, float32(0.1), 2i, loopback, address{loopback}, time.Unix(5, 6).UTC(), folded("a"), labelled[int]{loopback, "x"}}
+	bad := []any{secret{1, 2}, client{loopback, "ann"}, folded("A"), &struct{ N int }{1}, time.Now(), time.Unix(5, 0).In(time.FixedZone("x", 90*60)), make(chan int)}
 	switch n := r.IntN(10); {
 	case depth == 0 && n == 0:
 		return reflect.ValueOf(bad[r.IntN(len(bad))]), false
@@ -90,7 +90,9 @@ func randomKey(r *rand.Rand, depth int) (key reflect.Value, ordinary bool) {
 			field.Type = reflect.TypeFor[any]()
 			gob.Register(part.Interface())
 		}
-		fields, parts, ordinary = append(fields, field), append(parts, part), ordinary && ok
+		fields = append(fields, field)
+		parts = append(parts, part)
+		ordinary = ordinary && ok
 	}
 	key = reflect.New(reflect.StructOf(fields)).Elem()
 	for i, part := range parts {
@@ -100,22 +102,26 @@ func randomKey(r *rand.Rand, depth int) (key reflect.Value, ordinary bool) {
 }
 
 func TestEveryKeyComesBackEqualOrIsRefused(t *testing.T) {
-	r, refusals := rand.New(rand.NewPCG(1, 1)), 0
+	r := rand.New(rand.NewPCG(1, 1))
+	refusals := 0
 	for range cachetest.Length(600, 6000) {
 		value, ordinary := randomKey(r, r.IntN(4))
 		key := value.Interface()
 		if value.Kind() != reflect.Chan {
 			gob.Register(key)
 		}
-		from, to := list[any, int](1), list[any, int](1)
-		from.Add(key, 1)
 		var data bytes.Buffer
-		if err := snapshot.Save(&data, from); err != nil {
-			if refusals++; ordinary {
+		if err := snapshot.Save(&data, withKeys(key)); err != nil {
+			if ordinary {
 				t.Fatalf("%#v: %v", key, err)
 			}
-		} else if restore(t, data.Bytes(), to, 1); !to.Contains(key) {
-			t.Fatalf("%#v came back as %#v", key, cachetest.Keys(to))
+			refusals++
+			continue
+		}
+		to := withKeys[any]()
+		mustRestore(t, data.Bytes(), to, 1)
+		if !to.Contains(key) {
+			t.Fatalf("%#v came back as %#v", key, to.keys)
 		}
 	}
 	if refusals < 20 {
@@ -125,35 +131,39 @@ func TestEveryKeyComesBackEqualOrIsRefused(t *testing.T) {
 
 func TestKeysThatWouldChange(t *testing.T) {
 	gob.Register(secret{})
-	failsToSave(t, io.Discard, client{home, "ann"}, 0, "the field User")
-	failsToSave(t, io.Discard, struct{ client }{}, 0, "the field client.User")
-	failsToSave[any](t, io.Discard, secret{1, 2}, 0, "the field id")
-	failsToSave(t, io.Discard, folded("A"), 0, "as another")
-	failsToSave(t, io.Discard, new(1), 0, "as another")
-	failsToSave(t, io.Discard, time.Now(), 0, "as another")
-	keysComeBack(t, address{home}, address{})
-	keysComeBack(t, labelled[int]{home, "a"}, labelled[int]{home, "b"})
+	wantSaveError(t, io.Discard, client{loopback, "ann"}, 0, "the field User")
+	wantSaveError(t, io.Discard, struct{ client }{}, 0, "the field client.User")
+	wantSaveError[any](t, io.Discard, secret{1, 2}, 0, "the field id")
+	wantSaveError(t, io.Discard, folded("A"), 0, "as another")
+	wantSaveError(t, io.Discard, new(1), 0, "as another")
+	wantSaveError(t, io.Discard, time.Now(), 0, "as another")
+	wantKeysRestored(t, address{loopback}, address{})
+	wantKeysRestored(t, labelled[int]{loopback, "a"}, labelled[int]{loopback, "b"})
 }
 
 func TestValuesThatWouldLoseAField(t *testing.T) {
 	gob.Register(stamped{})
 	value := stamped{time.Unix(5, 0), "body"}
-	failsToSave(t, io.Discard, 1, value, "the field Body")
-	failsToSave(t, io.Discard, 1, map[int][]*stamped{1: {&value}}, "the field Body")
-	failsToSave(t, io.Discard, 1, struct{ Parts []any }{[]any{value}}, "the field Body")
-	comeBack(t, labelled[string]{home, "a"})
-	comeBack(t, struct{ time.Time }{time.Unix(5, 0).UTC()})
+	wantSaveError(t, io.Discard, 1, value, "the field Body")
+	wantSaveError(t, io.Discard, 1, map[int][]*stamped{1: {&value}}, "the field Body")
+	wantSaveError(t, io.Discard, 1, struct{ Parts []any }{[]any{value}}, "the field Body")
+	wantValuesRestored(t, labelled[string]{loopback, "a"})
+	wantValuesRestored(t, struct{ time.Time }{time.Unix(5, 0).UTC()})
 }
 
-func restoreAs[K comparable](t *testing.T, data []byte, want string) {
+// wantRestoredAs restores data with keys of type K. want is part of the keys and the
+// error, printed side by side.
+func wantRestoredAs[K comparable](t *testing.T, data []byte, want string) {
 	t.Helper()
-	c := new(row[K, int])
-	if _, err := snapshot.Restore(bytes.NewReader(data), c); !strings.Contains(fmt.Sprint(c.keys, err), want) || err != nil && c.Len() > 0 {
+	c := new(fakeCache[K, int])
+	_, err := snapshot.Restore(bytes.NewReader(data), c)
+	if !strings.Contains(fmt.Sprint(c.keys, err), want) || err != nil && c.Len() > 0 {
 		t.Errorf("got %v, %v; want %s", c.keys, err, want)
 	}
 }
 
-// Types that are declared in different blocks have one name.
+// Types that are declared in different blocks can share a name, so each block below
+// stands for a later version of the program.
 func TestKeyTypeThatHasChanged(t *testing.T) {
 	type place struct {
 		Tenant string
@@ -163,53 +173,54 @@ func TestKeyTypeThatHasChanged(t *testing.T) {
 		Place place
 		User  string
 	}
-	c := new(row[key, int])
+	c := new(fakeCache[key, int])
 	c.Add(key{place{"t", [2]int{1, 2}}, "ann"}, 1)
 	c.Add(key{place{"t", [2]int{1, 2}}, "bob"}, 2)
-	const dir = "../testdata/stored/snapshot-v1/"
-	for _, data := range [][]byte{saved(t, c), cachetest.Must(os.ReadFile(dir + "struct-key.snapshot"))} {
-		restoreAs[key](t, data, "[{{t [1 2]} ann} {{t [1 2]} bob}] <nil>")
+	withKeyFields := cachetest.Must(os.ReadFile(storedDir + "key-fields.snapshot"))
+	withoutKeyFields := cachetest.Must(os.ReadFile(storedDir + "struct-key.snapshot"))
+	for _, data := range [][]byte{mustSave(t, c), withKeyFields, withoutKeyFields} {
+		wantRestoredAs[key](t, data, "[{{t [1 2]} ann} {{t [1 2]} bob}] <nil>")
 		{
 			type key struct {
 				Place place
 				Name  string
 			}
-			restoreAs[key](t, data, `the field "snapshot_test.key.User"`)
+			wantRestoredAs[key](t, data, `the field "snapshot_test.key.User"`)
 		}
 		{
 			type key struct {
 				Place struct{ Shelf [2]int }
 				User  string
 			}
-			restoreAs[key](t, data, `the field "snapshot_test.key.Place.Tenant"`)
+			wantRestoredAs[key](t, data, `the field "snapshot_test.key.Place.Tenant"`)
 		}
 		{
 			type key struct {
 				User, Language string
 				Place          place
 			}
-			restoreAs[key](t, data, "[{ann  {t [1 2]}} {bob  {t [1 2]}}] <nil>")
+			wantRestoredAs[key](t, data, "[{ann  {t [1 2]}} {bob  {t [1 2]}}] <nil>")
 		}
 	}
 	{
 		type key client
-		restoreAs[key](t, cachetest.Must(os.ReadFile(dir+"lossy-key.snapshot")), "the field User")
+		wantRestoredAs[key](t, cachetest.Must(os.ReadFile(storedDir+"lossy-key.snapshot")), "the field User")
 	}
 	var data []byte
 	{
 		type key struct{ X float64 }
-		c := new(row[key, int])
+		c := new(fakeCache[key, int])
 		c.Add(key{0.1}, 1)
-		data = saved(t, c)
+		data = mustSave(t, c)
 	}
 	{
 		type key struct{ X float32 }
-		restoreAs[key](t, data, "X(float64)")
+		wantRestoredAs[key](t, data, "X(float64)")
 	}
 }
 
 func TestKeyTypeInAnInterfaceThatHasChanged(t *testing.T) {
-	c := list[any, int](1)
+	c := withKeys[any]()
 	{
 		type held struct{ Tenant, User string }
 		gob.RegisterName("held, v1", held{})
@@ -217,11 +228,11 @@ func TestKeyTypeInAnInterfaceThatHasChanged(t *testing.T) {
 	}
 	type held struct{ Tenant, Name string }
 	gob.RegisterName("held, v2", held{})
-	data := framed(1, bytes.ReplaceAll(payload(saved(t, c)), []byte("held, v1"), []byte("held, v2")))
-	restoreAs[any](t, data, `the field "snapshot_test.held.User"`)
+	data := buildSnapshot(1, bytes.ReplaceAll(payload(mustSave(t, c)), []byte("held, v1"), []byte("held, v2")))
+	wantRestoredAs[any](t, data, `the field "snapshot_test.held.User"`)
 }
 
-func TestLoadUnderWayBeatsARestoredValue(t *testing.T) {
+func TestLoadInProgressOverwritesRestoredValue(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c := cachetest.Must(concurrent.New[int, int](linkedlist.New, 9))
 		for key, err := range []error{nil, lru.ErrNotFound} {
@@ -233,7 +244,7 @@ func TestLoadUnderWayBeatsARestoredValue(t *testing.T) {
 			}()
 		}
 		synctest.Wait()
-		restore(t, saved(t, fill(list[int, int](2), 2)), c, 2)
+		mustRestore(t, mustSave(t, fill(newList[int, int](2), 2)), c, 2)
 		time.Sleep(time.Minute)
 		if value, _ := c.Peek(0); value != 100 || !slices.Equal(cachetest.Keys(c), []int{0}) {
 			t.Errorf("got %d among %v", value, cachetest.Keys(c))
@@ -241,15 +252,20 @@ func TestLoadUnderWayBeatsARestoredValue(t *testing.T) {
 	})
 }
 
-func saveAllocates[V any](t *testing.T, holding func([]byte) V) {
-	c, large := new(row[int, V]), make([]byte, 256<<10)
-	for key := range 1000 {
-		c.Add(key, holding(large[:max(1, key/600*len(large))]))
+func wantSaveInLittleMemory[V any](t *testing.T, valueWith func([]byte) V) {
+	c := new(fakeCache[int, V])
+	body := make([]byte, 256<<10)
+	for key := range 600 {
+		c.Add(key, valueWith(body[:1]))
+	}
+	for key := range 400 {
+		c.Add(600+key, valueWith(body))
 	}
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	cachetest.Must(0, snapshot.Save(io.Discard, c))
-	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 8<<20 {
+	runtime.ReadMemStats(&after)
+	if after.TotalAlloc-before.TotalAlloc > 8<<20 {
 		t.Errorf("%T: Save allocates %d bytes", *new(V), after.TotalAlloc-before.TotalAlloc)
 	}
 }
@@ -259,7 +275,7 @@ type opaque struct{ data *[]byte }
 func (o opaque) GobEncode() ([]byte, error) { return *o.data, nil }
 
 func TestLargeValuesAfterSmallOnes(t *testing.T) {
-	saveAllocates(t, func(body []byte) []byte { return body })
-	saveAllocates(t, func(body []byte) map[int]*page { return map[int]*page{1: {Body: body}} })
-	saveAllocates(t, func(body []byte) opaque { return opaque{&body} })
+	wantSaveInLittleMemory(t, func(body []byte) []byte { return body })
+	wantSaveInLittleMemory(t, func(body []byte) map[int]*page { return map[int]*page{1: {Body: body}} })
+	wantSaveInLittleMemory(t, func(body []byte) opaque { return opaque{&body} })
 }

@@ -1,67 +1,68 @@
 // Package snapshot saves the entries of a cache, and restores them into any other
-// of the same key and value types, so that a program can restart warm.
+// cache of the same key and value types, so that a program can restart warm.
 //
-// Entries are added oldest first. So an exact cache comes back in its exact order,
-// and a smaller one keeps the most recent. Shards are interleaved, so that this
-// holds roughly for them too. A wrapper such as recorder hides shards and deadlines.
+// Entries are restored oldest first. So an exact LRU cache comes back in its exact
+// order, and a smaller cache keeps the most recently used entries. The shards of a
+// sharded cache are interleaved, so this holds roughly for it too. A cache that is
+// saved through a wrapper of your own is seen only through the methods of
+// [lru.Cache], which show neither shards nor deadlines.
 //
-// Between expiring caches an entry keeps its wall-clock deadline, or its lack of
-// one, and goes on sliding if both have expiring.Sliding. An entry from a cache
-// without expiry gets its deadline as from Add. For expiring.RefreshAfter, a
-// restored value is new.
+// Between expiring caches, an entry keeps its wall-clock deadline, or its lack of
+// one, and goes on sliding if both caches have expiring.Sliding. An entry from a
+// cache without expiry gets the deadline that Add would give it.
 //
 // # Keys and values
 //
-// They are encoded by [encoding/gob]. One that is itself zero or nil comes back
-// so, and so does an empty slice. Inside a value, gob has its own rules:
+// Keys and values are encoded by [encoding/gob]. One that is itself zero or nil
+// comes back as zero or nil, and an empty slice comes back empty. Inside a value,
+// gob's own rules apply:
 //
 //   - Unexported fields, and those of func or chan type, are left out. A struct
 //     with no other field is an error, unless it is an [encoding.BinaryMarshaler]
 //     or a [encoding/gob.GobEncoder].
-//   - A struct that embeds such a marshaler, as of [time.Time], and has none of its
-//     own, is an error if it has another exported field, which gob would leave out.
+//   - A struct that embeds such a marshaler, such as [time.Time], and has no
+//     marshaler of its own, is an error if it has another exported field, because
+//     gob would leave that field out.
 //   - An empty slice comes back nil, and so does a field that points to false, or to
-//     a zero number or string. A nil map in a slice comes back empty, and a field that is
-//     a negative zero comes back positive.
-//   - Pointers to one thing come back as pointers to copies. A nil pointer in a
-//     slice or map is an error, and a cycle overflows the stack.
+//     a zero number or string. A nil map in a slice comes back empty, and a field
+//     that is a negative zero comes back positive.
+//   - Pointers to one variable come back as pointers to separate copies. A nil
+//     pointer in a slice or map is an error, and a cycle overflows the stack.
 //   - The type of a value in an interface needs [encoding/gob.Register], and it
 //     comes back as the type that was registered: a *User as a User, or the reverse.
 //   - If a struct has gained a field since it was saved, that field is zero.
 //
-// A key comes back equal, or it is an error. So Save refuses a key with a field that
-// gob leaves out, with a pointer, or with a time that has a monotonic reading or a
-// zone of its own. Restore refuses keys that have lost a field since they were
-// saved, as by a new name. A field that they have gained is zero.
+// A key comes back equal, or there is an error. So [Save] refuses a key that has a
+// field which gob leaves out, a pointer, or a time with a monotonic reading or a
+// named zone. [Restore] refuses keys whose type has lost or renamed a field since
+// they were saved. A field that their type has gained is zero.
 //
-// The checksums guard against damage, not against forgery: restore only what your
-// own program wrote. docs/servers.md gives the format.
+// A time in a key that was in [time.Local] comes back as the same instant in the
+// local zone of the restoring program, whatever that zone is, so it equals the key
+// that the program would make. A time at a fixed offset keeps its offset. If a
+// marshaler hides the time in an unexported field, its zone cannot be corrected, and
+// Restore fails if the key would change. A snapshot that does not record its keys'
+// zones still opens: there, a time is local if its offset is the local one.
+//
+// The checksums detect damage, not forgery: restore only what your own program
+// wrote. docs/servers.md gives the format.
 package snapshot
 
 import (
-	"cmp"
-	"encoding/gob"
-	"errors"
 	"fmt"
 	"io"
 	"reflect"
-	"time"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/internal/entry"
-	"github.com/lru/lru/internal/persist"
 )
 
-// types is the first message of a snapshot.
-type types struct{ Key, Value string }
+// A snapshot has three layers. Checksummed frames (frame.go) carry one gob stream.
+// The stream holds a typeNames and then blocks of entries (block.go). Around that,
+// check.go, zones.go and gobwire.go make sure that gob changes no key silently.
 
-func typesOf[K comparable, V any]() types {
-	return types{reflect.TypeFor[K]().String(), reflect.TypeFor[V]().String()}
-}
-
-// Save writes the entries of c to w, as they stood at one moment, without using
-// them. No lock is held while they are encoded, so a value that the program changes
-// in place must be left alone meanwhile.
+// Save writes the entries of c to w, as they stood at one moment. It does not count
+// as a use of them. No lock is held while they are encoded, so the program must not
+// change a value in place until Save returns.
 func Save[K comparable, V any](w io.Writer, c lru.Cache[K, V]) error {
 	if err := save(w, c); err != nil {
 		return fmt.Errorf("snapshot: %w", err)
@@ -69,143 +70,29 @@ func Save[K comparable, V any](w io.Writer, c lru.Cache[K, V]) error {
 	return nil
 }
 
-func save[K comparable, V any](w io.Writer, c lru.Cache[K, V]) error {
-	g := newGuard(reflect.TypeFor[K]())
-	if g.meetValue(reflect.TypeFor[V]()); g.err != nil {
-		return g.err
-	}
-	frames := newWriter(w)
-	encoder := gob.NewEncoder(frames)
-	if err := encoder.Encode(typesOf[K, V]()); err != nil {
-		return err
-	}
-	keys, values := g.of(reflect.TypeFor[K]()), g.of(reflect.TypeFor[V]())
-	b, trial, named := newBlock[K, V](), newTrial(), 0
-	flush := func() error {
-		g.eachHeld(reflect.ValueOf(b.Keys), g.meetKey)
-		if g.eachHeld(reflect.ValueOf(b.Values), g.meetValue); g.err != nil {
-			return g.err
-		}
-		if keys.inexact {
-			if err := try(trial, b.Keys); err != nil {
-				return err
-			}
-		}
-		b.KeyFields, named = g.fields[named:], len(g.fields)
-		defer b.reset()
-		return encoder.Encode(b)
-	}
-	// gob holds a block in memory, so one ends at about the size of a frame: by an
-	// estimate, and by how large the last one turned out.
-	room, size, last := 1, 0, new(entry.Entry[K, V])
-	parts := reflect.ValueOf(last).Elem()
-	for key, e := range entries(c) {
-		if b.add(key, e); keys.variable || values.variable {
-			last.Key, last.Value = key, e.value
-			size += g.weigh(parts.Field(0), false, frameSize) + g.weigh(parts.Field(1), false, frameSize)
-		}
-		if n := len(b.Flags); n >= room || size >= frameSize {
-			before := frames.total
-			if err := flush(); err != nil {
-				return err
-			}
-			room, size = int(max(min(int64(n)*frameSize/(frames.total-before), 2*int64(n), blockSize), 1)), 0
-		}
-	}
-	if len(b.Flags) > 0 {
-		if err := flush(); err != nil {
-			return err
-		}
-	}
-	return frames.Close()
-}
-
 // Restore reads r to its end, and adds the entries of that snapshot to c. It
-// returns how many it added, even if some were evicted again. It leaves out a key
-// that is in c already, and an entry whose deadline has passed. A load that is under
-// way still stores its value, which is newer.
+// returns how many it added, even if some were evicted again. It skips a key that
+// is in c already, and an entry whose deadline has passed. A load that is in
+// progress still stores its value, which is newer.
 //
 // A snapshot that is cut short, altered, of other types (by name, so int8 is not
-// int64) or of a later version is an error that says which, and c is unchanged. For
-// that, all of it is decoded before the first entry is added.
+// int64) or of a later version is an error that says which, and c is unchanged. To
+// promise that, Restore decodes everything before it adds the first entry. So it
+// holds the whole snapshot in memory, whatever the capacity or weight limit of c.
+//
+// An entry keeps its saved deadline even if c has a shorter TTL (time to live). A
+// restored value counts as fresh for expiring.RefreshAfter, however old it is.
 func Restore[K comparable, V any](r io.Reader, c lru.Cache[K, V]) (restored int, err error) {
-	blocks, err := decode[K, V](r)
+	blocks, err := decodeBlocks[K, V](r)
 	if err != nil {
 		return 0, fmt.Errorf("snapshot: %w", err)
 	}
-	return add(blocks, c), nil
+	return addBlocks(blocks, c), nil
 }
 
-func decode[K comparable, V any](r io.Reader) (blocks []*block[K, V], err error) {
-	frames, err := newReader(r)
-	if err != nil {
-		return nil, err
-	}
-	var start head
-	decoder := gob.NewDecoder(io.TeeReader(frames, &start))
-	var saved types
-	if err := decoder.Decode(&saved); err != nil {
-		return nil, frames.explain(err)
-	}
-	if want := typesOf[K, V](); saved != want {
-		return nil, fmt.Errorf("of other types: it maps %.200q to %.200q, and the cache maps %q to %q", saved.Key, saved.Value, want.Key, want.Value)
-	}
-	for {
-		b := newBlock[K, V]()
-		err := decoder.Decode(b)
-		if errors.Is(err, io.EOF) && frames.ended() {
-			return blocks, checkKeys(blocks, start)
-		}
-		if err == nil {
-			err = b.check()
-		}
-		if err != nil {
-			return nil, frames.explain(err)
-		}
-		blocks = append(blocks, b)
-	}
-}
+// typeNames is the first message of the gob stream. Its fields are stored data.
+type typeNames struct{ Key, Value string }
 
-// checkKeys returns an error if the keys are not those that were saved.
-func checkKeys[K comparable, V any](blocks []*block[K, V], start head) error {
-	t := reflect.TypeFor[K]()
-	g := newGuard(t)
-	var saved []string
-	for _, b := range blocks {
-		g.eachHeld(reflect.ValueOf(b.Keys), g.meetKey)
-		saved = append(saved, b.KeyFields...)
-	}
-	if len(saved) == 0 && t.Kind() > reflect.Complex128 && t.Kind() != reflect.String {
-		if field := start.lostField(t); field != "" {
-			return errLost(t.String() + field)
-		}
-	}
-	return cmp.Or(g.err, g.keeps(saved))
-}
-
-func add[K comparable, V any](blocks []*block[K, V], c lru.Cache[K, V]) (added int) {
-	// The keys are noted first. One that an earlier entry evicts must not come back
-	// with its older value.
-	present := map[K]bool{}
-	if c.Len() > 0 {
-		for _, b := range blocks {
-			for key := range b.all {
-				if c.Contains(key) {
-					present[key] = true
-				}
-			}
-		}
-	}
-	cargo := persist.Of(c)
-	for i, b := range blocks {
-		now := time.Now()
-		for key, e := range b.all {
-			passed := !e.Deadline.IsZero() && !e.Deadline.After(now)
-			if !passed && !present[key] && cargo.Import(key, e.value, e.Expiry) {
-				added++
-			}
-		}
-		blocks[i] = nil
-	}
-	return added
+func typeNamesOf[K comparable, V any]() typeNames {
+	return typeNames{Key: reflect.TypeFor[K]().String(), Value: reflect.TypeFor[V]().String()}
 }

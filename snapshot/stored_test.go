@@ -1,6 +1,7 @@
 package snapshot_test
 
 import (
+	"encoding/gob"
 	"maps"
 	"reflect"
 	"slices"
@@ -8,12 +9,25 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/lru/lru"
 	"github.com/lru/lru/expiring"
 	"github.com/lru/lru/internal/cachetest"
 	"github.com/lru/lru/linkedlist"
 	"github.com/lru/lru/snapshot"
 )
 
+// storedDir holds snapshots that releases wrote. They must never be changed.
+const storedDir = "../testdata/stored/snapshot-v1/"
+
+func restoreStored[K comparable, V any](t *testing.T, name string, c lru.Cache[K, V], want int) {
+	t.Helper()
+	if n, err := snapshot.RestoreFile(storedDir+name, c); n != want || err != nil {
+		t.Fatalf("%s: restored %d, want %d; error %v", name, n, want, err)
+	}
+}
+
+// storedCache returns the cache that expiring.snapshot was saved from, at the moment
+// when the clock of a synctest bubble starts.
 func storedCache() *expiring.Cache[string, *page] {
 	c := cachetest.Must(expiring.New(linkedlist.New, 9, time.Minute, expiring.Sliding[string, *page]()))
 	c.Add("/slides", &page{200, []byte("hello")})
@@ -23,33 +37,24 @@ func storedCache() *expiring.Cache[string, *page] {
 	return c
 }
 
-func storedSlices() *linkedlist.Cache[*int, []int] {
-	c := list[*int, []int](9)
-	c.Add(nil, []int{})
-	c.Add(new(1), nil)
-	c.Add(new(2), []int{0, -1})
-	return c
-}
-
-// These files were saved from the two caches above, at the moment when a bubble's
-// clock starts. They must never be changed.
-func TestVersion1StaysReadable(t *testing.T) {
-	const dir = "../testdata/stored/snapshot-v1/"
+func TestStoredDeadlinesAreRestored(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		want, got := storedCache(), storedCache()
+		want := storedCache()
+		got := storedCache()
 		got.Purge()
-		if n, err := snapshot.RestoreFile(dir+"expiring.snapshot", got); n != 4 || err != nil {
-			t.Fatal(n, err)
-		}
+		restoreStored(t, "expiring.snapshot", got, 4)
+
 		keys := cachetest.Keys(want)
 		if !slices.Equal(cachetest.Keys(got), keys) || !reflect.DeepEqual(maps.Collect(got.All()), maps.Collect(want.All())) {
 			t.Errorf("got %v", maps.Collect(got.All()))
 		}
+		// The second pass shows that the same entries slide in both caches.
 		for range 2 {
 			for _, key := range keys {
-				a, _ := got.Deadline(key)
-				if b, _ := want.Deadline(key); !a.Equal(b) {
-					t.Errorf("%q expires at %v, want %v", key, a, b)
+				gotDeadline, _ := got.Deadline(key)
+				wantDeadline, _ := want.Deadline(key)
+				if !gotDeadline.Equal(wantDeadline) {
+					t.Errorf("%q expires at %v, want %v", key, gotDeadline, wantDeadline)
 				}
 				time.Sleep(time.Second / 2)
 				got.Get(key)
@@ -57,13 +62,35 @@ func TestVersion1StaysReadable(t *testing.T) {
 			}
 		}
 	})
-	want, got := storedSlices(), list[*int, []int](9)
-	if n, err := snapshot.RestoreFile(dir+"plain.snapshot", got); n != 3 || err != nil {
-		t.Fatal(n, err)
+}
+
+func TestStoredNilAndEmptyAreRestored(t *testing.T) {
+	got := new(fakeCache[*int, []int])
+	restoreStored(t, "plain.snapshot", got, 3)
+	if !reflect.DeepEqual(got.keys, []*int{nil, new(1), new(2)}) || !reflect.DeepEqual(got.values, [][]int{{}, nil, {0, -1}}) {
+		t.Errorf("got the keys %v and the values %#v", got.keys, got.values)
 	}
-	for wantKey, wantValue := range want.All() {
-		if key, value, _ := got.RemoveOldest(); !reflect.DeepEqual(key, wantKey) || !reflect.DeepEqual(value, wantValue) {
-			t.Errorf("got %v: %#v, want %#v", key, value, wantValue)
+}
+
+func TestStoredInterfaceKeysAreRestored(t *testing.T) {
+	type storedKey struct{ Tenant, User string }
+	gob.RegisterName("stored key", storedKey{})
+	got := withKeys[any]()
+	restoreStored(t, "interface-key.snapshot", got, 4)
+	if want := []any{7, "ann", nil, storedKey{"t", "bob"}}; !slices.Equal(got.keys, want) {
+		t.Errorf("got %v, want %v", got.keys, want)
+	}
+}
+
+// The file does not record its keys' zones. It was saved in Tokyo, with a key in UTC,
+// a local key, and a key at a fixed offset.
+func TestStoredTimeKeysAreRestored(t *testing.T) {
+	got := withKeys[time.Time]()
+	restoreStored(t, "time-key.snapshot", got, 3)
+	for i, wantOffset := range []int{0, 9 * 3600, -11 * 3600} {
+		key := got.keys[i]
+		if _, offset := key.Zone(); key.Unix() != int64(i+1) || offset != wantOffset {
+			t.Errorf("key %d is %v", i, key)
 		}
 	}
 }

@@ -5,17 +5,149 @@ import (
 	"encoding/gob"
 	"reflect"
 	"runtime"
-	"time"
+	"slices"
+	"strings"
 )
 
-// This file knows what gob makes of a type.
+// typeInfo says what gob does with a type. It does not cover the dynamic types in
+// the type's interfaces. Fields are given as paths, such as Place.Tenant.
+type typeInfo struct {
+	// savedFields lists each field that is saved, after a dot, and the width of each
+	// float, since gob would round a float64 to a float32 without an error.
+	savedFields []string
+	// skippedField is a field that gob skips by its documented rules, or "".
+	skippedField string
+	// droppedField is an exported field that gob loses because its struct has a
+	// promoted marshaler, or "".
+	droppedField string
+
+	hasInterface bool
+	isMarshaler  bool
+	sizeVaries   bool
+	// needsRoundTrip is set if the type has a pointer, an interface or a marshaler.
+	// Then only encoding and decoding a value shows whether it comes back equal.
+	needsRoundTrip bool
+
+	// The remaining fields serve eachZonedTime.
+	isTime       bool
+	mayHoldTime  bool
+	fieldsByName []int // for a struct, the indexes of its fields, sorted by name
+}
+
+// typeCache holds the typeInfo of each type that one Save or Restore has met.
+type typeCache map[reflect.Type]*typeInfo
+
+func (c typeCache) info(t reflect.Type) *typeInfo {
+	info := c[t]
+	if info == nil {
+		info = newTypeInfo(t)
+		c[t] = info
+	}
+	return info
+}
+
+func newTypeInfo(t reflect.Type) *typeInfo {
+	info := &typeInfo{
+		isMarshaler: marshalerOf(t) != nil,
+		isTime:      isTimeType(t),
+		mayHoldTime: mayHoldTime(t),
+	}
+	info.walk(t, "", map[reflect.Type]bool{})
+	if t.Kind() == reflect.Struct {
+		for i := range t.NumField() {
+			info.fieldsByName = append(info.fieldsByName, i)
+		}
+		slices.SortFunc(info.fieldsByName, func(a, b int) int {
+			return strings.Compare(t.Field(a).Name, t.Field(b).Name)
+		})
+	}
+	return info
+}
+
+// walk adds the part of the type that lies at path, and has type t. enclosing holds
+// the types on the way there, so that the walk of a recursive type ends.
+func (info *typeInfo) walk(t reflect.Type, path string, enclosing map[reflect.Type]bool) {
+	if enclosing[t] {
+		return
+	}
+	enclosing[t] = true
+	defer delete(enclosing, t)
+
+	kind := t.Kind()
+	marshaler := marshalerOf(t)
+	switch {
+	case kind == reflect.Pointer:
+		// The round trip refuses a pointer in a key, whatever fields lie behind it.
+		skippedBefore := info.skippedField
+		info.walk(t.Elem(), path, enclosing)
+		info.skippedField = skippedBefore
+		info.needsRoundTrip = true
+		info.sizeVaries = true
+	case marshaler != nil && (kind != reflect.Struct || !isPromoted(t, marshaler)):
+		info.needsRoundTrip = true
+		if t != timeType {
+			info.sizeVaries = true
+		}
+	case kind == reflect.Struct:
+		info.walkFields(t, marshaler, path, enclosing)
+	case kind == reflect.Interface:
+		info.hasInterface = true
+		info.needsRoundTrip = true
+		info.sizeVaries = true
+	case kind == reflect.Map:
+		info.sizeVaries = true
+		info.walk(t.Key(), path, enclosing)
+		info.walk(t.Elem(), path, enclosing)
+	case kind == reflect.Slice:
+		info.sizeVaries = true
+		info.walk(t.Elem(), path, enclosing)
+	case kind == reflect.Array:
+		info.walk(t.Elem(), path, enclosing)
+	case kind == reflect.String:
+		info.sizeVaries = true
+	case kind >= reflect.Float32 && kind <= reflect.Complex128:
+		info.savedFields = append(info.savedFields, path+"("+kind.String()+")")
+	}
+}
+
+// walkFields is walk for a struct that has no marshaler, or a promoted one.
+func (info *typeInfo) walkFields(t, marshaler reflect.Type, path string, enclosing map[reflect.Type]bool) {
+	foundMarshaler := false
+	for field := range t.Fields() {
+		fieldPath := path + "." + field.Name
+		switch {
+		case marshaler != nil && !foundMarshaler && field.Anonymous && implements(field.Type, marshaler):
+			foundMarshaler = true
+			info.needsRoundTrip = true
+			info.walk(field.Type, fieldPath, enclosing)
+		case field.Name == "_" || field.Type.Size() == 0:
+			// Such a field holds nothing that could be lost.
+		case !field.IsExported() || field.Type.Kind() == reflect.Chan || field.Type.Kind() == reflect.Func:
+			info.skippedField = strings.TrimPrefix(fieldPath, ".")
+		case marshaler != nil:
+			info.droppedField = strings.TrimPrefix(fieldPath, ".")
+		default:
+			info.savedFields = append(info.savedFields, fieldPath)
+			info.walk(field.Type, fieldPath, enclosing)
+		}
+	}
+}
+
+// isScalar reports whether kind is that of a boolean, a number or a string.
+func isScalar(kind reflect.Kind) bool {
+	return isBoolOrNumber(kind) || kind == reflect.String
+}
+
+func isBoolOrNumber(kind reflect.Kind) bool {
+	return kind >= reflect.Bool && kind <= reflect.Complex128
+}
 
 var (
 	gobEncoder      = reflect.TypeFor[gob.GobEncoder]()
 	binaryMarshaler = reflect.TypeFor[encoding.BinaryMarshaler]()
 )
 
-// marshalerOf returns the interface by which gob encodes t, or nil.
+// marshalerOf returns the interface through which gob encodes t, or nil.
 func marshalerOf(t reflect.Type) reflect.Type {
 	for _, marshaler := range []reflect.Type{gobEncoder, binaryMarshaler} {
 		if t.Kind() != reflect.Interface && implements(t, marshaler) {
@@ -29,164 +161,22 @@ func implements(t, marshaler reflect.Type) bool {
 	return t.Implements(marshaler) || reflect.PointerTo(t).Implements(marshaler)
 }
 
-// borrows reports whether the marshaler of a struct is that of an embedded field.
-// Only the source of a method tells: a promoted one has none.
-func borrows(t, marshaler reflect.Type) bool {
+// isPromoted reports whether the struct t gets its marshaler from an embedded field.
+// reflect does not say, but a promoted method is generated, and so has no source file.
+func isPromoted(t, marshaler reflect.Type) bool {
 	for _, receiver := range []reflect.Type{t, reflect.PointerTo(t)} {
-		// With constant names, the linker can still drop a program's unused methods.
-		m, ok := receiver.MethodByName("GobEncode")
+		// The names must be constants, or the linker keeps every method of the program.
+		method, ok := receiver.MethodByName("GobEncode")
 		if marshaler == binaryMarshaler {
-			m, ok = receiver.MethodByName("MarshalBinary")
+			method, ok = receiver.MethodByName("MarshalBinary")
 		}
-		if ok {
-			pc := m.Func.Pointer()
-			if file, _ := runtime.FuncForPC(pc).FileLine(pc); file != "<autogenerated>" {
-				return false
-			}
+		if !ok {
+			continue
+		}
+		pc := method.Func.Pointer()
+		if file, _ := runtime.FuncForPC(pc).FileLine(pc); file != "<autogenerated>" {
+			return false
 		}
 	}
 	return true
-}
-
-// survey is what lies in a type, short of what its interfaces hold.
-type survey struct {
-	fields  []string // the path of each field that is saved, and the width of each float
-	hidden  string   // the path of a field that gob's rules leave out, or ""
-	dropped string   // that of an exported one which a borrowed marshaler leaves out, or ""
-
-	interfaces bool // it has one
-	inexact    bool // it has a pointer, an interface or a marshaler, so only a trial shows what comes back
-	marshals   bool // it has a marshaler itself
-	variable   bool // its values differ in size
-}
-
-func surveyOf(t reflect.Type) *survey {
-	s := &survey{marshals: marshalerOf(t) != nil}
-	s.walk(t, "", map[reflect.Type]bool{})
-	return s
-}
-
-func (s *survey) walk(t reflect.Type, path string, within map[reflect.Type]bool) {
-	if within[t] {
-		return
-	}
-	within[t] = true
-	defer delete(within, t)
-	marshaler := marshalerOf(t)
-	switch kind := t.Kind(); {
-	case kind == reflect.Pointer:
-		hidden := s.hidden // a key's pointer is refused by a trial, whatever it points to
-		s.walk(t.Elem(), path, within)
-		s.inexact, s.variable, s.hidden = true, true, hidden
-	case marshaler != nil && (kind != reflect.Struct || !borrows(t, marshaler)):
-		s.inexact, s.variable = true, s.variable || t != reflect.TypeFor[time.Time]()
-	case kind == reflect.Struct:
-		s.walkFields(t, marshaler, path, within)
-	case kind == reflect.Interface:
-		s.interfaces, s.inexact, s.variable = true, true, true
-	case kind == reflect.Map:
-		s.walk(t.Key(), path, within)
-		fallthrough
-	case kind == reflect.Slice || kind == reflect.Array:
-		s.variable = s.variable || kind != reflect.Array
-		s.walk(t.Elem(), path, within)
-	case kind == reflect.String:
-		s.variable = true
-	case kind >= reflect.Float32 && kind <= reflect.Complex128: // gob would round it without a word
-		s.fields = append(s.fields, path+"("+kind.String()+")")
-	}
-}
-
-// walkFields is for a struct with no marshaler, or a borrowed one.
-func (s *survey) walkFields(t, marshaler reflect.Type, path string, within map[reflect.Type]bool) {
-	lent := false
-	for f := range t.Fields() {
-		switch name := path + "." + f.Name; {
-		case marshaler != nil && !lent && f.Anonymous && implements(f.Type, marshaler):
-			lent, s.inexact = true, true
-			s.walk(f.Type, name, within)
-		case f.Name == "_" || f.Type.Size() == 0:
-		case !f.IsExported() || f.Type.Kind() == reflect.Chan || f.Type.Kind() == reflect.Func:
-			s.hidden = name[1:]
-		case marshaler != nil:
-			s.dropped = name[1:]
-		default:
-			s.fields = append(s.fields, name)
-			s.walk(f.Type, name, within)
-		}
-	}
-}
-
-// atlas surveys each type once.
-type atlas map[reflect.Type]*survey
-
-func (a atlas) of(t reflect.Type) *survey {
-	s := a[t]
-	if s == nil {
-		s = surveyOf(t)
-		a[t] = s
-	}
-	return s
-}
-
-// eachHeld calls visit with the type of each value that an interface in v holds.
-func (a atlas) eachHeld(v reflect.Value, visit func(reflect.Type)) {
-	if !a.of(v.Type()).interfaces {
-		return
-	}
-	if v.Kind() == reflect.Interface && !v.IsNil() {
-		visit(v.Elem().Type())
-	}
-	eachPart(v, false, func(part reflect.Value) bool {
-		a.eachHeld(part, visit)
-		return true
-	})
-}
-
-// weigh returns about how many bytes v takes in a snapshot, or at least most.
-func (a atlas) weigh(v reflect.Value, inMarshaler bool, most int) (size int) {
-	t := v.Type()
-	switch {
-	case t.Kind() == reflect.String:
-		return 1 + v.Len()
-	case t.Kind() == reflect.Slice && (t.Elem().Kind() <= reflect.Complex128 || !inMarshaler && !a.of(t.Elem()).variable):
-		return 1 + min(v.Len(), most)*int(min(t.Elem().Size(), 1<<10))
-	}
-	s := a.of(t)
-	if !s.variable && (!inMarshaler || s.hidden == "") {
-		return 1 + int(t.Size())
-	}
-	size = 16 // so that a cycle in what a marshaler hides soon reaches most
-	inMarshaler = inMarshaler || s.marshals
-	eachPart(v, inMarshaler, func(part reflect.Value) bool {
-		if size < most {
-			size += a.weigh(part, inMarshaler, most-size)
-		}
-		return size < most
-	})
-	return size
-}
-
-// eachPart yields what v holds or points to, with its unexported fields if asked.
-func eachPart(v reflect.Value, unexported bool, yield func(reflect.Value) bool) {
-	switch v.Kind() {
-	case reflect.Pointer, reflect.Interface:
-		if !v.IsNil() {
-			yield(v.Elem())
-		}
-	case reflect.Struct:
-		for i := range v.NumField() {
-			if f := v.Field(i); (unexported || f.CanInterface()) && !yield(f) {
-				return
-			}
-		}
-	case reflect.Slice, reflect.Array:
-		for i := 0; i < v.Len() && yield(v.Index(i)); i++ {
-			continue
-		}
-	case reflect.Map:
-		for i := v.MapRange(); i.Next() && yield(i.Key()) && yield(i.Value()); {
-			continue
-		}
-	}
 }
