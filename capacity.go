@@ -8,7 +8,8 @@ import (
 // MaxCapacity is the largest capacity of any cache.
 const MaxCapacity = 1 << 28
 
-// ErrCapacity is what the error for a bad capacity matches with [errors.Is].
+// ErrCapacity is wrapped by every error for a capacity that is out of range. Test for
+// it with [errors.Is].
 var ErrCapacity = errors.New("lru: invalid capacity")
 
 // CheckCapacity returns nil for a capacity from 1 to [MaxCapacity], and

@@ -1,24 +1,24 @@
-// Package amortized is an LRU cache that puts off ordering its keys. A hit only
-// appends to a log.
+// Package amortized is an LRU cache that postpones the work of ordering its keys.
+// A hit only appends to a log.
 //
 // Each use appends a record of the key. When the log reaches factor×n records,
-// where n is the capacity, a prune keeps the n most recently used distinct
-// keys, in their order, as the new log, and drops all other entries.
+// where n is the capacity, the cache prunes it. The n most recently used distinct
+// keys become the new log, in their order, and all other entries are evicted.
 //
 //	n = 3, factor 2
 //	log before the prune    a b c a d a
 //	log after it            c d a         and b is evicted
 //
 // So the n most recently used keys are always kept, among up to factor×n-1
-// entries, and their exact order can be told at any time.
+// entries, and the log always determines their exact order.
 //
-// Get and Add take O(1) amortized time. The use that causes a prune takes
-// O(factor×n), and may be a Get. At factor 2 nothing is allocated once the
-// cache has held n entries. The same algorithm on Go's own map and slices is
-// in textbook_test.go, which is the place to start reading.
+// Get and Add take O(1) amortized time. The call that causes a prune takes
+// O(factor×n), and it may be a Get. At factor 2 nothing is allocated once the
+// cache has held n entries. To learn the algorithm, start with textbook_test.go,
+// which builds it from Go's own map and slices.
 //
-// A Cache is not safe for concurrent use, not even for Get. Package
-// [github.com/lru/lru/concurrent] makes it so.
+// A Cache is not safe for concurrent use, because even Get changes the log. For
+// a thread-safe cache, wrap it with [github.com/lru/lru/concurrent].
 package amortized
 
 import (
@@ -28,6 +28,7 @@ import (
 	"slices"
 
 	"github.com/lru/lru"
+	"github.com/lru/lru/internal/bitset"
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/evict"
 	"github.com/lru/lru/internal/keyhash"
@@ -37,21 +38,28 @@ import (
 
 // Cache is an [lru.Cache]. Make one with [New] or [NewWithFactor].
 type Cache[K comparable, V any] struct {
-	table    table.Table[K, V]
-	log      log // has a record of every entry; below factor×capacity between calls
+	// table holds every entry. Each has a slot: its index in the table's slice of
+	// entries, which does not change while it is in the cache.
+	table table.Table[K, V]
+	// log has at least one record of every entry. Between calls it has fewer than
+	// factor×capacity records.
+	log      log
 	capacity int
 	factor   int
-	report   evict.Reporter[K, V]
+	// onEvict calls the user's callback. The callback may call the cache, so a prune
+	// queues its evictions, and they are reported when it is over.
+	onEvict evict.Reporter[K, V]
 }
 
-// These also let importers inline the helpers; see package inline.
+// Besides checking the interface, these instances let importers inline the
+// package's non-generic helpers. Package inline explains why.
 var (
 	_ lru.Cache[int, int]    = (*Cache[int, int])(nil)
 	_ lru.Cache[string, int] = (*Cache[string, int])(nil)
 )
 
-// New returns an empty cache that keeps the capacity most recently used keys,
-// and holds up to 2×capacity-1 entries.
+// New returns an empty cache that always keeps the capacity most recently used
+// keys, and holds up to 2×capacity-1 entries.
 func New[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
 	return NewWithFactor(capacity, 2, opts...)
 }
@@ -71,18 +79,21 @@ func NewWithFactor[K comparable, V any](capacity, factor int, opts ...lru.Option
 		return nil, err
 	}
 	c := allocate(config)
-	*c = Cache[K, V]{factor: factor, report: evict.New(config.OnEvict)}
+	c.factor = factor
+	c.onEvict = evict.New(config.OnEvict)
 	c.table.Hasher = keyhash.New[K]()
 	c.reset(capacity)
 	if config.Preallocate > 0 {
-		c.grow(config.Preallocate)
+		c.growStorage(config.Preallocate)
 	}
 	return c, nil
 }
 
+// checkCapacity is [lru.CheckCapacity] with the lower limit that a large factor sets.
 func checkCapacity(capacity, factor int) error {
-	if most := math.MaxInt32 / factor; most < lru.MaxCapacity && capacity > most {
-		return fmt.Errorf("%w %d: must be from 1 to %d at factor %d", lru.ErrCapacity, capacity, most, factor)
+	limit := math.MaxInt32 / factor
+	if limit < lru.MaxCapacity && capacity > limit {
+		return fmt.Errorf("%w %d: must be from 1 to %d at factor %d", lru.ErrCapacity, capacity, limit, factor)
 	}
 	return lru.CheckCapacity(capacity)
 }
@@ -95,9 +106,10 @@ func (c *Cache[K, V]) Get(key K) (value V, ok bool) {
 		return value, false
 	}
 	value = c.table.At(slot).Value
-	if c.log.append(slot) {
-		c.prune(c.report.Queue())
-		c.report.Flush()
+	logFull := c.log.append(slot)
+	if logFull {
+		c.prune(c.onEvict.QueueFunc())
+		c.onEvict.Flush()
 	}
 	return value, true
 }
@@ -105,55 +117,70 @@ func (c *Cache[K, V]) Get(key K) (value V, ok bool) {
 // Add stores value under key, and logs the use. It reports whether that caused
 // a prune which evicted at least one entry.
 func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
-	slot, hash, ok := c.table.FindToAdd(key)
-	if ok {
+	slot, hash, found := c.table.FindToAdd(key)
+	if found {
 		return c.overwrite(slot, key, value)
 	}
 	if c.table.Full() {
-		c.grow(1)
+		c.growStorage(1)
 	}
-	if c.log.append(c.table.Insert(hash, key, value)) {
-		evicted = c.prune(c.report.Queue())
-		c.report.Flush()
+	slot = c.table.Insert(hash, key, value)
+	logFull := c.log.append(slot)
+	if logFull {
+		evicted = c.prune(c.onEvict.QueueFunc())
+		c.onEvict.Flush()
 	}
 	return evicted
 }
 
+// overwrite is Add for a key that is already in slot.
 func (c *Cache[K, V]) overwrite(slot uint32, key K, value V) (evicted bool) {
 	e := c.table.At(slot)
 	old := *e
 	e.Key, e.Value = key, value
-	evicted = c.log.append(slot) && c.prune(c.report.Queue())
-	c.report.FlushReplaced(old.Key, old.Value)
+	logFull := c.log.append(slot)
+	if logFull {
+		evicted = c.prune(c.onEvict.QueueFunc())
+	}
+	c.onEvict.FlushWithReplaced(old.Key, old.Value)
 	return evicted
 }
 
-// prune keeps the most recently used entries, and drops the others.
-func (c *Cache[K, V]) prune(leave store.RemovalFunc[K, V]) (evicted bool) {
-	if !c.log.due() { // the log is only out of room; see its type
-		c.log.grow(c.table.Size()) // Resize may have raised the limit
-		c.log.squeeze(c.table.Free(c.log.seen))
+// prune makes room in a full log. It keeps the capacity most recently used entries,
+// and evicts the others, passing each to onRemove. It reports whether there were any.
+func (c *Cache[K, V]) prune(onRemove store.RemovalFunc[K, V]) (evicted bool) {
+	if !c.log.pruneDue() {
+		// The log has only run out of memory, as its type describes. If Resize has
+		// raised its limit, it may be entitled to more.
+		c.log.grow(c.table.NumSlots())
+		c.log.compact(c.freeSlots())
 		return false
 	}
-	kept := c.log.keepNewest(c.capacity, c.table.Free(c.log.seen))
-	return c.table.Retain(kept, len(c.log.slots), leave) > 0
+	keep := c.freeSlots()
+	c.log.keepNewest(c.capacity, keep)
+	victims := c.table.Retain(keep, len(c.log.records), onRemove)
+	return victims > 0
 }
 
-// Peek returns the value of key, and logs nothing.
+// freeSlots returns the slots that hold no entry, whose records are all stale. The
+// set is the log's scratch space, so the next call overwrites it.
+func (c *Cache[K, V]) freeSlots() bitset.Set { return c.table.FreeSlots(c.log.scratch) }
+
+// Peek returns the value of key, without logging a use.
 func (c *Cache[K, V]) Peek(key K) (value V, ok bool) { return c.table.Peek(key) }
 
-// Contains reports whether key is present, and logs nothing.
+// Contains reports whether key is present, without logging a use.
 func (c *Cache[K, V]) Contains(key K) bool { return c.table.Contains(key) }
 
 // Remove deletes key, and reports whether it was present. Its records stay in
-// the log, stale, until the next prune.
+// the log, as stale records, until the next prune.
 func (c *Cache[K, V]) Remove(key K) (present bool) {
-	slot, ok := c.table.Locate(key)
-	if ok {
+	slot, present := c.table.Locate(key)
+	if present {
 		old := c.table.Delete(slot)
-		c.report.One(old.Key, old.Value, lru.Removed)
+		c.onEvict.Report(old.Key, old.Value, lru.Removed)
 	}
-	return ok
+	return present
 }
 
 // Len returns the number of entries, which may be more than Cap.
@@ -162,66 +189,46 @@ func (c *Cache[K, V]) Len() int { return c.table.Len() }
 // Cap returns the capacity: the number of entries that a prune keeps.
 func (c *Cache[K, V]) Cap() int { return c.capacity }
 
-// MaxLen returns factor×Cap-1: the longest that the log is between calls.
+// MaxLen returns factor×Cap-1: the most records that the log has between calls.
 func (c *Cache[K, V]) MaxLen() int { return c.factor*c.capacity - 1 }
 
-// All yields a copy of the entries, least recently used first, and logs
-// nothing.
+// All yields a copy of the entries, least recently used first, without logging a
+// use.
 func (c *Cache[K, V]) All() iter.Seq2[K, V] { return entry.Seq(c.oldestFirst) }
 
-// Resize changes the capacity, and returns how many entries that evicted. It
-// takes O(Len) time. Growing keeps every entry, and shrinking the capacity
-// most recently used. Either way the log is left with no stale record.
+// Resize changes the capacity, and returns how many entries that evicted. Any change
+// takes one pass over the log, which is left with no stale record.
+//
+// Growing keeps every entry and copies none. The storage grows later, when it is
+// needed. Shrinking keeps the capacity most recently used entries, and frees the
+// spare memory.
 func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
-	if err := checkCapacity(capacity, c.factor); err != nil || capacity == c.capacity {
+	if err := checkCapacity(capacity, c.factor); err != nil {
 		return 0, err
+	}
+	if capacity == c.capacity {
+		return 0, nil
 	}
 	if capacity > c.capacity {
 		c.capacity = capacity
 		c.log.limit = c.factor * capacity
-		c.table.RaiseLimit(c.log.limit)
-		c.log.keepNewest(c.Len(), c.table.Free(c.log.seen))
+		c.log.keepNewest(c.Len(), c.freeSlots())
+		c.table.RaiseMaxSlots(c.log.limit)
 		return 0, nil
 	}
-	dropped := c.rebuild(capacity)
-	c.report.All(dropped, lru.Overflow)
-	return len(dropped), nil
+	victims := c.rebuild(capacity)
+	c.onEvict.ReportAll(victims, lru.Overflow)
+	return len(victims), nil
 }
 
-// Purge removes every entry, and gives the memory back.
+// Purge removes every entry, and frees the cache's memory.
 func (c *Cache[K, V]) Purge() {
-	gone := c.report.Snapshot(c.oldestFirst)
+	removed := c.onEvict.Collect(c.oldestFirst)
 	c.reset(c.capacity)
-	c.report.All(gone, lru.Removed)
+	c.onEvict.ReportAll(removed, lru.Removed)
 }
 
-// rebuild moves the entries that fit a capacity to new storage, oldest first.
-func (c *Cache[K, V]) rebuild(capacity int) (dropped []entry.Entry[K, V]) {
-	keep := c.Len()
-	if capacity < c.capacity {
-		keep = capacity
-	}
-	dropped, kept := entry.KeepLast(c.oldestFirst(), keep)
-	c.reset(capacity)
-	for _, e := range kept {
-		c.Add(e.Key, e.Value)
-	}
-	return dropped
-}
-
-func (c *Cache[K, V]) reset(capacity int) {
-	c.capacity, c.log = capacity, log{limit: c.factor * capacity}
-	// One slot more than MaxLen: a new key goes in before its prune.
-	c.table.Reset(table.Plan{Slots: int32(c.log.limit), IndexBytes: 14, OwnerBytes: 4})
-	c.report.Reserve(0)
-}
-
-func (c *Cache[K, V]) grow(entries int) {
-	size := c.table.Grow(entries)
-	c.log.grow(size)
-	c.report.Reserve(max(size-c.capacity, 0) + 1)
-}
-
+// oldestFirst returns a copy of the entries, least recently used first.
 func (c *Cache[K, V]) oldestFirst() []entry.Entry[K, V] {
 	slots := c.slotsByUse()
 	entries := make([]entry.Entry[K, V], len(slots))
@@ -231,6 +238,42 @@ func (c *Cache[K, V]) oldestFirst() []entry.Entry[K, V] {
 	return entries
 }
 
+// slotsByUse returns the slots of the entries, least recently used first.
 func (c *Cache[K, V]) slotsByUse() []uint32 {
-	return newest(slices.Clone(c.log.slots), c.Len(), c.table.Free(c.log.seen))
+	return gatherNewest(slices.Clone(c.log.records), c.Len(), c.freeSlots())
+}
+
+// rebuild moves the entries to new storage. If capacity is lower than before, it
+// keeps only that many of the newest, and returns the others.
+func (c *Cache[K, V]) rebuild(capacity int) (victims []entry.Entry[K, V]) {
+	keep := c.Len()
+	if capacity < c.capacity {
+		keep = capacity
+	}
+	victims, kept := entry.KeepLast(c.oldestFirst(), keep)
+	c.reset(capacity)
+	for _, e := range kept {
+		c.Add(e.Key, e.Value)
+	}
+	return victims
+}
+
+// reset empties the cache, drops its storage, and sets its capacity.
+func (c *Cache[K, V]) reset(capacity int) {
+	c.capacity = capacity
+	c.log = log{limit: c.factor * capacity}
+	// The table needs one slot more than MaxLen, because a new key is inserted
+	// before the prune that it causes.
+	c.table.Reset(table.Plan{MaxSlots: int32(c.log.limit), IndexBytes: 14, OwnerBytes: recordBytes})
+	c.onEvict.Reserve(0)
+}
+
+// growStorage enlarges the table and the log, to at least minSlots slots if the
+// capacity allows. Storage grows as keys arrive, so unused capacity costs nothing.
+func (c *Cache[K, V]) growStorage(minSlots int) {
+	numSlots := c.table.Grow(minSlots)
+	c.log.grow(numSlots)
+	// One call reports at most the victims of a prune, and a replaced value.
+	maxVictims := max(numSlots-c.capacity, 0)
+	c.onEvict.Reserve(maxVictims + 1)
 }

@@ -16,8 +16,9 @@ import (
 
 // invariant checks that the log has room, and is long enough for the entries.
 func invariant(c *Cache[int, int]) error {
-	if n := len(c.log.slots); n < c.Len() || n+c.log.squeezed > c.MaxLen() || n > 0 && n >= c.log.stop {
-		return fmt.Errorf("the log has %d records and %d squeezed, and stops at %d, for %d entries", n, c.log.squeezed, c.log.stop, c.Len())
+	n := len(c.log.records)
+	if n < c.Len() || n+c.log.discarded > c.MaxLen() || n > 0 && n >= c.log.fullAt {
+		return fmt.Errorf("the log has %d records and %d discarded, and is full at %d, for %d entries", n, c.log.discarded, c.log.fullAt, c.Len())
 	}
 	return nil
 }
@@ -36,6 +37,33 @@ func TestAllAndShrinkingFollowOrderOfUse(t *testing.T) {
 		if got, want := cachetest.Keys(c), order[len(order)-c.Len():]; !slices.Equal(got, want) {
 			t.Fatalf("step %d: All yields %v, want %v", step, got, want)
 		}
+	}
+}
+
+// A log that was sized for the old capacity fills with live records before a prune is
+// due, so compacting it is not enough.
+func TestLogGrowsAfterResize(t *testing.T) {
+	c := cachetest.Must(New[int, int](200))
+	for key := range 1000 {
+		if key == 399 {
+			cachetest.Must(c.Resize(1000))
+		}
+		c.Add(key, key)
+		if err := invariant(c); err != nil || c.Len() != key+1 {
+			t.Fatalf("after %d keys, Len is %d; invariant: %v", key+1, c.Len(), err)
+		}
+	}
+}
+
+func TestGrowingLeavesNoStaleRecord(t *testing.T) {
+	c := cachetest.Must(New[int, int](3))
+	for _, key := range []int{1, 2, 3, 1} {
+		c.Add(key, key)
+	}
+	c.Remove(3)
+	cachetest.Must(c.Resize(4))
+	if got, want := c.String(), "amortized 2/4 log [2:2 1:1]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
 	}
 }
 

@@ -2,10 +2,8 @@ package amortized
 
 import (
 	"iter"
-	"slices"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/internal/bitset"
 	"github.com/lru/lru/internal/entry"
 	"github.com/lru/lru/internal/evict"
 	"github.com/lru/lru/internal/inspect"
@@ -13,15 +11,17 @@ import (
 	"github.com/lru/lru/internal/store"
 )
 
-// slotStore is the cache as a wrapper sees it: a [store.Strategy].
+// slotStore is the cache as a wrapper sees it. It implements [store.Strategy], where
+// its methods are documented. The wrapper does the locking. Nothing in this file is
+// needed to understand the algorithm.
 type slotStore[K comparable, V any] struct {
 	Cache[K, V]
-	leave  store.RemovalFunc[K, V]
-	oldest cursor
+	onRemove store.RemovalFunc[K, V]
+	search   victimSearch
 }
 
-// allocate returns a zero Cache. Under a wrapper it lies within its store, which
-// spares every call a load.
+// allocate returns a zero Cache. If a wrapper is making the cache, it is allocated
+// inside its slotStore, which saves every call from following a pointer.
 func allocate[K comparable, V any](config store.Config[K, V]) *Cache[K, V] {
 	if config.Registration == nil {
 		return new(Cache[K, V])
@@ -31,111 +31,98 @@ func allocate[K comparable, V any](config store.Config[K, V]) *Cache[K, V] {
 	return &s.Cache
 }
 
-func (s *slotStore[K, V]) Attach(h keyhash.Hasher[K], leave store.RemovalFunc[K, V], _ *store.UseBuffer) {
-	s.table.Hasher, s.report, s.leave = h, evict.Reporter[K, V]{}, leave
+func (s *slotStore[K, V]) Attach(hasher keyhash.Hasher[K], onRemove store.RemovalFunc[K, V], _ *store.UseBuffer) {
+	s.table.Hasher = hasher
+	s.onEvict = evict.Reporter[K, V]{} // The wrapper calls the user's callback.
+	s.onRemove = onRemove
 }
 
 func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
-	if slot, ok := s.table.LookUp(hash, key); ok {
-		return slot, s.table.At(slot)
+	slot, found := s.table.LookUp(hash, key)
+	if !found {
+		return 0, nil
 	}
-	return 0, nil
+	return slot, s.table.At(slot)
 }
 
 func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.Cache
-	slot, ok := c.table.LookUp(hash, key)
-	if !ok {
+	slot, found := c.table.LookUp(hash, key)
+	if !found {
 		return 0, nil, store.Unchanged
 	}
-	return slot, c.table.At(slot), store.DueIf(c.log.append(slot))
+	logFull := c.log.append(slot)
+	return slot, c.table.At(slot), store.MaintenanceDueIf(logFull)
 }
 
 func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.Cache
-	slot, ok := c.table.LookUp(hash, key)
-	if ok {
-		c.table.Overwrite(slot, key, value, s.leave)
+	slot, found := c.table.LookUp(hash, key)
+	if found {
+		c.table.Overwrite(slot, key, value, s.onRemove)
 	} else {
 		if c.table.Full() {
-			c.grow(1)
+			c.growStorage(1)
 		}
 		slot = c.table.Insert(hash, key, value)
 	}
-	return slot, c.table.At(slot), store.DueIf(c.log.append(slot))
+	logFull := c.log.append(slot)
+	return slot, c.table.At(slot), store.MaintenanceDueIf(logFull)
 }
 
-func (s *slotStore[K, V]) WouldEvict() bool { return s.log.due() && s.Len() > s.capacity }
+func (s *slotStore[K, V]) WouldEvict() bool { return s.log.pruneDue() && s.Len() > s.capacity }
 
 func (s *slotStore[K, V]) Maintain() {
-	s.prune(s.leave)
-	s.oldest = cursor{later: s.oldest.later}
+	s.prune(s.onRemove)
+	s.search.restart()
 }
 
 func (s *slotStore[K, V]) Drop(slot uint32, reason lru.Reason) {
-	s.leave(slot, s.table.At(slot), reason)
+	s.onRemove(slot, s.table.At(slot), reason)
 	s.table.Delete(slot)
 }
 
-// cursor finds the oldest record that is not stale, in O(1) amortized time. The
-// records before end had no stale one among them when it was set.
-type cursor struct {
-	next, end int
-	later     bitset.Set // the slots of the records from end to read
-	read      int
-}
-
-func (s *slotStore[K, V]) Victim(uint32) uint32 {
-	c := &s.oldest
-	c.later = c.later.Grown(s.table.Size())
-	for ; c.end > 0 && c.read < len(s.log.slots); c.read++ {
-		c.later.Add(s.log.slots[c.read])
-	}
-	for ; c.next < c.end; c.next++ {
-		if slot := s.log.slots[c.next]; s.table.Used(slot) && !c.later.Has(slot) {
-			return slot
+// Entries reads the log only when the loop begins, which keeps TakeAll O(1).
+func (s *slotStore[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
+	return func(yield func(uint32, *entry.Entry[K, V]) bool) {
+		for _, slot := range s.slotsByUse() {
+			if !yield(slot, s.table.At(slot)) {
+				return
+			}
 		}
 	}
-	s.log.squeeze(s.table.Free(s.log.seen))
-	clear(c.later)
-	c.next, c.end, c.read = 0, len(s.log.slots), len(s.log.slots)
-	return s.log.slots[0]
 }
 
-func (s *slotStore[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
-	return s.table.Entries(func(yield func(uint32) bool) { slices.Values(s.slotsByUse())(yield) })
+func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
+	old := *s
+	s.reset(s.capacity)
+	s.search = victimSearch{}
+	return old.Entries()
+}
+
+func (s *slotStore[K, V]) Grow(capacity int) error {
+	_, err := s.Resize(capacity)
+	s.search.restart()
+	return err
 }
 
 func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
 	if err := checkCapacity(capacity, s.factor); err != nil {
 		return nil, err
 	}
-	kept := store.Shed(s, capacity, s.leave)
+	kept := store.ReportExcess(s, capacity, s.onRemove)
 	s.rebuild(capacity)
-	s.oldest = cursor{}
+	s.search = victimSearch{}
 	return kept, nil
 }
 
-func (s *slotStore[K, V]) Grow(capacity int) error {
-	_, err := s.Resize(capacity)
-	s.oldest = cursor{later: s.oldest.later}
-	return err
-}
-
-func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
-	old := *s
-	s.reset(s.capacity)
-	s.oldest = cursor{}
-	return old.Entries()
-}
-
 func (s *slotStore[K, V]) Clear() {
-	store.Empty(s, s.leave)
+	store.Empty(s, s.onRemove)
 	s.Purge()
-	s.oldest = cursor{}
+	s.search = victimSearch{}
 }
 
 func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.table.At(slot) }
-func (s *slotStore[K, V]) NumSlots() int                     { return s.table.Size() }
+func (s *slotStore[K, V]) NumSlots() int                     { return s.table.NumSlots() }
+func (s *slotStore[K, V]) Name() string                      { return name }
 func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.state() }
-func (s *slotStore[K, V]) Name() string                      { return "amortized" }

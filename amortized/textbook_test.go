@@ -8,17 +8,19 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// textbook is the algorithm on Go's own map and slices.
+// textbook is the algorithm written plainly, with Go's own map and slices. The test at the
+// end checks that the real cache gives the same result for every call.
 type textbook[K comparable, V any] struct {
 	capacity, factor int
 	entries          map[K]V
-	log              []K // oldest first
-	work             int // records read
+	log              []K // has a record of each use, oldest first
+	work             int // counts the records read, as lrulab explain does
 }
 
 func (c *textbook[K, V]) Get(key K) (value V, ok bool) {
-	if value, ok = c.entries[key]; ok {
-		c.Add(key, value)
+	value, ok = c.entries[key]
+	if ok {
+		c.Add(key, value) // A hit is a use, just as an Add is.
 	}
 	return value, ok
 }
@@ -26,21 +28,30 @@ func (c *textbook[K, V]) Get(key K) (value V, ok bool) {
 func (c *textbook[K, V]) Add(key K, value V) (evicted bool) {
 	c.entries[key] = value
 	c.log = append(c.log, key)
-	return len(c.log) == c.factor*c.capacity && c.prune()
+	if len(c.log) < c.factor*c.capacity {
+		return false
+	}
+	return c.prune()
 }
 
+// prune reads the log from the newest record back, and keeps the first capacity entries
+// that it meets.
 func (c *textbook[K, V]) prune() (evicted bool) {
-	kept, log := map[K]V{}, []K{}
+	kept := map[K]V{}
+	var log []K
 	for _, key := range slices.Backward(c.log) {
 		c.work++
-		if value, live := c.entries[key]; live && len(kept) < c.capacity {
-			delete(c.entries, key) // so that its older records are stale
-			kept[key], log = value, append(log, key)
+		value, live := c.entries[key]
+		if live && len(kept) < c.capacity {
+			kept[key] = value
+			log = append(log, key)
+			delete(c.entries, key) // This makes the key's older records stale.
 		}
 	}
 	slices.Reverse(log)
 	evicted = len(c.entries) > 0
-	c.entries, c.log = kept, log
+	c.entries = kept
+	c.log = log
 	return evicted
 }
 

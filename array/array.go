@@ -1,21 +1,21 @@
 // Package array is an exact LRU cache in flat arrays, with no links and no hash
-// table. It is the smallest of the strategies, and is meant for capacities up
-// to 64. Any capacity works.
+// table. It takes the least memory of the four strategies, and is meant for
+// capacities up to 64. Larger ones work, but are slow.
 //
-// A use scans for the key and moves it to the front. A new key in a full cache
-// drops the last.
+// Each use scans for the key and moves it to the front. When the cache is full, a
+// new key evicts the entry at the end.
 //
 //	before      | a | b | c | d |
 //	get c       | c | a | b | d |
 //	add e       | e | c | a | b |     and d is evicted
 //
 // Get, Add and Remove take O(capacity) time, and allocate nothing once the
-// cache has been full. The same algorithm on one plain slice is in
-// textbook_test.go, which is the place to start reading. Here the entries stay
-// where they are, and only their order moves.
+// cache has been full. To learn the algorithm, start with textbook_test.go, which
+// builds it from one plain slice. In this version the entries stay where they are,
+// and only a compact record of their order is shifted.
 //
-// A Cache is not safe for concurrent use, not even for Get. Package
-// [github.com/lru/lru/concurrent] makes it so.
+// A Cache is not safe for concurrent use, because even Get changes the order. For
+// a thread-safe cache, wrap it with [github.com/lru/lru/concurrent].
 package array
 
 import (
@@ -31,14 +31,22 @@ import (
 
 // Cache is an [lru.Exact] cache. Make one with [New].
 type Cache[K comparable, V any] struct {
-	shelf    tagarray.Shelf[K, V]
-	order    tagarray.Order // len entries, most recently used first, then the free slots
+	// entries holds each entry in a slot: an index that does not change while the
+	// entry is in the cache. A scan compares tags, which are one-byte hashes, and
+	// looks at a key only if its tag matches.
+	entries tagarray.Array[K, V]
+	// order lists every slot. The first len positions hold the entries, most
+	// recently used first, and the free slots come after them.
+	order    tagarray.Order
 	len      int
 	capacity int
-	report   evict.Reporter[K, V]
+	// onEvict calls the user's callback. The callback may call the cache, so every
+	// method finishes its changes before it reports them.
+	onEvict evict.Reporter[K, V]
 }
 
-// These also let importers inline the helpers; see package inline.
+// Besides checking the interface, these instances let importers inline the
+// package's non-generic helpers. Package inline explains why.
 var (
 	_ lru.Exact[int, int]    = (*Cache[int, int])(nil)
 	_ lru.Exact[string, int] = (*Cache[string, int])(nil)
@@ -51,78 +59,84 @@ func New[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*Cache[K,
 		return nil, err
 	}
 	c := allocate(config)
-	*c = Cache[K, V]{capacity: capacity, report: evict.New(config.OnEvict)}
-	c.shelf.Hasher = keyhash.New[K]()
+	c.onEvict = evict.New(config.OnEvict)
+	c.entries.Hasher = keyhash.New[K]()
+	c.capacity = capacity
 	if config.Preallocate > 0 {
-		c.grow(config.Preallocate)
+		c.growStorage(config.Preallocate)
 	}
 	return c, nil
 }
 
 // Get returns the value of key, and makes key the most recently used.
 func (c *Cache[K, V]) Get(key K) (value V, ok bool) {
-	slot, _, ok := c.shelf.Scan(key)
+	slot, _, ok := c.entries.Scan(key)
 	if !ok {
 		return value, false
 	}
 	c.order.ToFront(slot)
-	return c.shelf.At(slot).Value, true
+	return c.entries.At(slot).Value, true
 }
 
 // Add stores value under key, and makes key the most recently used. It reports
 // whether the least recently used entry was evicted to make room.
 func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
-	slot, tag, ok := c.shelf.Scan(key)
+	slot, tag, found := c.entries.Scan(key)
 	switch {
-	case ok:
-		e := c.shelf.At(slot)
+	case found:
+		e := c.entries.At(slot)
 		old := *e
 		e.Key, e.Value = key, value
 		c.order.ToFront(slot)
-		c.report.One(old.Key, old.Value, lru.Replaced)
+		c.onEvict.Report(old.Key, old.Value, lru.Replaced)
 		return false
+
 	case c.len < c.capacity:
 		c.insert(tag, key, value)
 		return false
+
 	default:
+		// The cache is full, so the new entry takes over the slot of the least
+		// recently used one.
 		slot = c.order.PullToFront(c.len - 1)
-		victim := *c.shelf.At(slot)
-		c.shelf.Put(slot, tag, key, value)
-		c.report.One(victim.Key, victim.Value, lru.Overflow)
+		victim := *c.entries.At(slot)
+		c.entries.Put(slot, tag, key, value)
+		c.onEvict.Report(victim.Key, victim.Value, lru.Overflow)
 		return true
 	}
 }
 
-// Peek returns the value of key, and leaves the order of use alone.
-func (c *Cache[K, V]) Peek(key K) (value V, ok bool) { return c.shelf.Peek(key) }
+// Peek returns the value of key, without changing the order of use.
+func (c *Cache[K, V]) Peek(key K) (value V, ok bool) { return c.entries.Peek(key) }
 
-// Contains reports whether key is present, and leaves the order of use alone.
+// Contains reports whether key is present, without changing the order of use.
 func (c *Cache[K, V]) Contains(key K) bool {
-	_, ok := c.shelf.Peek(key)
+	_, ok := c.entries.Peek(key)
 	return ok
 }
 
 // Remove deletes key, and reports whether it was present.
 func (c *Cache[K, V]) Remove(key K) (present bool) {
-	slot, _, ok := c.shelf.Scan(key)
-	if ok {
+	slot, _, present := c.entries.Scan(key)
+	if present {
 		c.remove(slot)
 	}
-	return ok
+	return present
 }
 
-// Oldest returns the least recently used entry, and leaves it so.
+// Oldest returns the least recently used entry, without changing the order of use.
 func (c *Cache[K, V]) Oldest() (key K, value V, ok bool) {
 	if c.len == 0 {
 		return key, value, false
 	}
-	e := c.shelf.At(c.order.At(c.len - 1))
+	e := c.entries.At(c.order.At(c.len - 1))
 	return e.Key, e.Value, true
 }
 
 // RemoveOldest removes and returns the least recently used entry.
 func (c *Cache[K, V]) RemoveOldest() (key K, value V, ok bool) {
-	if key, value, ok = c.Oldest(); ok {
+	key, value, ok = c.Oldest()
+	if ok {
 		c.remove(c.order.At(c.len - 1))
 	}
 	return key, value, ok
@@ -137,12 +151,13 @@ func (c *Cache[K, V]) Cap() int { return c.capacity }
 // MaxLen returns the capacity, which Len never exceeds.
 func (c *Cache[K, V]) MaxLen() int { return c.capacity }
 
-// All yields a copy of the entries, least recently used first, and leaves the
-// order of use alone.
+// All yields a copy of the entries, least recently used first, without changing
+// the order of use.
 func (c *Cache[K, V]) All() iter.Seq2[K, V] { return entry.Seq(c.oldestFirst) }
 
 // Resize changes the capacity, evicts the least recently used entries that no
-// longer fit, and returns their number. Shrinking adds each entry anew.
+// longer fit, and returns their number. Growing takes O(1) time and copies no
+// entries. Shrinking costs one Add for each entry kept, and frees the spare memory.
 func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
 	if err := lru.CheckCapacity(capacity); err != nil {
 		return 0, err
@@ -151,56 +166,69 @@ func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
 		c.capacity = capacity
 		return 0, nil
 	}
-	dropped := c.rebuild(capacity)
-	c.report.All(dropped, lru.Overflow)
-	return len(dropped), nil
+	victims := c.rebuild(capacity)
+	c.onEvict.ReportAll(victims, lru.Overflow)
+	return len(victims), nil
 }
 
-// Purge removes every entry, and gives the memory back.
+// Purge removes every entry, and frees the cache's memory.
 func (c *Cache[K, V]) Purge() {
-	gone := c.report.Snapshot(c.oldestFirst)
+	removed := c.onEvict.Collect(c.oldestFirst)
 	c.reset(c.capacity)
-	c.report.All(gone, lru.Removed)
+	c.onEvict.ReportAll(removed, lru.Removed)
 }
 
-// rebuild moves the entries that fit a capacity to new storage, oldest first.
-func (c *Cache[K, V]) rebuild(capacity int) (dropped []entry.Entry[K, V]) {
-	dropped, kept := entry.KeepLast(c.oldestFirst(), capacity)
-	c.reset(capacity)
-	for _, e := range kept {
-		c.Add(e.Key, e.Value)
-	}
-	return dropped
-}
-
-func (c *Cache[K, V]) reset(capacity int) {
-	c.capacity, c.len, c.order = capacity, 0, tagarray.Order{}
-	c.shelf.Reset()
-}
-
-func (c *Cache[K, V]) grow(entries int) { c.order.Grow(c.shelf.Grow(entries, c.capacity)) }
-
+// insert adds an absent key to a cache that is not full.
 func (c *Cache[K, V]) insert(tag uint64, key K, value V) (slot uint32) {
-	if c.len == c.shelf.Size() {
-		c.grow(1)
+	if c.len == c.entries.NumSlots() {
+		c.growStorage(1)
 	}
-	slot = c.order.PullToFront(c.len)
-	c.shelf.Put(slot, tag, key, value)
+	slot = c.order.PullToFront(c.len) // This position holds the first free slot.
+	c.entries.Put(slot, tag, key, value)
 	c.len++
 	return slot
 }
 
+// remove deletes the entry in slot, and reports it.
 func (c *Cache[K, V]) remove(slot uint32) {
 	c.order.ToBack(slot)
 	c.len--
-	old := c.shelf.Take(slot)
-	c.report.One(old.Key, old.Value, lru.Removed)
+	old := c.entries.Delete(slot)
+	c.onEvict.Report(old.Key, old.Value, lru.Removed)
 }
 
+// oldestFirst returns a copy of the entries, least recently used first.
 func (c *Cache[K, V]) oldestFirst() []entry.Entry[K, V] {
 	entries := make([]entry.Entry[K, V], c.len)
 	for i := range entries {
-		entries[i] = *c.shelf.At(c.order.At(c.len - 1 - i))
+		slot := c.order.At(c.len - 1 - i)
+		entries[i] = *c.entries.At(slot)
 	}
 	return entries
+}
+
+// rebuild moves the newest entries that fit in capacity to new storage, and
+// returns the others.
+func (c *Cache[K, V]) rebuild(capacity int) (victims []entry.Entry[K, V]) {
+	victims, kept := entry.KeepLast(c.oldestFirst(), capacity)
+	c.reset(capacity)
+	for _, e := range kept {
+		c.Add(e.Key, e.Value)
+	}
+	return victims
+}
+
+// reset empties the cache, drops its storage, and sets its capacity.
+func (c *Cache[K, V]) reset(capacity int) {
+	c.capacity = capacity
+	c.len = 0
+	c.order = tagarray.Order{}
+	c.entries.Reset()
+}
+
+// growStorage enlarges the arrays, to at least minSlots slots if the capacity
+// allows. Storage grows as keys arrive, so unused capacity costs nothing.
+func (c *Cache[K, V]) growStorage(minSlots int) {
+	numSlots := c.entries.Grow(minSlots, c.capacity)
+	c.order.Grow(numSlots)
 }

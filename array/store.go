@@ -12,14 +12,16 @@ import (
 	"github.com/lru/lru/internal/swar"
 )
 
-// slotStore is the cache as a wrapper sees it: a [store.Strategy].
+// slotStore is the cache as a wrapper sees it. It implements [store.Strategy], where
+// its methods are documented. The wrapper does the locking. Nothing in this file is
+// needed to understand the algorithm.
 type slotStore[K comparable, V any] struct {
 	Cache[K, V]
-	leave store.RemovalFunc[K, V]
+	onRemove store.RemovalFunc[K, V]
 }
 
-// allocate returns a zero Cache. Under a wrapper it lies within its store, which
-// spares every call a load.
+// allocate returns a zero Cache. If a wrapper is making the cache, it is allocated
+// inside its slotStore, which saves every call from following a pointer.
 func allocate[K comparable, V any](config store.Config[K, V]) *Cache[K, V] {
 	if config.Registration == nil {
 		return new(Cache[K, V])
@@ -29,72 +31,70 @@ func allocate[K comparable, V any](config store.Config[K, V]) *Cache[K, V] {
 	return &s.Cache
 }
 
-func (s *slotStore[K, V]) Attach(h keyhash.Hasher[K], leave store.RemovalFunc[K, V], _ *store.UseBuffer) {
-	s.shelf.Hasher, s.report, s.leave = h, evict.Reporter[K, V]{}, leave
+func (s *slotStore[K, V]) Attach(hasher keyhash.Hasher[K], onRemove store.RemovalFunc[K, V], _ *store.UseBuffer) {
+	s.entries.Hasher = hasher
+	s.onEvict = evict.Reporter[K, V]{} // The wrapper calls the user's callback.
+	s.onRemove = onRemove
 }
 
 func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
-	if slot, ok := s.shelf.LookUp(hash, key); ok {
-		return slot, s.shelf.At(slot)
+	slot, found := s.entries.LookUp(hash, key)
+	if !found {
+		return 0, nil
 	}
-	return 0, nil
+	return slot, s.entries.At(slot)
 }
 
 func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
-	slot, ok := s.shelf.LookUp(hash, key)
-	if !ok {
+	slot, found := s.entries.LookUp(hash, key)
+	if !found {
 		return 0, nil, store.Unchanged
 	}
 	s.order.ToFront(slot)
-	return slot, s.shelf.At(slot), store.Changed
+	return slot, s.entries.At(slot), store.Changed
 }
 
 func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
-	slot, ok := s.shelf.LookUp(hash, key)
+	slot, found := s.entries.LookUp(hash, key)
 	switch {
-	case ok:
-		s.leave(slot, s.shelf.At(slot), lru.Replaced)
+	case found:
+		s.onRemove(slot, s.entries.At(slot), lru.Replaced)
 		s.order.ToFront(slot)
-		s.shelf.Put(slot, swar.Tag(hash), key, value)
+		s.entries.Put(slot, swar.Tag(hash), key, value)
+
 	case s.len < s.capacity:
 		slot = s.insert(swar.Tag(hash), key, value)
+
 	default:
 		slot = s.order.PullToFront(s.len - 1)
-		s.leave(slot, s.shelf.At(slot), lru.Overflow)
-		s.shelf.Put(slot, swar.Tag(hash), key, value)
+		s.onRemove(slot, s.entries.At(slot), lru.Overflow)
+		s.entries.Put(slot, swar.Tag(hash), key, value)
 	}
-	return slot, s.shelf.At(slot), store.Changed
+	return slot, s.entries.At(slot), store.Changed
 }
 
+// WouldEvict and Maintain have nothing to do, because an exact cache evicts in Put.
 func (s *slotStore[K, V]) WouldEvict() bool { return false }
 func (s *slotStore[K, V]) Maintain()        {}
 
 func (s *slotStore[K, V]) Drop(slot uint32, reason lru.Reason) {
-	s.leave(slot, s.shelf.At(slot), reason)
+	s.onRemove(slot, s.entries.At(slot), reason)
 	s.remove(slot)
 }
 
+// Victim can ignore the slot to spare: that entry was just used, so it is last only
+// if it is alone.
 func (s *slotStore[K, V]) Victim(uint32) uint32 { return s.order.At(s.len - 1) }
 
 func (s *slotStore[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	return func(yield func(uint32, *entry.Entry[K, V]) bool) {
 		for position := s.len - 1; position >= 0; position-- {
-			if slot := s.order.At(position); !yield(slot, s.shelf.At(slot)) {
+			slot := s.order.At(position)
+			if !yield(slot, s.entries.At(slot)) {
 				return
 			}
 		}
 	}
-}
-
-func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
-	kept := store.Shed(s, capacity, s.leave)
-	s.rebuild(capacity)
-	return kept, nil
-}
-
-func (s *slotStore[K, V]) Grow(capacity int) error {
-	_, err := s.Resize(capacity)
-	return err
 }
 
 func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
@@ -103,12 +103,23 @@ func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	return old.Entries()
 }
 
+func (s *slotStore[K, V]) Grow(capacity int) error {
+	_, err := s.Resize(capacity)
+	return err
+}
+
+func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
+	kept := store.ReportExcess(s, capacity, s.onRemove)
+	s.rebuild(capacity)
+	return kept, nil
+}
+
 func (s *slotStore[K, V]) Clear() {
-	store.Empty(s, s.leave)
+	store.Empty(s, s.onRemove)
 	s.Purge()
 }
 
-func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.shelf.At(slot) }
-func (s *slotStore[K, V]) NumSlots() int                     { return s.shelf.Size() }
+func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.entries.At(slot) }
+func (s *slotStore[K, V]) NumSlots() int                     { return s.entries.NumSlots() }
+func (s *slotStore[K, V]) Name() string                      { return name }
 func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.state() }
-func (s *slotStore[K, V]) Name() string                      { return "array" }

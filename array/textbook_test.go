@@ -1,16 +1,18 @@
 package array
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// textbook is the algorithm on one plain slice.
+// textbook is the algorithm written plainly, with one slice. The test at the end checks
+// that the real cache gives the same result for every call.
 type textbook[K comparable, V any] struct {
 	capacity int
 	entries  []pair[K, V] // most recently used first
-	work     int          // cells scanned and shifted
+	work     int          // counts the cells scanned and shifted, as lrulab explain does
 }
 
 type pair[K comparable, V any] struct {
@@ -22,9 +24,11 @@ func newTextbook[K comparable, V any](capacity int) *textbook[K, V] {
 	return &textbook[K, V]{capacity: capacity}
 }
 
+// scan returns the position of key, or -1.
 func (c *textbook[K, V]) scan(key K) int {
 	for i, p := range c.entries {
-		if c.work++; p.key == key {
+		c.work++
+		if p.key == key {
 			return i
 		}
 	}
@@ -37,16 +41,21 @@ func (c *textbook[K, V]) Get(key K) (value V, ok bool) {
 		return value, false
 	}
 	found := c.entries[i]
-	c.work += copy(c.entries[1:], c.entries[:i])
-	c.entries[0] = found
+	c.putInFront(found, i)
 	return found.value, true
+}
+
+// putInFront shifts the first n entries back by one, and puts p in front of them.
+func (c *textbook[K, V]) putInFront(p pair[K, V], n int) {
+	copy(c.entries[1:], c.entries[:n])
+	c.entries[0] = p
+	c.work += n
 }
 
 func (c *textbook[K, V]) Add(key K, value V) (evicted bool) {
 	c.Remove(key)
 	c.entries = append(c.entries, pair[K, V]{})
-	c.work += copy(c.entries[1:], c.entries)
-	c.entries[0] = pair[K, V]{key, value}
+	c.putInFront(pair[K, V]{key, value}, c.Len()-1)
 	if c.Len() <= c.capacity {
 		return false
 	}
@@ -56,11 +65,12 @@ func (c *textbook[K, V]) Add(key K, value V) (evicted bool) {
 
 func (c *textbook[K, V]) Remove(key K) (present bool) {
 	i := c.scan(key)
-	if i >= 0 {
-		c.work += copy(c.entries[i:], c.entries[i+1:])
-		c.entries = c.entries[:c.Len()-1]
+	if i < 0 {
+		return false
 	}
-	return i >= 0
+	c.entries = slices.Delete(c.entries, i, i+1)
+	c.work += c.Len() - i
+	return true
 }
 
 func (c *textbook[K, V]) Len() int { return len(c.entries) }

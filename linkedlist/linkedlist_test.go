@@ -17,7 +17,8 @@ func invariant(c *Cache[int, int]) error {
 		if !c.table.Used(slot) || l.nodes[next].prev != slot {
 			return fmt.Errorf("node %d is free, or its neighbour does not link back", slot)
 		}
-		if last := i == l.len; (slot == l.back) != last || (next == l.front) != last {
+		last := i == l.len
+		if (slot == l.back) != last || (next == l.front) != last {
 			return errors.New("the ring does not close from back to front")
 		}
 		slot = next

@@ -11,17 +11,19 @@ import (
 	"github.com/lru/lru/internal/store"
 )
 
-// slotStore is the cache as a wrapper sees it: a [store.Strategy].
+// slotStore is the cache as a wrapper sees it. It implements [store.Strategy], where
+// its methods are documented. The wrapper does the locking. Nothing in this file is
+// needed to understand the algorithm.
 type slotStore[K comparable, V any] struct {
-	// These come first, since every call reads them, and the last line of the Cache
-	// is written by whichever core relinks.
-	leave store.RemovalFunc[K, V]
-	notes *store.UseBuffer
+	// These two fields come first because every call reads them. The end of the Cache
+	// is a bad neighbour: its cache line is written by whichever core relinks.
+	onRemove store.RemovalFunc[K, V]
+	uses     *store.UseBuffer
 	Cache[K, V]
 }
 
-// allocate returns a zero Cache. Under a wrapper it lies within its store, which
-// spares every call a load.
+// allocate returns a zero Cache. If a wrapper is making the cache, it is allocated
+// inside its slotStore, which saves every call from following a pointer.
 func allocate[K comparable, V any](config store.Config[K, V]) *Cache[K, V] {
 	if config.Registration == nil {
 		return new(Cache[K, V])
@@ -31,71 +33,82 @@ func allocate[K comparable, V any](config store.Config[K, V]) *Cache[K, V] {
 	return &s.Cache
 }
 
-func (s *slotStore[K, V]) Attach(h keyhash.Hasher[K], leave store.RemovalFunc[K, V], notes *store.UseBuffer) {
-	s.table.Hasher, s.report, s.leave, s.notes = h, evict.Reporter[K, V]{}, leave, notes
+func (s *slotStore[K, V]) Attach(hasher keyhash.Hasher[K], onRemove store.RemovalFunc[K, V], uses *store.UseBuffer) {
+	s.table.Hasher = hasher
+	s.onEvict = evict.Reporter[K, V]{} // The wrapper calls the user's callback.
+	s.onRemove = onRemove
+	s.uses = uses
 }
 
 func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
-	if slot, ok := s.table.LookUp(hash, key); ok {
-		return slot, s.table.At(slot)
+	slot, found := s.table.LookUp(hash, key)
+	if !found {
+		return 0, nil
 	}
-	return 0, nil
+	return slot, s.table.At(slot)
 }
 
 func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.Cache
-	slot, ok := c.table.LookUp(hash, key)
-	if !ok {
+	slot, found := c.table.LookUp(hash, key)
+	if !found {
 		return 0, nil, store.Unchanged
 	}
-	s.note(slot)
+	s.bufferUse(slot)
 	return slot, c.table.At(slot), store.Changed
 }
 
 func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.Cache
-	slot, ok := c.table.LookUp(hash, key)
+	slot, found := c.table.LookUp(hash, key)
 	switch {
-	case ok:
-		c.table.Overwrite(slot, key, value, s.leave)
-		s.note(slot)
+	case found:
+		c.table.Overwrite(slot, key, value, s.onRemove)
+		s.bufferUse(slot)
+
 	case c.table.Len() < c.capacity:
-		s.catchUp()
+		s.applyUses()
 		slot = c.insert(hash, key, value)
+
 	default:
-		s.catchUp()
+		s.applyUses()
 		slot = c.list.moveBackToFront()
-		s.leave(slot, c.table.At(slot), lru.Overflow)
-		if c.table.Replace(slot, hash, key, value); s.notes.Large {
-			c.expectVictims()
+		s.onRemove(slot, c.table.At(slot), lru.Overflow)
+		c.table.Replace(slot, hash, key, value)
+		if s.uses.Large {
+			c.prefetchVictims()
 		}
 	}
 	return slot, c.table.At(slot), store.Changed
 }
 
+// WouldEvict and Maintain have nothing to do, because an exact cache evicts in Put.
 func (s *slotStore[K, V]) WouldEvict() bool { return false }
 func (s *slotStore[K, V]) Maintain()        {}
 
 func (s *slotStore[K, V]) Drop(slot uint32, reason lru.Reason) {
-	s.leave(slot, s.table.At(slot), reason)
-	s.catchUp()
+	s.onRemove(slot, s.table.At(slot), reason)
+	s.applyUses()
 	s.remove(slot)
 }
 
+// Victim can ignore the slot to spare: that entry was just used, so it is at the
+// back only if it is alone.
 func (s *slotStore[K, V]) Victim(uint32) uint32 {
-	s.catchUp()
+	s.applyUses()
 	return s.list.back
 }
 
 func (s *slotStore[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
-	s.catchUp()
+	s.applyUses()
 	return s.table.Entries(s.list.backToFront)
 }
 
-func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
-	kept := store.Shed(s, capacity, s.leave)
-	s.rebuild(capacity)
-	return kept, nil
+func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
+	s.applyUses()
+	old := s.Cache
+	s.reset(s.capacity)
+	return old.table.Entries(old.list.backToFront)
 }
 
 func (s *slotStore[K, V]) Grow(capacity int) error {
@@ -103,19 +116,18 @@ func (s *slotStore[K, V]) Grow(capacity int) error {
 	return err
 }
 
-func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
-	s.catchUp()
-	old := s.Cache
-	s.reset(s.capacity)
-	return old.table.Entries(old.list.backToFront)
+func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
+	kept := store.ReportExcess(s, capacity, s.onRemove)
+	s.rebuild(capacity)
+	return kept, nil
 }
 
 func (s *slotStore[K, V]) Clear() {
-	store.Empty(s, s.leave)
+	store.Empty(s, s.onRemove)
 	s.Purge()
 }
 
 func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.table.At(slot) }
-func (s *slotStore[K, V]) NumSlots() int                     { return s.table.Size() }
+func (s *slotStore[K, V]) NumSlots() int                     { return s.table.NumSlots() }
+func (s *slotStore[K, V]) Name() string                      { return name }
 func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.state() }
-func (s *slotStore[K, V]) Name() string                      { return "linkedlist" }

@@ -7,18 +7,25 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// textbook is the algorithm on Go's own map and list.
+// textbook is the algorithm written plainly, with Go's own map and list. The test at the
+// end checks that the real cache gives the same result for every call.
 type textbook[K comparable, V any] struct {
 	capacity int
-	order    *stdlist.List // of pair, most recently used first
+	order    *stdlist.List // holds a pair for each entry, most recently used first
 	nodes    map[K]*stdlist.Element
-	work     int // links changed
+	work     int // counts the links changed, as lrulab explain does
 }
 
+// pair holds the key too, so that an eviction can delete it from the map.
 type pair[K comparable, V any] struct {
 	key   K
 	value V
 }
+
+const (
+	linksToUnlink = 2 // one from each neighbour to the other
+	linksToInsert = 4 // to the node and from it, on both sides
+)
 
 func newTextbook[K comparable, V any](capacity int) *textbook[K, V] {
 	return &textbook[K, V]{capacity: capacity, order: stdlist.New(), nodes: map[K]*stdlist.Element{}}
@@ -31,7 +38,7 @@ func (c *textbook[K, V]) Get(key K) (value V, ok bool) {
 	}
 	if node != c.order.Front() {
 		c.order.MoveToFront(node)
-		c.work += 2 + 4 // out, and in again
+		c.work += linksToUnlink + linksToInsert
 	}
 	return node.Value.(pair[K, V]).value, true
 }
@@ -39,11 +46,13 @@ func (c *textbook[K, V]) Get(key K) (value V, ok bool) {
 func (c *textbook[K, V]) Add(key K, value V) (evicted bool) {
 	c.Remove(key)
 	c.nodes[key] = c.order.PushFront(pair[K, V]{key, value})
-	c.work += 4 // to it and from it, on both sides
+	c.work += linksToInsert
 	if c.Len() <= c.capacity {
 		return false
 	}
-	return c.Remove(c.order.Back().Value.(pair[K, V]).key)
+	oldest := c.order.Back().Value.(pair[K, V])
+	c.Remove(oldest.key)
+	return true
 }
 
 func (c *textbook[K, V]) Remove(key K) (present bool) {
@@ -51,7 +60,7 @@ func (c *textbook[K, V]) Remove(key K) (present bool) {
 	if present {
 		c.order.Remove(node)
 		delete(c.nodes, key)
-		c.work += 2 // between its neighbours
+		c.work += linksToUnlink
 	}
 	return present
 }

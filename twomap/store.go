@@ -11,16 +11,17 @@ import (
 	"github.com/lru/lru/internal/store"
 )
 
-// slotStore is the cache as a wrapper sees it: a [store.Strategy] with [store.Rounds],
-// and a [store.SharedReader].
+// slotStore is the cache as a wrapper sees it. It implements [store.Strategy],
+// [store.Rounds] and [store.SharedReader], where its methods are documented. The
+// wrapper does the locking. Nothing in this file is needed to understand the algorithm.
 type slotStore[K comparable, V any] struct {
 	Cache[K, V]
-	leave store.RemovalFunc[K, V]
-	ages  ages
+	onRemove store.RemovalFunc[K, V]
+	search   victimSearch
 }
 
-// allocate returns a zero Cache. Under a wrapper it lies within its store, which
-// spares every call a load.
+// allocate returns a zero Cache. If a wrapper is making the cache, it is allocated
+// inside its slotStore, which saves every call from following a pointer.
 func allocate[K comparable, V any](config store.Config[K, V]) *Cache[K, V] {
 	if config.Registration == nil {
 		return new(Cache[K, V])
@@ -30,20 +31,25 @@ func allocate[K comparable, V any](config store.Config[K, V]) *Cache[K, V] {
 	return &s.Cache
 }
 
-func (s *slotStore[K, V]) Attach(h keyhash.Hasher[K], leave store.RemovalFunc[K, V], _ *store.UseBuffer) {
-	s.leader.Hasher, s.report, s.leave = h, evict.Reporter[K, V]{}, leave
+func (s *slotStore[K, V]) Attach(hasher keyhash.Hasher[K], onRemove store.RemovalFunc[K, V], _ *store.UseBuffer) {
+	s.leader.Hasher = hasher
+	s.onEvict = evict.Reporter[K, V]{} // The wrapper calls the user's callback.
+	s.onRemove = onRemove
 }
 
 func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
-	if slot, ok := s.leader.LookUp(hash, key); ok {
-		return slot, s.leader.At(slot)
+	slot, found := s.leader.LookUp(hash, key)
+	if !found {
+		return 0, nil
 	}
-	return 0, nil
+	return slot, s.leader.At(slot)
 }
 
+// FindShared finds that a use would change nothing if the key is absent, or is in
+// the follower already.
 func (s *slotStore[K, V]) FindShared(hash uint32, key K) (uint32, *entry.Entry[K, V], bool) {
 	c := &s.Cache
-	if slot, ok := c.leader.LookUp(hash, key); ok {
+	if slot, found := c.leader.LookUp(hash, key); found {
 		return slot, c.leader.At(slot), c.follower.Has(slot)
 	}
 	return 0, nil, true
@@ -51,42 +57,46 @@ func (s *slotStore[K, V]) FindShared(hash uint32, key K) (uint32, *entry.Entry[K
 
 func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.Cache
-	slot, ok := c.leader.LookUp(hash, key)
-	switch {
-	case !ok:
+	slot, found := c.leader.LookUp(hash, key)
+	if !found {
 		return 0, nil, store.Unchanged
-	case c.follower.Has(slot):
+	}
+	if c.follower.Has(slot) {
 		return slot, c.leader.At(slot), store.Unchanged
 	}
-	return slot, c.leader.At(slot), store.DueIf(c.follow(slot))
+	roundOver := c.markUsed(slot)
+	return slot, c.leader.At(slot), store.MaintenanceDueIf(roundOver)
 }
 
 func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.Cache
-	slot, ok := c.leader.LookUp(hash, key)
-	if ok {
-		c.leader.Overwrite(slot, key, value, s.leave)
+	slot, found := c.leader.LookUp(hash, key)
+	if found {
+		c.leader.Overwrite(slot, key, value, s.onRemove)
 	} else {
 		if c.leader.Full() {
-			c.grow(1)
+			c.growStorage(1)
 		}
 		slot = c.leader.Insert(hash, key, value)
 	}
-	return slot, c.leader.At(slot), store.DueIf(c.follow(slot))
+	roundOver := c.markUsed(slot)
+	return slot, c.leader.At(slot), store.MaintenanceDueIf(roundOver)
 }
 
-func (s *slotStore[K, V]) WouldEvict() bool { return s.followers == s.capacity }
+func (s *slotStore[K, V]) WouldEvict() bool { return s.followerLen == s.capacity }
 
+// Maintain checks again that the follower is full, because the wrapper may have
+// dropped entries since the use that filled it.
 func (s *slotStore[K, V]) Maintain() {
 	if s.WouldEvict() {
-		s.turnOver(s.leave)
-		s.ages.forget()
+		s.turnOver(s.onRemove)
+		s.search.restart()
 	}
 }
 
 func (s *slotStore[K, V]) Drop(slot uint32, reason lru.Reason) {
-	s.leave(slot, s.leader.At(slot), reason)
-	s.followers -= s.follower.Remove(slot)
+	s.onRemove(slot, s.leader.At(slot), reason)
+	s.followerLen -= s.follower.Remove(slot)
 	s.leader.Delete(slot)
 }
 
@@ -96,11 +106,11 @@ func (s *slotStore[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	return s.leader.Entries(s.slotsByRound)
 }
 
-func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
-	kept := store.Shed(s, capacity, s.leave)
-	s.rebuild(capacity)
-	s.ages = ages{}
-	return kept, nil
+func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
+	old := *s
+	s.reset(s.capacity)
+	s.search = victimSearch{}
+	return old.Entries()
 }
 
 func (s *slotStore[K, V]) Grow(capacity int) error {
@@ -108,20 +118,20 @@ func (s *slotStore[K, V]) Grow(capacity int) error {
 	return err
 }
 
-func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
-	old := *s
-	s.reset(s.capacity)
-	s.ages = ages{}
-	return old.Entries()
+func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
+	kept := store.ReportExcess(s, capacity, s.onRemove)
+	s.rebuild(capacity)
+	s.search = victimSearch{}
+	return kept, nil
 }
 
 func (s *slotStore[K, V]) Clear() {
-	store.Empty(s, s.leave)
+	store.Empty(s, s.onRemove)
 	s.Purge()
-	s.ages = ages{}
+	s.search = victimSearch{}
 }
 
 func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.leader.At(slot) }
-func (s *slotStore[K, V]) NumSlots() int                     { return s.leader.Size() }
+func (s *slotStore[K, V]) NumSlots() int                     { return s.leader.NumSlots() }
+func (s *slotStore[K, V]) Name() string                      { return name }
 func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.state() }
-func (s *slotStore[K, V]) Name() string                      { return "twomap" }

@@ -6,12 +6,13 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// textbook is the algorithm on two of Go's own maps.
+// textbook is the algorithm written plainly, with two of Go's own maps. The test at the
+// end checks that the real cache gives the same result for every call.
 type textbook[K comparable, V any] struct {
 	capacity int
-	leader   map[K]V // every entry
-	follower map[K]V // those used in this round
-	work     int     // keys swept
+	leader   map[K]V // holds every entry
+	follower map[K]V // holds the entries used in the current round
+	work     int     // counts the keys swept, as lrulab explain does
 }
 
 func newTextbook[K comparable, V any](capacity int) *textbook[K, V] {
@@ -19,17 +20,21 @@ func newTextbook[K comparable, V any](capacity int) *textbook[K, V] {
 }
 
 func (c *textbook[K, V]) Get(key K) (value V, ok bool) {
-	if value, ok = c.leader[key]; ok {
-		c.Add(key, value)
+	value, ok = c.leader[key]
+	if ok {
+		c.Add(key, value) // A hit is a use, just as an Add is.
 	}
 	return value, ok
 }
 
 func (c *textbook[K, V]) Add(key K, value V) (evicted bool) {
-	c.leader[key], c.follower[key] = value, value
+	c.leader[key] = value
+	c.follower[key] = value
 	if len(c.follower) < c.capacity {
 		return false
 	}
+	// The round is over. The follower takes the lead, and the old leader is emptied to
+	// serve as the new follower.
 	evicted = len(c.leader) > len(c.follower)
 	c.work += len(c.leader)
 	clear(c.leader)

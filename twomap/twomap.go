@@ -1,24 +1,25 @@
-// Package twomap is an LRU cache that evicts a round at a time. It keeps no
-// order, so a hit only sets a bit.
+// Package twomap is an LRU cache that evicts in batches. It keeps no order of use,
+// so a hit only sets a bit.
 //
-// The leader holds every entry. Each use also puts the key in the follower.
-// When the follower reaches the capacity n it becomes the leader: what was
-// only in the old leader is gone, and a new, empty follower begins.
+// The cache has two maps. The leader holds every entry, and the follower holds the
+// keys used in the current round. The round ends when the follower reaches the
+// capacity n. In that turnover the follower becomes the leader, the entries that
+// were only in the old leader are evicted, and a new, empty follower begins.
 //
-//	n = 3       before         use e: turnover
-//	leader      a b c d        b d e
+//	n = 3       before         after adding e
+//	leader      a b c d        b d e             a and c are evicted
 //	follower      b   d        (empty)
 //
 // So the n most recently used keys are always kept, among up to 2n-1 entries.
-// An entry is stored once: the follower is a set of the leader's slots.
 //
-// Get and Add take O(1) amortized time. The use that causes a turnover takes
-// O(n), and may be a Get. Nothing is allocated once the cache has held n
-// entries. The same algorithm on two of Go's own maps is in textbook_test.go,
-// which is the place to start reading.
+// Get and Add take O(1) amortized time. The call that causes a turnover takes
+// O(n), and it may be a Get. Nothing is allocated once the cache has held n
+// entries. To learn the algorithm, start with textbook_test.go, which builds it
+// from two of Go's own maps. This version stores each entry only once, and its
+// follower is one bit for each entry of the leader.
 //
-// A Cache is not safe for concurrent use, not even for Get. Package
-// [github.com/lru/lru/concurrent] makes it so.
+// A Cache is not safe for concurrent use, because even Get changes the follower.
+// For a thread-safe cache, wrap it with [github.com/lru/lru/concurrent].
 package twomap
 
 import (
@@ -35,32 +36,40 @@ import (
 
 // Cache is an [lru.Cache]. Make one with [New].
 type Cache[K comparable, V any] struct {
-	leader    table.Table[K, V] // every entry
-	follower  bitset.Set        // the slots of those used in this round
-	followers int               // the size of follower; below capacity between calls
-	capacity  int
-	report    evict.Reporter[K, V]
+	// leader holds every entry. Each has a slot: its index in the table's slice of
+	// entries, which does not change while it is in the cache.
+	leader table.Table[K, V]
+	// follower holds the slots of the entries used in the current round.
+	follower bitset.Set
+	// followerLen is the number of slots in follower. It is below capacity between
+	// calls.
+	followerLen int
+	capacity    int
+	// onEvict calls the user's callback. The callback may call the cache, so a
+	// turnover queues its evictions, and they are reported when it is over.
+	onEvict evict.Reporter[K, V]
 }
 
-// These also let importers inline the helpers; see package inline.
+// Besides checking the interface, these instances let importers inline the
+// package's non-generic helpers. Package inline explains why.
 var (
 	_ lru.Cache[int, int]    = (*Cache[int, int])(nil)
 	_ lru.Cache[string, int] = (*Cache[string, int])(nil)
 )
 
-// New returns an empty cache that keeps the capacity most recently used keys,
-// and holds up to 2×capacity-1 entries.
+// New returns an empty cache that always keeps the capacity most recently used
+// keys, and holds up to 2×capacity-1 entries.
 func New[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
 	config, err := store.Configure(capacity, opts)
 	if err != nil {
 		return nil, err
 	}
 	c := allocate(config)
-	*c = Cache[K, V]{report: evict.New(config.OnEvict)}
+	c.onEvict = evict.New(config.OnEvict)
 	c.leader.Hasher = keyhash.New[K]()
 	c.reset(capacity)
 	if config.Preallocate > 0 {
-		c.grow(config.Preallocate)
+		c.growStorage(config.Preallocate)
 	}
 	return c, nil
 }
@@ -73,9 +82,10 @@ func (c *Cache[K, V]) Get(key K) (value V, ok bool) {
 		return value, false
 	}
 	value = c.leader.At(slot).Value
-	if c.follow(slot) {
-		c.turnOver(c.report.Queue())
-		c.report.Flush()
+	roundOver := c.markUsed(slot)
+	if roundOver {
+		c.turnOver(c.onEvict.QueueFunc())
+		c.onEvict.Flush()
 	}
 	return value, true
 }
@@ -83,59 +93,66 @@ func (c *Cache[K, V]) Get(key K) (value V, ok bool) {
 // Add stores value under key, and puts key in the follower. It reports whether
 // that caused a turnover which evicted at least one entry.
 func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
-	slot, hash, ok := c.leader.FindToAdd(key)
-	if ok {
+	slot, hash, found := c.leader.FindToAdd(key)
+	if found {
 		return c.overwrite(slot, key, value)
 	}
 	if c.leader.Full() {
-		c.grow(1)
+		c.growStorage(1)
 	}
-	if c.follow(c.leader.Insert(hash, key, value)) {
-		evicted = c.turnOver(c.report.Queue())
-		c.report.Flush()
+	slot = c.leader.Insert(hash, key, value)
+	roundOver := c.markUsed(slot)
+	if roundOver {
+		evicted = c.turnOver(c.onEvict.QueueFunc())
+		c.onEvict.Flush()
 	}
 	return evicted
 }
 
+// overwrite is Add for a key that is already in slot.
 func (c *Cache[K, V]) overwrite(slot uint32, key K, value V) (evicted bool) {
 	e := c.leader.At(slot)
 	old := *e
 	e.Key, e.Value = key, value
-	evicted = c.follow(slot) && c.turnOver(c.report.Queue())
-	c.report.FlushReplaced(old.Key, old.Value)
+	roundOver := c.markUsed(slot)
+	if roundOver {
+		evicted = c.turnOver(c.onEvict.QueueFunc())
+	}
+	c.onEvict.FlushWithReplaced(old.Key, old.Value)
 	return evicted
 }
 
-// follow puts slot in the follower, and reports whether that filled it.
-func (c *Cache[K, V]) follow(slot uint32) (full bool) {
-	c.followers += c.follower.Add(slot)
-	return c.followers == c.capacity
+// markUsed puts slot in the follower, and reports whether the follower is now full.
+func (c *Cache[K, V]) markUsed(slot uint32) (roundOver bool) {
+	c.followerLen += c.follower.Add(slot)
+	return c.followerLen == c.capacity
 }
 
-// turnOver makes the follower the leader, and begins a new round.
-func (c *Cache[K, V]) turnOver(leave store.RemovalFunc[K, V]) (evicted bool) {
-	evicted = c.leader.Retain(c.follower, c.followers, leave) > 0
+// turnOver evicts the entries that are not in the follower, passing each to
+// onRemove, and begins a new round. It reports whether there were any.
+func (c *Cache[K, V]) turnOver(onRemove store.RemovalFunc[K, V]) (evicted bool) {
+	victims := c.leader.Retain(c.follower, c.followerLen, onRemove)
 	clear(c.follower)
-	c.followers = 0
-	return evicted
+	c.followerLen = 0
+	return victims > 0
 }
 
-// Peek returns the value of key, and leaves the follower alone.
+// Peek returns the value of key, without putting key in the follower.
 func (c *Cache[K, V]) Peek(key K) (value V, ok bool) { return c.leader.Peek(key) }
 
-// Contains reports whether key is present, and leaves the follower alone.
+// Contains reports whether key is present, without putting it in the follower.
 func (c *Cache[K, V]) Contains(key K) bool { return c.leader.Contains(key) }
 
 // Remove deletes key from the leader and the follower, and reports whether it
 // was present.
 func (c *Cache[K, V]) Remove(key K) (present bool) {
-	slot, ok := c.leader.Locate(key)
-	if ok {
-		c.followers -= c.follower.Remove(slot)
+	slot, present := c.leader.Locate(key)
+	if present {
+		c.followerLen -= c.follower.Remove(slot)
 		old := c.leader.Delete(slot)
-		c.report.One(old.Key, old.Value, lru.Removed)
+		c.onEvict.Report(old.Key, old.Value, lru.Removed)
 	}
-	return ok
+	return present
 }
 
 // Len returns the number of entries, which may be more than Cap.
@@ -144,71 +161,45 @@ func (c *Cache[K, V]) Len() int { return c.leader.Len() }
 // Cap returns the capacity: the number of distinct keys in a round.
 func (c *Cache[K, V]) Cap() int { return c.capacity }
 
-// MaxLen returns 2×Cap-1: one whole round, and all but the end of the next.
+// MaxLen returns 2×Cap-1: the keys of one whole round, and all but the last key of
+// the next.
 func (c *Cache[K, V]) MaxLen() int { return 2*c.capacity - 1 }
 
-// All yields a copy of the entries, those of the older round first, and leaves
-// the follower alone. Within a round the order means nothing.
+// All yields a copy of the entries, without putting them in the follower. Those
+// that have not been used in the current round come first. Within each of the two
+// groups the order is arbitrary.
 func (c *Cache[K, V]) All() iter.Seq2[K, V] { return entry.Seq(c.olderRoundFirst) }
 
-// Resize changes the capacity, and returns how many entries that evicted. It
-// takes O(Len) time. Growing keeps every entry, and the round goes on.
-// Shrinking keeps capacity entries, the follower's before the others, and
-// begins a new round; as a round has no order, retention counts from there.
+// Resize changes the capacity, and returns how many entries that evicted.
+//
+// Growing takes O(1) time, keeps every entry, and continues the round. The storage
+// grows later, when a new key needs it.
+//
+// Shrinking takes O(Len) time. It keeps capacity entries, preferring those in the
+// follower, and begins a new round. A round has no order, so the retention rule
+// counts only the uses that come after that.
 func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
 	if err := lru.CheckCapacity(capacity); err != nil {
 		return 0, err
 	}
 	if capacity >= c.capacity {
 		c.capacity = capacity
-		c.leader.RaiseLimit(2 * capacity)
+		c.leader.RaiseMaxSlots(maxSlots(capacity))
 		return 0, nil
 	}
-	dropped := c.rebuild(capacity)
-	c.report.All(dropped, lru.Overflow)
-	return len(dropped), nil
+	victims := c.rebuild(capacity)
+	c.onEvict.ReportAll(victims, lru.Overflow)
+	return len(victims), nil
 }
 
-// Purge removes every entry, and gives the memory back.
+// Purge removes every entry, and frees the cache's memory.
 func (c *Cache[K, V]) Purge() {
-	gone := c.report.Snapshot(c.olderRoundFirst)
+	removed := c.onEvict.Collect(c.olderRoundFirst)
 	c.reset(c.capacity)
-	c.report.All(gone, lru.Removed)
+	c.onEvict.ReportAll(removed, lru.Removed)
 }
 
-// rebuild moves the entries that fit a capacity to new storage, oldest first.
-func (c *Cache[K, V]) rebuild(capacity int) (dropped []entry.Entry[K, V]) {
-	keep, followers := c.Len(), c.followers
-	if capacity < c.capacity {
-		keep, followers = capacity, 0
-	}
-	dropped, kept := entry.KeepLast(c.olderRoundFirst(), keep)
-	c.reset(capacity)
-	for i, e := range kept {
-		if c.leader.Full() {
-			c.grow(1)
-		}
-		slot := c.leader.Insert(c.leader.Hasher.Sum(e.Key), e.Key, e.Value)
-		if i >= len(kept)-followers {
-			c.follow(slot)
-		}
-	}
-	return dropped
-}
-
-func (c *Cache[K, V]) reset(capacity int) {
-	c.capacity, c.follower, c.followers = capacity, nil, 0
-	// One slot more than MaxLen: a new key goes in before its turnover.
-	c.leader.Reset(table.Plan{Slots: int32(2 * capacity), IndexBytes: 11})
-	c.report.Reserve(0)
-}
-
-func (c *Cache[K, V]) grow(entries int) {
-	size := c.leader.Grow(entries)
-	c.follower = c.follower.Grown(size)
-	c.report.Reserve(max(size-c.capacity, 0) + 1)
-}
-
+// olderRoundFirst returns a copy of the entries, with those in the follower last.
 func (c *Cache[K, V]) olderRoundFirst() []entry.Entry[K, V] {
 	entries := make([]entry.Entry[K, V], 0, c.Len())
 	for slot := range c.slotsByRound {
@@ -217,12 +208,64 @@ func (c *Cache[K, V]) olderRoundFirst() []entry.Entry[K, V] {
 	return entries
 }
 
+// slotsByRound yields the slots of the entries, with those in the follower last.
 func (c *Cache[K, V]) slotsByRound(yield func(slot uint32) bool) {
-	for _, thisRound := range []bool{false, true} {
-		for slot := range uint32(c.leader.Size()) {
-			if c.leader.Used(slot) && c.follower.Has(slot) == thisRound && !yield(slot) {
+	for _, inFollower := range []bool{false, true} {
+		for slot := range uint32(c.leader.NumSlots()) {
+			if !c.leader.Used(slot) || c.follower.Has(slot) != inFollower {
+				continue
+			}
+			if !yield(slot) {
 				return
 			}
 		}
 	}
+}
+
+// rebuild moves the entries to new storage. If capacity is lower than before, it
+// keeps only that many, returns the others, and begins a new round.
+func (c *Cache[K, V]) rebuild(capacity int) (victims []entry.Entry[K, V]) {
+	keep := c.Len()
+	followerLen := c.followerLen
+	if capacity < c.capacity {
+		keep = capacity
+		followerLen = 0
+	}
+	victims, kept := entry.KeepLast(c.olderRoundFirst(), keep)
+	firstInFollower := len(kept) - followerLen
+
+	c.reset(capacity)
+	for i, e := range kept {
+		if c.leader.Full() {
+			c.growStorage(1)
+		}
+		slot := c.leader.Insert(c.leader.Hasher.Sum(e.Key), e.Key, e.Value)
+		if i >= firstInFollower {
+			c.markUsed(slot)
+		}
+	}
+	return victims
+}
+
+// reset empties the cache, drops its storage, and sets its capacity.
+func (c *Cache[K, V]) reset(capacity int) {
+	c.capacity = capacity
+	c.follower = nil
+	c.followerLen = 0
+	c.leader.Reset(table.Plan{MaxSlots: int32(maxSlots(capacity)), IndexBytes: 11})
+	c.onEvict.Reserve(0)
+}
+
+// maxSlots returns the most slots that the leader needs. That is one more than
+// MaxLen, because a new key is inserted before the turnover that it causes.
+func maxSlots(capacity int) int { return 2 * capacity }
+
+// growStorage enlarges the leader and the follower, to at least minSlots slots if the
+// capacity allows. Storage grows as keys arrive, so unused capacity costs nothing.
+func (c *Cache[K, V]) growStorage(minSlots int) {
+	numSlots := c.leader.Grow(minSlots)
+	c.follower = c.follower.Grown(numSlots)
+	// One call reports at most the victims of a turnover, and a replaced value.
+	maxVictims := max(numSlots-c.capacity, 0)
+	c.onEvict.Reserve(maxVictims + 1)
 }

@@ -8,23 +8,25 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// invariant checks that the follower is a counted, unfinished part of the leader.
+// invariant checks that the follower holds only slots of the leader, is counted
+// correctly, and is not full.
 func invariant(c *Cache[int, int]) error {
 	count := 0
-	for slot := range uint32(c.leader.Size()) {
+	for slot := range uint32(c.leader.NumSlots()) {
 		if c.follower.Has(slot) {
-			if count++; !c.leader.Used(slot) {
+			count++
+			if !c.leader.Used(slot) {
 				return fmt.Errorf("the follower has the free slot %d", slot)
 			}
 		}
 	}
-	if count != c.followers || count >= c.capacity {
-		return fmt.Errorf("the follower has %d keys, and counts %d", count, c.followers)
+	if count != c.followerLen || count >= c.capacity {
+		return fmt.Errorf("the follower has %d keys, and counts %d", count, c.followerLen)
 	}
 	return nil
 }
 
-// midRound has 3 and 4 in the older round only, and 1, 2 and 5 in the follower.
+// midRound returns a cache with 1, 2 and 5 in the follower, and 3 and 4 only in the leader.
 func midRound() *Cache[int, int] {
 	c := cachetest.Must(New[int, int](4))
 	for _, key := range []int{1, 2, 3, 4, 1, 2, 5} {
@@ -35,7 +37,8 @@ func midRound() *Cache[int, int] {
 
 func wantKeys(t *testing.T, got []int, want ...int) {
 	t.Helper()
-	if slices.Sort(got); !slices.Equal(got, want) {
+	slices.Sort(got)
+	if !slices.Equal(got, want) {
 		t.Errorf("got the keys %v, want %v", got, want)
 	}
 }
@@ -57,7 +60,7 @@ func TestShrinkingPrefersFollowerAndBeginsRound(t *testing.T) {
 	wantKeys(t, cachetest.Keys(c), 6, 7, 8)
 }
 
-func TestGrowingGoesOnWithRound(t *testing.T) {
+func TestGrowingContinuesRound(t *testing.T) {
 	c := midRound()
 	cachetest.Must(c.Resize(5))
 	c.Add(6, 6)

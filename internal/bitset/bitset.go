@@ -4,7 +4,8 @@ package bitset
 // Set holds slot s in bit s%64 of word s/64.
 type Set []uint64
 
-// Grown returns s, or a copy of it, with room for the slots below n.
+// Grown returns a set with room for the slots below n: s itself if it has the room, and
+// otherwise a larger copy.
 func (s Set) Grown(n int) Set {
 	words := (n + 63) / 64
 	if words <= len(s) {
@@ -27,7 +28,7 @@ func (s Set) Add(slot uint32) int {
 	return int(^old >> (slot % 64) & 1)
 }
 
-// Remove takes slot out of the set, and returns 1 or 0 as Add does.
+// Remove takes slot out of the set. It returns 1 if that changed the set and 0 if not.
 func (s Set) Remove(slot uint32) int {
 	word := &s[slot/64]
 	old := *word

@@ -1,6 +1,10 @@
-// Package evict delivers a cache's OnEvict callback as the contract asks:
-// once for each value, after the cache is consistent, and in full even when
-// the callback calls the cache or panics.
+// Package evict calls a cache's OnEvict callback as the contract requires: once for
+// each value, after the cache is consistent again, and for every value even if the
+// callback calls the cache or panics.
+//
+// An exact cache evicts one entry at a time, and calls [Reporter.Report] when it has
+// finished. A batch cache evicts many in the middle of a change, so it queues them
+// with [Reporter.QueueFunc], and calls [Reporter.Flush] afterwards.
 package evict
 
 import (
@@ -9,17 +13,21 @@ import (
 	"github.com/lru/lru/internal/store"
 )
 
-// Reporter holds a callback. The zero Reporter reports nothing.
+// Reporter holds a callback. The zero Reporter has none, and its methods do nothing.
 type Reporter[K comparable, V any] struct {
-	// The indirection keeps a cache without a callback small.
-	to *callback[K, V]
+	// A pointer keeps a cache without a callback small.
+	callback *callback[K, V]
 }
 
+// callback is the state of a Reporter that has a callback.
 type callback[K comparable, V any] struct {
-	f        func(K, V, lru.Reason)
-	queue    []entry.Entry[K, V]     // evicted by the current call, and not yet reported
-	reserved int                     // the size that queue should have
-	sink     store.RemovalFunc[K, V] // appends to queue
+	f func(K, V, lru.Reason)
+	// queue holds the entries that the current call has evicted and not yet reported.
+	queue []entry.Entry[K, V]
+	// reserved is the capacity that queue should have.
+	reserved int
+	// enqueue appends to queue. It is made once, because making a closure allocates.
+	enqueue store.RemovalFunc[K, V]
 }
 
 // New returns a Reporter that calls f, which may be nil.
@@ -28,110 +36,120 @@ func New[K comparable, V any](f func(K, V, lru.Reason)) Reporter[K, V] {
 		return Reporter[K, V]{}
 	}
 	c := &callback[K, V]{f: f}
-	c.sink = func(_ uint32, e *entry.Entry[K, V], _ lru.Reason) { c.queue = append(c.queue, *e) }
+	c.enqueue = func(_ uint32, e *entry.Entry[K, V], _ lru.Reason) { c.queue = append(c.queue, *e) }
 	return Reporter[K, V]{c}
 }
 
-// One reports a value that has left.
-func (r *Reporter[K, V]) One(key K, value V, reason lru.Reason) {
-	if r.to != nil {
-		r.to.f(key, value, reason)
+// Report calls the callback for one value that is no longer in the cache.
+func (r *Reporter[K, V]) Report(key K, value V, reason lru.Reason) {
+	if r.callback != nil {
+		r.callback.f(key, value, reason)
 	}
 }
 
-// All reports entries that have left.
-func (r *Reporter[K, V]) All(entries []entry.Entry[K, V], reason lru.Reason) {
-	if r.to != nil {
-		Each(entries, func(e entry.Entry[K, V]) { r.to.f(e.Key, e.Value, reason) })
+// ReportAll calls the callback for each of entries, and zeroes them.
+func (r *Reporter[K, V]) ReportAll(entries []entry.Entry[K, V], reason lru.Reason) {
+	if r.callback != nil {
+		Each(entries, func(e entry.Entry[K, V]) { r.callback.f(e.Key, e.Value, reason) })
 	}
 }
 
-// Snapshot returns entries(), or nil if there is nobody to report them to.
-func (r *Reporter[K, V]) Snapshot(entries func() []entry.Entry[K, V]) []entry.Entry[K, V] {
-	if r.to == nil {
+// Collect returns copyEntries(), for a later ReportAll. If there is no callback it
+// returns nil, and saves the copy.
+func (r *Reporter[K, V]) Collect(copyEntries func() []entry.Entry[K, V]) []entry.Entry[K, V] {
+	if r.callback == nil {
 		return nil
 	}
-	return entries()
+	return copyEntries()
 }
 
-// Reserve sizes the queue for n entries, so that Queue does not allocate.
+// Reserve makes a new queue for n entries, so that queueing them does not allocate.
 func (r *Reporter[K, V]) Reserve(n int) {
-	if r.to != nil {
-		r.to.queue, r.to.reserved = make([]entry.Entry[K, V], 0, n), n
+	if r.callback != nil {
+		r.callback.queue = make([]entry.Entry[K, V], 0, n)
+		r.callback.reserved = n
 	}
 }
 
-// Queue returns where to put entries that are evicted while the cache is not yet
-// consistent, or nil if there is nobody to report them to.
-func (r *Reporter[K, V]) Queue() store.RemovalFunc[K, V] {
-	if r.to == nil {
+// QueueFunc returns a function that queues an evicted entry for the next Flush. If
+// there is no callback it returns nil.
+func (r *Reporter[K, V]) QueueFunc() store.RemovalFunc[K, V] {
+	if r.callback == nil {
 		return nil
 	}
-	return r.to.sink
+	return r.callback.enqueue
 }
 
-// Flush reports the queued entries.
+// Flush reports the queued entries as [lru.Overflow].
 func (r *Reporter[K, V]) Flush() {
-	if r.to != nil && len(r.to.queue) > 0 {
-		r.to.flush(lru.Overflow)
+	if r.callback != nil && len(r.callback.queue) > 0 {
+		r.callback.flush(lru.Overflow)
 	}
 }
 
-// FlushReplaced reports the queued entries, and then an overwritten value.
-func (r *Reporter[K, V]) FlushReplaced(key K, old V) {
-	if r.to != nil {
-		r.to.queue = append(r.to.queue, entry.Entry[K, V]{Key: key, Value: old})
-		r.to.flush(lru.Replaced)
+// FlushWithReplaced is like Flush, and then reports an overwritten value as
+// [lru.Replaced]. That value is reported even if an earlier callback panics.
+func (r *Reporter[K, V]) FlushWithReplaced(key K, old V) {
+	if r.callback != nil {
+		r.callback.queue = append(r.callback.queue, entry.Entry[K, V]{Key: key, Value: old})
+		r.callback.flush(lru.Replaced)
 	}
 }
 
-// flush reports the last entry of the queue with the given reason, and those
-// before it as overflow.
-func (c *callback[K, V]) flush(last lru.Reason) {
-	// Take the queue away, since the callback may cause evictions of its own.
-	batch, left := c.queue, len(c.queue)
+// flush reports the last entry of the queue with lastReason, and those before it as
+// [lru.Overflow].
+func (c *callback[K, V]) flush(lastReason lru.Reason) {
+	// Detach the queue, because the callback may cause evictions of its own.
+	batch := c.queue
 	c.queue = nil
+
+	remaining := len(batch)
 	Each(batch, func(e entry.Entry[K, V]) {
-		if left--; left == 0 {
-			c.f(e.Key, e.Value, last)
+		remaining--
+		if remaining == 0 {
+			c.f(e.Key, e.Value, lastReason)
 		} else {
 			c.f(e.Key, e.Value, lru.Overflow)
 		}
 	})
-	// If the cache was resized or purged meanwhile, this buffer is not its size.
+
+	// Reuse the batch's memory, unless the callback has resized or purged the cache,
+	// and the batch is now the wrong size.
 	if cap(batch) > cap(c.queue) && cap(batch) <= max(2*c.reserved, 8) {
 		c.queue = batch[:0]
 	}
 }
 
-// Each is [Times] for items. It zeroes them, so that nothing they point to is kept
-// alive.
+// Each calls f with each of items, and handles panics as [Times] does. It zeroes each
+// item first, so that the slice keeps nothing alive.
 func Each[T any](items []T, f func(T)) {
 	Times(len(items), func(i int) {
-		var item T
-		item, items[i] = items[i], item
+		var zero T
+		item := items[i]
+		items[i] = zero
 		f(item)
 	})
 }
 
-// Times calls f with each number below n. If f panics or ends its goroutine, the
-// rest still get their call. The first panic then goes on, with its stack, and
-// later ones are dropped.
+// Times calls f with each number from 0 to n-1. If f panics or calls runtime.Goexit,
+// the remaining calls are still made. The first panic then continues, with its
+// original stack, and later ones are discarded.
 func Times(n int, f func(i int)) {
 	next := 0
-	defer finish(&next, n, f)
+	defer callRemaining(&next, n, f)
 	for next < n {
 		next++
 		f(next - 1)
 	}
 }
 
-// finish makes the calls that are left, and drops their panics.
-func finish(next *int, n int, f func(i int)) {
+// callRemaining makes the calls from *next to n-1, and discards their panics.
+func callRemaining(next *int, n int, f func(i int)) {
 	if *next == n {
 		return
 	}
-	defer finish(next, n, f) // only runtime.Goexit leaves any for this
+	// A runtime.Goexit cannot be recovered, so only a deferred call can continue.
+	defer callRemaining(next, n, f)
 	for *next < n {
 		func() {
 			defer func() { _ = recover() }()

@@ -5,7 +5,7 @@ import (
 	"testing"
 )
 
-func TestEachGoesOnAfterPanics(t *testing.T) {
+func TestEachContinuesAfterPanics(t *testing.T) {
 	items := []int{1, 2, 3, 4}
 	var called []int
 	defer func() {
@@ -14,7 +14,8 @@ func TestEachGoesOnAfterPanics(t *testing.T) {
 		}
 	}()
 	Each(items, func(i int) {
-		if called = append(called, i); i == 2 || i == 3 {
+		called = append(called, i)
+		if i == 2 || i == 3 {
 			panic(i)
 		}
 	})

@@ -8,55 +8,95 @@ import (
 	"github.com/lru/lru/internal/swar"
 )
 
+// These constants describe a control word. A tag is the low byte of a hash with its top
+// bit set, and the tag of an empty lane is zero. A set of lanes is a word with the top bit
+// of each of those lanes set, so ^control&tagHighs is the set of empty lanes.
 const (
 	lanes    = 7
-	tagOnes  = swar.Ones >> 8
-	tagHighs = swar.Highs >> 8
+	tagOnes  = swar.Ones >> 8  // 1 in each lane
+	tagHighs = swar.Highs >> 8 // the top bit of each lane
 
+	// countOne is an overflow count of 1. The count is the top byte, so a control word is
+	// below countOne exactly when its count is zero.
 	countOne = 1 << 56
-	// countStuck is a count that has run out of bits. It is never changed
-	// again, which costs lookups a step and never loses a key.
-	countStuck = 255 * countOne
+	// countSaturated is a count that has run out of bits. It never changes again, which
+	// costs lookups an extra step, but never loses a key.
+	countSaturated = 255 * countOne
 )
 
-// number is what a slot number is stored in.
-type number interface{ uint16 | uint32 }
+// Go's allocator rounds a request of more than LargeAllocation bytes up to a multiple of
+// PageBytes. Only the use of memory depends on these figures.
+const (
+	LargeAllocation = 32 << 10
+	PageBytes       = 8 << 10
+)
 
-type group[S number] struct {
-	low, high uint32 // the control word; a uint64 would pad a wide group to 40 bytes
+// slotNumber is the type in which a group stores a slot.
+type slotNumber interface{ uint16 | uint32 }
+
+// group is seven lanes and their control word.
+type group[S slotNumber] struct {
+	// These are the halves of the control word. The alignment of a uint64 would pad a
+	// wide group from 36 bytes to 40.
+	low, high uint32
 	slots     [lanes]S
 }
 
 func (g *group[S]) control() uint64     { return uint64(g.low) | uint64(g.high)<<32 }
 func (g *group[S]) setControl(w uint64) { g.low, g.high = uint32(w), uint32(w>>32) }
 
-// match marks the lanes that may hold hash, as [swar.Match] does. A tag is the
-// low byte of a hash with its top bit set, and an empty lane is zero.
+// match returns the lanes that may have the tag of hash. It works as [swar.Match] does.
 func match[H ~uint32](control uint64, hash H) uint64 {
-	x := control ^ uint64(uint8(hash)|0x80)*tagOnes
-	return (x - tagOnes) &^ x & tagHighs
+	diff := control ^ uint64(uint8(hash)|0x80)*tagOnes
+	return (diff - tagOnes) &^ diff & tagHighs
+}
+
+// fillLane stores slot and the tag of hash in the first empty lane. There must be one.
+func (g *group[S]) fillLane(control uint64, hash, slot uint32) {
+	lane := swar.FirstLane(^control & tagHighs)
+	g.slots[lane] = S(slot)
+	g.setControl(control | uint64(uint8(hash)|0x80)<<(lane*8&63))
+}
+
+// clearLane empties the first lane in matches if it holds slot, and reports whether it did.
+func (g *group[S]) clearLane(control, matches uint64, slot uint32) (cleared bool) {
+	if matches == 0 || g.slots[swar.FirstLane(matches)] != S(slot) {
+		return false
+	}
+	// matches & -matches is the top bit of that lane, which is then widened to the lane.
+	g.setControl(control &^ ((matches & -matches) >> 7 * 0xff))
+	return true
 }
 
 // groups is an index with one width of slot number.
-type groups[S number] []group[S]
+type groups[S slotNumber] []group[S]
 
-func newGroups[S number](n int, budget int64) groups[S] {
-	// The allocator rounds a request up to one of its sizes. Ask for less until
-	// that fits, then use all that it gave.
-	least, size := int64(n)*5/4/lanes+1, int64(keyhash.Size[group[S]]())
-	if budget > 32<<10 {
-		budget &^= 8<<10 - 1 // whole pages
+// newGroups returns as many groups as fit in budget bytes, but at least enough to hold n
+// slots with a fifth of the lanes free.
+func newGroups[S slotNumber](n int, budget int64) groups[S] {
+	minGroups := int64(n)*5/4/lanes + 1
+	groupBytes := int64(keyhash.Size[group[S]]())
+	if budget > LargeAllocation {
+		budget -= budget % PageBytes
 	}
-	for ask := budget / size; ; ask -= ask/16 + 1 {
-		x := slices.Grow(groups[S](nil), int(max(ask, least)))
-		if ask <= least || int64(cap(x))*size <= budget {
+	// The allocator rounds a request up to one of its size classes. Ask for less until the
+	// result fits the budget, and then use all of it.
+	for request := budget / groupBytes; ; request -= request/16 + 1 {
+		x := slices.Grow(groups[S](nil), int(max(request, minGroups)))
+		if request <= minGroups || int64(cap(x))*groupBytes <= budget {
 			return x[:cap(x)]
 		}
 	}
 }
 
+// home returns the number of the home group of hash. Multiplying scales the hash to any
+// number of groups, without a division.
 func (x groups[S]) home(hash uint32) uint { return uint(uint64(hash) * uint64(len(x)) >> 32) }
 
+// homeGroup returns &x[x.home(hash)].
+func (x groups[S]) homeGroup(hash uint32) *group[S] { return &x[uint64(hash)*uint64(len(x))>>32] }
+
+// next returns the number of the group after i. The last group is followed by the first.
 func (x groups[S]) next(i uint) uint {
 	if i+1 == uint(len(x)) {
 		return 0
@@ -64,71 +104,58 @@ func (x groups[S]) next(i uint) uint {
 	return i + 1
 }
 
-func (x groups[S]) at(hash uint32) *group[S] { return &x[uint64(hash)*uint64(len(x))>>32] }
-
-func (x groups[S]) find(hash uint32, is func(slot uint32) bool) (slot uint32, ok bool) {
+// find implements [Index.Find].
+func (x groups[S]) find(hash uint32, accept func(slot uint32) bool) (slot uint32, found bool) {
 	inline.Do1(func() {
 		home := x.home(hash)
 		for i := home; ; {
 			g := &x[i]
-			for m := match(g.control(), hash); m != 0; m &= m - 1 {
-				if slot = uint32(g.slots[swar.First(m)]); is(slot) {
-					ok = true
+			for matches := match(g.control(), hash); matches != 0; matches &= matches - 1 {
+				slot = uint32(g.slots[swar.FirstLane(matches)])
+				if accept(slot) {
+					found = true
 					return
 				}
 			}
-			if i = x.next(i); g.control() < countOne || i == home {
+			i = x.next(i)
+			if g.control() < countOne || i == home {
 				return
 			}
 		}
 	})
-	return slot, ok
+	return slot, found
 }
 
-// fill files slot in the lowest empty lane, of which there must be one.
-func (g *group[S]) fill(control uint64, hash, slot uint32) {
-	lane := swar.First(^control & tagHighs)
-	g.slots[lane] = S(slot)
-	g.setControl(control | uint64(uint8(hash)|0x80)<<(lane*8&63))
-}
-
-// drop empties the lane of the lowest mark, if that holds slot.
-func (g *group[S]) drop(control, marks uint64, slot uint32) (dropped bool) {
-	if marks == 0 || g.slots[swar.First(marks)] != S(slot) {
-		return false
-	}
-	g.setControl(control &^ ((marks & -marks) >> 7 * 0xff))
-	return true
-}
-
-// overflow returns the first group from the home of hash that has room, and
-// counts the insertion in those before it.
+// overflow returns the first group from the home of hash that has an empty lane. It adds
+// one to the count of each full group that it passes.
 func (x groups[S]) overflow(hash uint32) *group[S] {
 	for i := x.home(hash); ; i = x.next(i) {
 		g := &x[i]
 		if ^g.control()&tagHighs != 0 {
 			return g
 		}
-		if g.control() < countStuck {
+		if g.control() < countSaturated {
 			g.setControl(g.control() + countOne)
 		}
 	}
 }
 
-func (x groups[S]) deleteFar(hash uint32, slot uint32) {
+// findAndDelete deletes slot from whichever group it is in. It subtracts one from the count
+// of each group that it passes, which undoes overflow.
+func (x groups[S]) findAndDelete(hash uint32, slot uint32) {
 	for i := x.home(hash); ; i = x.next(i) {
 		g := &x[i]
 		control := g.control()
-		for m := match(control, hash); m != 0; m &= m - 1 {
-			if g.drop(control, m, slot) {
+		for matches := match(control, hash); matches != 0; matches &= matches - 1 {
+			if g.clearLane(control, matches, slot) {
 				return
 			}
 		}
 		if control < countOne {
-			// Better than the endless loop that a damaged index would be.
+			// The slot is missing. Without this check the loop would never end.
 			panic("lru: cache is damaged: was it used by two goroutines at once?")
 		}
-		if control < countStuck {
+		if control < countSaturated {
 			g.setControl(control - countOne)
 		}
 	}

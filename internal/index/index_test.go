@@ -12,56 +12,57 @@ func TestAgainstModel(t *testing.T) {
 		slots  int
 		hashOf func(slot uint32) uint32
 	}{
-		"good hash":                     {500, func(s uint32) uint32 { return s * 0x9e3779b9 }},
-		"constant hash":                 {200, func(uint32) uint32 { return 7 }},
-		"constant hash, last group":     {200, func(uint32) uint32 { return ^uint32(0) }},
-		"constant hash, count runs out": {700, func(uint32) uint32 { return 1 << 31 }},
-		"three homes":                   {300, func(s uint32) uint32 { return s%3<<30 | s%5 }},
-		"one group":                     {4, func(s uint32) uint32 { return s }},
+		"good hash":                      {500, func(s uint32) uint32 { return s * 0x9e3779b9 }},
+		"constant hash":                  {200, func(uint32) uint32 { return 7 }},
+		"constant hash, last group":      {200, func(uint32) uint32 { return ^uint32(0) }},
+		"constant hash, count saturates": {700, func(uint32) uint32 { return 1 << 31 }},
+		"three homes":                    {300, func(s uint32) uint32 { return s%3<<30 | s%5 }},
+		"one group":                      {4, func(s uint32) uint32 { return s }},
 	} {
 		t.Run(name, func(t *testing.T) {
-			narrow, wide := Index[uint32]{narrow: newGroups[uint16](tt.slots, 0)}, Index[uint32]{wide: newGroups[uint32](tt.slots, 0)}
+			narrow := Index[uint32]{narrow: newGroups[uint16](tt.slots, 0)}
+			wide := Index[uint32]{wide: newGroups[uint32](tt.slots, 0)}
 			exercise(t, &narrow, tt.slots, tt.hashOf)
 			exercise(t, &wide, tt.slots, tt.hashOf)
-			wantUnworn(t, narrow.narrow, tt.slots)
-			wantUnworn(t, wide.wide, tt.slots)
+			checkLikeNew(t, narrow.narrow, tt.slots)
+			checkLikeNew(t, wide.wide, tt.slots)
 		})
 	}
 }
 
-// exercise files and deletes slots at random, and ends with none.
+// exercise inserts and deletes slots at random, and ends with none.
 func exercise(t *testing.T, x *Index[uint32], slots int, hashOf func(uint32) uint32) {
 	r := rand.New(rand.NewPCG(1, 2))
-	filed := bitset.Set(nil).Grown(slots)
+	present := bitset.Set(nil).Grown(slots)
 	for step := range 20 * slots {
 		slot := uint32(r.IntN(slots))
 		hash := hashOf(slot)
 		_, found := x.Find(hash, func(s uint32) bool { return s == slot })
-		guess := x.Guess(hash)
-		if found != filed.Has(slot) || found && !guess.Maybe() && guess.Final() {
-			t.Fatalf("step %d: slot %d is filed: %t, found: %t, guessed: %+v", step, slot, filed.Has(slot), found, guess)
+		probe := x.Probe(hash)
+		if found != present.Has(slot) || found && !probe.HasCandidate() && probe.NoOverflow() {
+			t.Fatalf("step %d: slot %d is present: %t, found: %t, probe: %+v", step, slot, present.Has(slot), found, probe)
 		}
 		switch {
 		case step%(5*slots) == 4*slots:
-			for w := range filed {
-				filed[w] &= r.Uint64()
+			for w := range present {
+				present[w] &= r.Uint64()
 			}
-			x.Sweep(filed, hashOf)
+			x.Sweep(present, hashOf)
 		case !found:
 			x.Insert(hash, slot)
-			filed.Add(slot)
+			present.Add(slot)
 		case r.IntN(4) == 0:
 			x.Delete(hash, slot)
-			filed.Remove(slot)
+			present.Remove(slot)
 		}
 	}
-	x.Sweep(make(bitset.Set, len(filed)), hashOf)
+	x.Sweep(make(bitset.Set, len(present)), hashOf)
 }
 
-// wantUnworn wants an emptied index to be as new, but for counts that ran out.
-func wantUnworn[S number](t *testing.T, x groups[S], slots int) {
+// checkLikeNew checks that an emptied index is like a new one, except for saturated counts.
+func checkLikeNew[S slotNumber](t *testing.T, x groups[S], slots int) {
 	for i := range x {
-		if control := x[i].control(); control != 0 && (control != countStuck || slots <= 255) {
+		if control := x[i].control(); control != 0 && (control != countSaturated || slots <= 255) {
 			t.Errorf("group %d of an empty index has the control word %#x", i, control)
 		}
 	}
@@ -70,8 +71,9 @@ func wantUnworn[S number](t *testing.T, x groups[S], slots int) {
 func TestLastSlotFitsItsWidth(t *testing.T) {
 	for _, n := range []int{1 << 16, 1<<16 + 1} {
 		x := New[uint32](n, 0)
-		if x.Insert(7, uint32(n-1)); x.Guess(7).Slot() != uint32(n-1) {
-			t.Errorf("slot %d came back as %d", n-1, x.Guess(7).Slot())
+		x.Insert(7, uint32(n-1))
+		if x.Probe(7).Candidate() != uint32(n-1) {
+			t.Errorf("slot %d came back as %d", n-1, x.Probe(7).Candidate())
 		}
 	}
 }

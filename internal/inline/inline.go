@@ -1,34 +1,42 @@
-// Package inline lets a hot function be inlined although it is over the
-// compiler's budget.
-//
-// The compiler charges a small fixed price for a function literal, whatever
-// its body, and gives a literal that is called once ten times the usual
-// budget. So a function whose whole body is
+// Package inline makes the compiler inline a hot function that is over its budget. It
+// affects only speed: when reading other code, take
 //
 //	inline.Do1(func() { ... })
 //
-// is inlined into its caller, and then so is the literal. That lets a strategy
-// be written as calls to well-named helpers and still compile to one function.
-// Nothing but speed depends on it.
+// to be a plain block. It lets a strategy be written as calls to well-named helpers, and
+// still compile to one function.
 //
-// The compiler takes a Do within the same Do for recursion, and stops. So there
-// are several, and a body may reach only those with a lower number than its own.
+// # How it works
 //
-// Each inlined literal leaves its name in the program, for each of a user's
-// types, and each level of nesting doubles the length of that name. So keep to
-// two levels, and use it only where a benchmark shows that it pays.
+// The compiler charges a small fixed cost for a function literal, whatever its body, and
+// it gives a literal that is called once ten times the usual budget. So a function whose
+// whole body is one call of Do1 is inlined into its caller, and then so is the literal.
 //
-// Generic code is compiled in the package that uses it. There the compiler has
-// the body of an ordinary function only if a directly imported package inlined
-// it. So the small helpers in this module are generic, or else are inlined into
-// an instance that each strategy declares for that purpose.
+// # Rules
+//
+// The compiler mistakes a Do1 inside another Do1 for recursion, and stops inlining. That is
+// why there are three copies. The body passed to one may reach only those with a lower
+// number.
+//
+// Each inlined literal leaves its name in the program, once for each of a user's types, and
+// each level of nesting doubles the length of that name. So avoid a third level, and use
+// the package only where a benchmark shows a gain.
+//
+// # Small helpers
+//
+// Generic code is compiled in the package that instantiates it. There the compiler has the
+// body of a non-generic function only if a directly imported package has inlined it. So the
+// small helpers in this module are generic, even if they need no type parameter, or else
+// they are inlined into an instance that each strategy declares for that purpose.
+//
+// TestHotPathsAreInlined, in internal/strategies, lists what must stay inlined.
 package inline
 
-// Do1 calls f.
+// Do1 calls f, which must not reach any Do function.
 func Do1[F ~func()](f F) { f() }
 
-// Do2 calls f.
+// Do2 calls f, which may reach Do1.
 func Do2[F ~func()](f F) { f() }
 
-// Do3 calls f.
+// Do3 calls f, which may reach Do1 and Do2.
 func Do3[F ~func()](f F) { f() }

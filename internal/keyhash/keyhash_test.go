@@ -3,44 +3,49 @@ package keyhash
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"strings"
 	"testing"
 	"unsafe"
 )
 
-// TestSpread fills 1024 groups and 128 tags with patterned keys. Random hashes
-// would give each a chi-squared of about its number of bins.
+// TestSpread sorts patterned keys into 1024 groups, 128 tags and 64 shards. With random
+// hashes, the chi-squared statistic of each would be about its number of bins.
 func TestSpread(t *testing.T) {
 	for _, shift := range []int{0, 3, 12, 20, 32, 44} {
-		spread(t, fmt.Sprint("i<<", shift), func(i int) uint64 { return uint64(i) << shift })
+		checkSpread(t, fmt.Sprint("i<<", shift), func(i int) uint64 { return uint64(i) << shift })
 	}
-	spread(t, "uint32", func(i int) uint32 { return uint32(i) << 8 })
-	spread(t, "pair", func(i int) [2]uint64 { return [2]uint64{uint64(i % 256), uint64(i / 256)} })
-	spread(t, "composite", func(i int) composite { return composite{tenant: fmt.Sprint(i % 64), id: uint64(i / 64)} })
-	spread(t, "two long strings", func(i int) [2]string { return [2]string{fmt.Sprintf("%040d", i%256), fmt.Sprintf("%040d", i/256)} })
+	checkSpread(t, "uint32", func(i int) uint32 { return uint32(i) << 8 })
+	checkSpread(t, "pair", func(i int) [2]uint64 { return [2]uint64{uint64(i % 256), uint64(i / 256)} })
+	checkSpread(t, "composite", func(i int) composite { return composite{tenant: fmt.Sprint(i % 64), id: uint64(i / 64)} })
+	checkSpread(t, "two long strings", func(i int) [2]string { return [2]string{fmt.Sprintf("%040d", i%256), fmt.Sprintf("%040d", i/256)} })
 	for _, format := range []string{"%x", "%07d", "user:%d", "%016d", "/a/%d/bbbbbbbbbbbbbbbbbbbb", "%0100d"} {
-		spread(t, format, func(i int) string { return fmt.Sprintf(format, i) })
+		checkSpread(t, format, func(i int) string { return fmt.Sprintf(format, i) })
 	}
 }
 
-func spread[K comparable](t *testing.T, name string, key func(i int) K) {
-	const keys = 1 << 16
+func checkSpread[K comparable](t *testing.T, name string, makeKey func(i int) K) {
+	keys := make([]K, 1<<16)
+	for i := range keys {
+		keys[i] = makeKey(i)
+	}
 	for _, seed := range []uint64{1, 0x5851f42d4c957f2d, 0xda942042e4dd58b5} {
 		h := New[K]()
 		h.seed = seed * spread1
 		groups, tags, shards := make([]int, 1024), make([]int, 128), make([]int, 64)
-		for i := range keys {
-			sum := h.Sum(key(i))
-			if wide := h.Wide(key(i)); Short(wide) != sum {
+		for _, key := range keys {
+			sum := h.Sum(key)
+			wide := h.Wide(key)
+			if Short(wide) != sum {
 				t.Fatalf("%s: Sum and Wide disagree", name)
-			} else {
-				shards[uint32(wide)>>26]++
 			}
+			shards[uint32(wide)>>26]++
 			groups[sum>>22]++
 			tags[sum%128]++
 		}
 		for _, bins := range [][]int{groups, tags, shards} {
-			mean, chi := float64(keys/len(bins)), 0.0
+			mean := float64(len(keys) / len(bins))
+			chi := 0.0
 			for _, n := range bins {
 				chi += (float64(n) - mean) * (float64(n) - mean) / mean
 			}
@@ -76,8 +81,9 @@ type composite struct {
 	id uint64
 }
 
-func TestEveryPartOfAKeyCounts(t *testing.T) {
-	h, key := New[composite](), composite{tenant: "tenant"}
+func TestEveryFieldOfAKeyCounts(t *testing.T) {
+	h := New[composite]()
+	key := composite{tenant: "tenant"}
 	if h.Wide(key) != h.Wide(composite{tenant: strings.Clone(key.tenant)}) {
 		t.Error("equal keys hash differently")
 	}
@@ -89,15 +95,16 @@ func TestEveryPartOfAKeyCounts(t *testing.T) {
 		func(k *composite) { k.id = 1 << 63 },
 	} {
 		other := key
-		if change(&other); h.Wide(other) == h.Wide(key) {
-			t.Errorf("part %d is ignored", i)
+		change(&other)
+		if h.Wide(other) == h.Wide(key) {
+			t.Errorf("field %d is ignored", i)
 		}
 	}
 	pairs := New[[2]string]()
 	for _, n := range []int{1, 5, 20, 50} {
 		a, b := strings.Repeat("a", n), strings.Repeat("b", n)
 		if pairs.Wide([2]string{a, b}) == pairs.Wide([2]string{b, a}) {
-			t.Errorf("length %d: the order of the parts is ignored", n)
+			t.Errorf("length %d: the order of the fields is ignored", n)
 		}
 	}
 }
@@ -116,24 +123,25 @@ func TestPaddingIsIgnored(t *testing.T) {
 
 func TestKinds(t *testing.T) {
 	type blank struct{ A, _ int32 }
-	for i, tt := range [][2]kind{
-		{New[int8]().kind, wordKind},
-		{New[*int]().kind, wordKind},
-		{New[[8]byte]().kind, bytesKind}, // not aligned as a word is
-		{New[struct{}]().kind, bytesKind},
-		{New[float64]().kind, generalKind},
-		{New[blank]().kind, partsKind},
-		{New[[6]string]().kind, partsKind},
-		{New[[7]string]().kind, generalKind},
-		{New[composite]().kind, partsKind},
-		{New[struct {
-			s string
-			f float64
-		}]().kind, generalKind},
-		{New[any]().kind, generalKind},
+	type withFloat struct {
+		S string
+		F float64
+	}
+	for keyType, want := range map[reflect.Type]kind{
+		reflect.TypeFor[int8]():      wordKind,
+		reflect.TypeFor[*int]():      wordKind,
+		reflect.TypeFor[[8]byte]():   bytesKind, // It is not aligned as a word is.
+		reflect.TypeFor[struct{}]():  bytesKind,
+		reflect.TypeFor[float64]():   generalKind,
+		reflect.TypeFor[blank]():     fieldsKind,
+		reflect.TypeFor[[6]string](): fieldsKind,
+		reflect.TypeFor[[7]string](): generalKind,
+		reflect.TypeFor[composite](): fieldsKind,
+		reflect.TypeFor[withFloat](): generalKind,
+		reflect.TypeFor[any]():       generalKind,
 	} {
-		if tt[0] != tt[1] {
-			t.Errorf("row %d: got kind %d, want %d", i, tt[0], tt[1])
+		if got, _ := kindOf(keyType); got != want {
+			t.Errorf("%v: got kind %d, want %d", keyType, got, want)
 		}
 	}
 }

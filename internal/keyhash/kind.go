@@ -5,95 +5,117 @@ import (
 	"sync"
 )
 
-// kind is how the keys of one type are hashed.
+// kind says how the keys of one type are hashed.
 type kind uint8
 
 const (
-	generalKind kind = iota // by hash/maphash
+	generalKind kind = iota // any other type, which hash/maphash handles
 	wordKind                // plain memory with the size and alignment of an integer
 	stringKind              // a string type
-	bytesKind               // plain memory of any other size
-	partsKind               // a few strings and integers, as in a composite key
+	bytesKind               // plain memory of any other size or alignment
+	fieldsKind              // a struct or array of a few strings and integers
 )
 
-func kindOf[K comparable]() (kind, *[]part) {
-	switch t := reflect.TypeFor[K](); {
-	case t.Kind() == reflect.String:
+// kindOf chooses the kind for keys of type t. For fieldsKind it also returns the fields.
+func kindOf(t reflect.Type) (kind, *[]field) {
+	if t.Kind() == reflect.String {
 		return stringKind, nil
-	case !plain(t):
-		if parts := partsOf(t); parts != nil {
-			return partsKind, parts
-		}
-		return generalKind, nil
-	case t.Size() == 8 && t.Align() == reflect.TypeFor[uint64]().Align(), t.Size() == uintptr(t.Align()):
-		return wordKind, nil
 	}
-	return bytesKind, nil
+	if isPlainMemory(t) {
+		// On a 32-bit machine the alignment of a uint64 is less than its size.
+		likeUint64 := t.Size() == 8 && t.Align() == reflect.TypeFor[uint64]().Align()
+		if likeUint64 || t.Size() == uintptr(t.Align()) {
+			return wordKind, nil
+		}
+		return bytesKind, nil
+	}
+	if fields := fieldsOf(t); fields != nil {
+		return fieldsKind, fields
+	}
+	return generalKind, nil
 }
 
-// part is a field of a key: a string if size is 0, and otherwise an integer.
-type part struct{ offset, size uintptr }
+// field is a string or an integer inside a key.
+type field struct {
+	offset uintptr
+	size   uintptr // the size of an integer, or stringField
+}
 
-// mostParts is about where hash/maphash, which takes runs of fields at once, is faster.
-const mostParts = 6
+const (
+	// stringField is the size that marks a field as a string.
+	stringField = 0
+	// maxFields is about the number above which hash/maphash is faster, because it hashes
+	// runs of adjacent fields at once.
+	maxFields = 6
+)
 
-// knownParts holds a *[]part for each reflect.Type, so that caches share it.
-var knownParts sync.Map
+// knownFields maps a reflect.Type to its *[]field, so that all caches share one list.
+var knownFields sync.Map
 
-// partsOf returns nil if t has too many parts, or one of another kind.
-func partsOf(t reflect.Type) *[]part {
-	known, ok := knownParts.Load(t)
+// fieldsOf returns the strings and integers that t consists of. It returns nil if there
+// are more than maxFields, or if t contains anything else.
+func fieldsOf(t reflect.Type) *[]field {
+	known, ok := knownFields.Load(t)
 	if !ok {
-		parts := new([]part)
-		if !split(t, 0, parts) {
-			parts = nil
+		fields := new([]field)
+		if !appendFields(fields, t, 0) {
+			fields = nil
 		}
-		known, _ = knownParts.LoadOrStore(t, parts)
+		known, _ = knownFields.LoadOrStore(t, fields)
 	}
-	return known.(*[]part)
+	return known.(*[]field)
 }
 
-func split(t reflect.Type, offset uintptr, parts *[]part) (ok bool) {
+// appendFields appends the fields of a t that lies at offset in the key. It reports
+// whether the key can still be of fieldsKind.
+func appendFields(fields *[]field, t reflect.Type, offset uintptr) (ok bool) {
 	switch {
 	case t.Kind() == reflect.String:
-		*parts = append(*parts, part{offset, 0})
+		*fields = append(*fields, field{offset, stringField})
 	case t.Kind() == reflect.Struct:
-		for field := range t.Fields() {
-			if field.Name != "_" && !split(field.Type, offset+field.Offset, parts) {
+		for f := range t.Fields() {
+			if f.Name == "_" {
+				continue // The == operator ignores blank fields.
+			}
+			if !appendFields(fields, f.Type, offset+f.Offset) {
 				return false
 			}
 		}
 	case t.Kind() == reflect.Array:
+		if t.Len() > maxFields {
+			return false
+		}
 		for i := range uintptr(t.Len()) {
-			if i == mostParts || !split(t.Elem(), offset+i*t.Elem().Size(), parts) {
+			if !appendFields(fields, t.Elem(), offset+i*t.Elem().Size()) {
 				return false
 			}
 		}
-	case plain(t):
-		*parts = append(*parts, part{offset, t.Size()})
+	case isPlainMemory(t):
+		*fields = append(*fields, field{offset, t.Size()})
 	default:
 		return false
 	}
-	return len(*parts) <= mostParts
+	return len(*fields) <= maxFields
 }
 
-// plain reports whether two values of type t are equal exactly when their
-// bytes are. Floats, strings, interfaces, padding and blank fields are not.
-func plain(t reflect.Type) bool {
+// isPlainMemory reports whether two values of type t are equal exactly when their bytes
+// are. That is not so if t contains a float, a string, an interface, padding or a blank
+// field.
+func isPlainMemory(t reflect.Type) bool {
 	switch t.Kind() {
 	case reflect.Bool, reflect.Pointer, reflect.Chan, reflect.Uintptr,
 		reflect.Int, reflect.Int8, reflect.Int16, reflect.Int32, reflect.Int64,
 		reflect.Uint, reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64:
 		return true
 	case reflect.Array:
-		return plain(t.Elem())
+		return isPlainMemory(t.Elem())
 	case reflect.Struct:
 		var size uintptr
-		for field := range t.Fields() {
-			if field.Name == "_" || !plain(field.Type) {
+		for f := range t.Fields() {
+			if f.Name == "_" || !isPlainMemory(f.Type) {
 				return false
 			}
-			size += field.Type.Size()
+			size += f.Type.Size()
 		}
 		return size == t.Size()
 	default:

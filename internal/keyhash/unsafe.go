@@ -2,13 +2,14 @@ package keyhash
 
 import "unsafe"
 
-// Size returns the size of a T.
+// Size returns the size of a T in bytes, so that other packages need not import unsafe.
 func Size[T any]() int { return int(unsafe.Sizeof(*new(T))) }
 
 // asWord returns the bytes of a key of wordKind, whose size and alignment are
 // those of the integer that it is read as.
 func asWord[K comparable](key K) uint64 {
-	switch p := unsafe.Pointer(&key); unsafe.Sizeof(key) {
+	p := unsafe.Pointer(&key)
+	switch unsafe.Sizeof(key) {
 	case 8:
 		return *(*uint64)(p)
 	case 4:
@@ -39,10 +40,11 @@ func stringAt[K comparable](key *K, offset uintptr) string {
 	return *(*string)(unsafe.Add(unsafe.Pointer(key), offset))
 }
 
-// wordAt returns the field that reflect found in K to have the place, size and
-// alignment of an integer.
-func wordAt[K comparable](key *K, field part) uint64 {
-	switch p := unsafe.Add(unsafe.Pointer(key), field.offset); field.size {
+// wordAt returns an integer field of key. Its offset and size came from reflect, so the
+// read is aligned, and inside the key.
+func wordAt[K comparable](key *K, f field) uint64 {
+	p := unsafe.Add(unsafe.Pointer(key), f.offset)
+	switch f.size {
 	case 8:
 		return *(*uint64)(p)
 	case 4:
@@ -54,29 +56,31 @@ func wordAt[K comparable](key *K, field part) uint64 {
 	}
 }
 
-// sameData compares addresses, and reads nothing.
+// sameData reports whether s and t start at the same address. It reads neither.
 func sameData[S ~string](s, t S) bool {
 	return unsafe.StringData(string(s)) == unsafe.StringData(string(t))
 }
 
-// cover returns four runs of eight bytes that between them hold every byte of s,
-// whose length must be 8 to 32. Each offset is from 0 to len(s)-8, so every run
-// is inside s.
-func cover[S ~string](s S) (a, b, c, d *[8]byte) {
-	p, last := unsafe.Pointer(unsafe.StringData(string(s))), len(s)-8
-	step := (last + 2) * 11 >> 5 // a third of last, rounded up
+// coverWithWords returns four runs of eight bytes, which may overlap, and which together
+// include every byte of s. The length of s must be from 8 to 32. Each offset is from 0 to
+// len(s)-8, so every run is inside s.
+func coverWithWords[S ~string](s S) (a, b, c, d *[8]byte) {
+	p := unsafe.Pointer(unsafe.StringData(string(s)))
+	last := len(s) - 8
+	step := (last + 2) * 11 >> 5 // This is a third of last, rounded up, without a division.
 	return (*[8]byte)(p), (*[8]byte)(unsafe.Add(p, step)), (*[8]byte)(unsafe.Add(p, last-step)), (*[8]byte)(unsafe.Add(p, last))
 }
 
-// load needs no alignment, and compiles to one instruction where none is needed.
+// load reads eight bytes as a little-endian word. It is safe at any alignment, and compiles
+// to one instruction on processors that allow unaligned loads.
 func load[B ~byte](b *[8]B) uint64 {
 	return uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 |
 		uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
 }
 
 // Goroutine returns a hash that is likely to differ between goroutines, and to
-// stay the same within one. It is that of the page that its stack is on; the
-// address is never used as one.
+// stay the same within one. It hashes the address of the goroutine's stack, in units of
+// 2 KiB, and never converts that number back to a pointer.
 func Goroutine() uint32 {
 	var onStack byte
 	return uint32(uint64(uintptr(unsafe.Pointer(&onStack))>>11) * spread1 >> 32)

@@ -4,8 +4,9 @@ package prefetch
 
 const available = true
 
-// Lines fetches the cache line that each pointer leads to, and for wide also the
-// one 32 bytes on. They come as interfaces since assembly cannot be generic.
+// Lines prefetches the cache line that each of four pointers points into. For wide,
+// whose target may span two lines, it also prefetches the address 32 bytes further on.
+// The pointers are passed as interfaces because assembly cannot be generic.
 //
 //go:noescape
 func Lines(a, b, c, wide any)

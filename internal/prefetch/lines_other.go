@@ -4,5 +4,5 @@ package prefetch
 
 const available = false
 
-// Lines does nothing on this machine.
+// Lines does nothing on this architecture, or with the purego build tag.
 func Lines(_, _, _, _ any) {}

@@ -1,8 +1,8 @@
 // Package prefetch asks the processor to start loading memory that will soon be
-// needed. Unlike a read, that does not hold up the instructions after it.
-// Nothing but speed depends on it, and off amd64 it does nothing.
+// needed. Unlike a read, a prefetch does not delay the instructions after it.
+// It affects only speed, and it does nothing on architectures other than amd64.
 package prefetch
 
-// Worthwhile reports whether a table of so many entries gains by prefetching.
-// A smaller one is in the processor's own caches already.
+// Worthwhile reports whether a table with that many entries gains from prefetching.
+// A small table is in the processor's own caches already.
 func Worthwhile[N ~int](entries N) bool { return available && entries > 1<<15 }

@@ -1,8 +1,18 @@
-// Package store is the one place where a wrapper meets a strategy.
+// Package store is the interface between a wrapper and a strategy.
 //
-// A wrapper hashes a key once, to choose a shard, and hands the hash across.
-// The strategy answers with a slot number, by which the wrapper keeps timers and
-// weights in arrays of its own. Whatever leaves goes to one [RemovalFunc].
+// A wrapper, such as a concurrent cache, could be written on top of [lru.Cache]. But
+// it would hash each key twice, once to choose a shard and once inside the strategy,
+// and it would need a second map for each entry's deadline and weight. A [Store]
+// avoids both:
+//
+//   - The wrapper hashes a key once, and passes the hash in.
+//   - The store answers with a slot: a small number that identifies the entry for as
+//     long as it is in the cache. The wrapper keeps its own data in arrays indexed by
+//     slot.
+//   - Every entry that is evicted, replaced or dropped is passed to one [RemovalFunc].
+//
+// A store has no lock. Its owner must serialize all calls, except as [SharedReader]
+// and [Store.TakeAll] allow.
 package store
 
 import (
@@ -14,66 +24,73 @@ import (
 	"github.com/lru/lru/internal/keyhash"
 )
 
-// RemovalFunc is told of an entry that is about to leave its slot. After [lru.Replaced]
-// from Put, the new value takes the same slot. A RemovalFunc does not change the store,
-// and does not panic.
+// RemovalFunc is called with an entry that is about to be removed from its slot. When
+// Put gives the reason [lru.Replaced], the new value then takes the same slot. The
+// store is in the middle of a change, so a RemovalFunc must not change it or panic.
 type RemovalFunc[K comparable, V any] func(slot uint32, e *entry.Entry[K, V], reason lru.Reason)
 
-// Effect is what a use did to a store.
+// Effect says what a use did to a store.
 type Effect uint8
 
 const (
-	// Unchanged means that nothing was written: the key was absent, or recent
-	// enough already.
+	// Unchanged means that nothing was written: the key was absent, or already
+	// counted as recently used.
 	Unchanged Effect = iota
-	// Changed means that the use was noted.
+	// Changed means that the use was recorded.
 	Changed
-	// MaintenanceDue is Changed, and Maintain must be called before the next use.
+	// MaintenanceDue means that the use was recorded, and that Maintain must be called
+	// before the next use.
 	MaintenanceDue
 )
 
-// DueIf returns MaintenanceDue if full, and otherwise Changed.
-func DueIf[B ~bool](full B) Effect {
-	if full {
+// MaintenanceDueIf returns MaintenanceDue if due is true, and otherwise Changed. It is
+// generic only so that it is inlined; see package inline.
+func MaintenanceDueIf[B ~bool](due B) Effect {
+	if due {
 		return MaintenanceDue
 	}
 	return Changed
 }
 
-// Store is a cache that speaks of hashes and slots. An entry stays in its slot
-// until it leaves, or until Resize. A pointer to it is good until the next Put.
+// Store is a cache whose methods take hashes and return slots. An entry keeps its slot
+// until it is removed or the store is rebuilt. A pointer to an entry is valid until the
+// next Put, which may move the entries to a larger array.
 type Store[K comparable, V any] interface {
 	Slots
-	// Find returns the entry of key, or nil. It writes nothing.
+	// Find returns the entry of key, or nil. It is not a use, and writes nothing.
 	Find(hash uint32, key K) (slot uint32, e *entry.Entry[K, V])
-	// Use is Find, and a use of what it finds. It evicts nothing.
+	// Use is like Find, but counts as a use of the entry. It evicts nothing.
 	Use(hash uint32, key K) (slot uint32, e *entry.Entry[K, V], effect Effect)
-	// Put stores value and uses key. An exact strategy evicts here.
+	// Put stores value under key, which counts as a use. An exact strategy evicts here.
 	Put(hash uint32, key K, value V) (slot uint32, e *entry.Entry[K, V], effect Effect)
 	// At returns the entry in slot.
 	At(slot uint32) *entry.Entry[K, V]
-	// Entries yields the entries in the order of All.
+	// Entries yields the entries and their slots, in the order of [lru.Cache.All].
 	Entries() iter.Seq2[uint32, *entry.Entry[K, V]]
 	// TakeAll empties the store in O(1) time, without calling the RemovalFunc. It
-	// returns an iterator over the old entries, in the order of All. The iterator
+	// returns an iterator over the old entries, in the order of Entries. The iterator
 	// shares nothing with the store, so it may run later, with no lock held.
 	TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]]
 }
 
-// Slots is the methods of a Store that need no key or value.
+// Slots holds the methods of a [Store] that involve no key or value. Code that needs
+// only these has no type parameters, so it is compiled once for all of a user's types.
 type Slots interface {
 	// WouldEvict reports whether Maintain would evict, unless entries are dropped first.
 	WouldEvict() bool
-	// Maintain does the work that is MaintenanceDue. A batch strategy evicts here.
+	// Maintain does the work that [MaintenanceDue] announced. A batch strategy evicts
+	// here.
 	Maintain()
-	// Drop removes the entry in slot.
+	// Drop removes the entry in slot, and passes reason to the RemovalFunc.
 	Drop(slot uint32, reason lru.Reason)
-	// Victim returns the slot used longest ago, as far as the store can tell.
-	// There must be an entry. It returns spare only if there is no other.
+	// Victim returns the slot that was used longest ago, as far as the store can tell.
+	// The store must not be empty. The caller may name the slot that it has just used as
+	// spare, which is then returned only if there is no other.
 	Victim(spare uint32) (slot uint32)
 
-	// NumSlots returns the number of slots, used or free.
+	// NumSlots returns the number of slots, used or free. Every slot is below it.
 	NumSlots() int
+	// Len, Cap and MaxLen are as in [lru.Cache].
 	Len() int
 	Cap() int
 	MaxLen() int
@@ -81,52 +98,55 @@ type Slots interface {
 	// Grow raises the capacity, which must not be below Cap. It copies no entries,
 	// and every entry keeps its slot. NumSlots grows later, as keys arrive.
 	Grow(capacity int) error
-	// Rebuild is Resize, but gives spare memory back at the same capacity too.
-	// Slot i then has the entry that was in slot from[i].
+	// Rebuild changes the capacity as [lru.Cache.Resize] does, but always moves the
+	// entries to new storage, so it frees spare memory at an unchanged capacity too.
+	// Slot i then holds the entry that was in slot from[i].
 	Rebuild(capacity int) (from []uint32, err error)
-	// Clear is Purge.
+	// Clear removes every entry, as [lru.Cache.Purge] does.
 	Clear()
 }
 
-// Rounds is a Store that knows only which entries were used in this round.
+// Rounds is implemented by a [Store] that keeps no order, and knows only which entries
+// were used in the current round.
 type Rounds interface {
-	// InRound reports whether slot holds an entry that was used in this round.
+	// InRound reports whether slot holds an entry that was used in the current round.
 	InRound(slot uint32) bool
-	// EndRound begins a new round without evicting, if the store can.
+	// EndRound begins a new round without evicting, and reports whether it could.
 	EndRound() (ended bool)
 }
 
-// SharedReader is a Store in which a use often writes nothing.
+// SharedReader is implemented by a [Store] in which a use often writes nothing.
 type SharedReader[K comparable, V any] interface {
-	// FindShared is Find. It also reports whether a Use would leave the store
-	// Unchanged. Many goroutines may call it at once.
+	// FindShared is like Find, but also reports whether a Use would leave the store
+	// [Unchanged]. Many goroutines may call it at once, while nothing writes.
 	FindShared(hash uint32, key K) (slot uint32, e *entry.Entry[K, V], unchanged bool)
 }
 
-// Strategy is the Store of one of the four strategies.
+// Strategy is the [Store] of one of the four strategies.
 type Strategy[K comparable, V any] interface {
 	Store[K, V]
-	// Attach has an empty cache hash with h, and tell leave instead of its callback.
-	// It may keep its notes in the place given.
-	Attach(h keyhash.Hasher[K], leave RemovalFunc[K, V], notes *UseBuffer)
+	// Attach puts an empty cache under a wrapper. From then on the cache hashes with
+	// hasher, calls onRemove instead of its OnEvict callback, and may buffer uses in uses.
+	Attach(hasher keyhash.Hasher[K], onRemove RemovalFunc[K, V], uses *UseBuffer)
 	// Name returns the name of the strategy's package.
 	Name() string
-	// State returns a picture of the cache, for the lessons.
+	// State returns a copy of what the cache holds, for lrulab's lessons.
 	State() inspect.State[K, V]
 }
 
-// Shed tells leave of the entries that a Resize of s to capacity drops, and
-// returns the slots of the others, oldest first.
-func Shed[K comparable, V any](s Store[K, V], capacity int, leave RemovalFunc[K, V]) (kept []uint32) {
-	drop := 0
+// ReportExcess is the first step of a Rebuild. It calls onRemove for the oldest entries
+// of s that do not fit in capacity, and returns the slots of the others, oldest first.
+// It does not change s.
+func ReportExcess[K comparable, V any](s Store[K, V], capacity int, onRemove RemovalFunc[K, V]) (kept []uint32) {
+	excess := 0
 	if capacity < s.Cap() {
-		drop = max(s.Len()-capacity, 0)
+		excess = max(s.Len()-capacity, 0)
 	}
-	kept = make([]uint32, 0, s.Len()-drop)
+	kept = make([]uint32, 0, s.Len()-excess)
 	for slot, e := range s.Entries() {
-		if drop > 0 {
-			leave(slot, e, lru.Overflow)
-			drop--
+		if excess > 0 {
+			onRemove(slot, e, lru.Overflow)
+			excess--
 		} else {
 			kept = append(kept, slot)
 		}
@@ -134,9 +154,9 @@ func Shed[K comparable, V any](s Store[K, V], capacity int, leave RemovalFunc[K,
 	return kept
 }
 
-// Empty tells leave that every entry of s is removed.
-func Empty[K comparable, V any](s Store[K, V], leave RemovalFunc[K, V]) {
+// Empty calls onRemove for every entry of s.
+func Empty[K comparable, V any](s Store[K, V], onRemove RemovalFunc[K, V]) {
 	for slot, e := range s.Entries() {
-		leave(slot, e, lru.Removed)
+		onRemove(slot, e, lru.Removed)
 	}
 }

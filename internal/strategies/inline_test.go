@@ -18,8 +18,8 @@ import (
 
 // These are the helpers that the operations of a table consist of.
 const (
-	hashKey     = " keyhash.Hasher.Sum keyhash.Hasher.Wide keyhash.word keyhash.medium "
-	probeIndex  = " index.Index.Guess index.match keyhash.Hasher.Equal table.Table.At "
+	hashKey     = " keyhash.Hasher.Sum keyhash.Hasher.Wide keyhash.hashWord keyhash.hashMedium "
+	probeIndex  = " index.Index.Probe index.match keyhash.Hasher.Equal "
 	tableFind   = " table.Table.Find " + hashKey + probeIndex
 	tableToAdd  = " table.Table.FindToAdd " + hashKey + probeIndex
 	tableLookUp = " table.Table.LookUp " + probeIndex
@@ -33,22 +33,22 @@ var hotPaths = map[string]string{
 	"linkedlist.Cache.Get":    tableFind + "linkedlist.list.moveToFront linkedlist.link linkedlist.unlink",
 	"linkedlist.Cache.Add":    tableToAdd + "linkedlist.list.moveToFront linkedlist.list.moveBackToFront table.Table.Replace index.Index.Delete index.Index.Insert",
 	"linkedlist.Cache.insert": tableInsert + "linkedlist.list.pushFront",
-	"array.Cache.Get":         hashKey + "tagarray.Shelf.Scan tagarray.Shelf.search tagarray.Order.ToFront",
-	"array.Cache.Add":         hashKey + "tagarray.Shelf.Scan tagarray.Shelf.search tagarray.Shelf.Put tagarray.Order.PullToFront",
-	"twomap.Cache.Get":        tableFind + "twomap.Cache.follow bitset.Set.Add",
-	"twomap.Cache.Add":        tableToAdd + tableInsert + "twomap.Cache.follow bitset.Set.Add",
+	"array.Cache.Get":         hashKey + "tagarray.Array.Scan tagarray.Array.search tagarray.Order.ToFront",
+	"array.Cache.Add":         hashKey + "tagarray.Array.Scan tagarray.Array.search tagarray.Array.Put tagarray.Order.PullToFront",
+	"twomap.Cache.Get":        tableFind + "twomap.Cache.markUsed bitset.Set.Add",
+	"twomap.Cache.Add":        tableToAdd + tableInsert + "twomap.Cache.markUsed bitset.Set.Add",
 	"amortized.Cache.Get":     tableFind + "amortized.log.append",
 	"amortized.Cache.Add":     tableToAdd + tableInsert + "amortized.log.append",
 
 	// A strategy in a wrapper.
-	"linkedlist.slotStore.Use":    tableLookUp + "linkedlist.slotStore.note",
-	"linkedlist.slotStore.Put":    tableLookUp + "linkedlist.slotStore.note table.Table.Replace",
+	"linkedlist.slotStore.Use":    tableLookUp + "linkedlist.slotStore.bufferUse",
+	"linkedlist.slotStore.Put":    tableLookUp + "linkedlist.slotStore.bufferUse table.Table.Replace",
 	"linkedlist.slotStore.relink": "linkedlist.list.moveToFront",
 	"array.slotStore.Use":         "tagarray.Order.ToFront",
-	"array.slotStore.Put":         "tagarray.Shelf.Put tagarray.Order.PullToFront",
-	"twomap.slotStore.Use":        tableLookUp + "twomap.Cache.follow bitset.Set.Has",
+	"array.slotStore.Put":         "tagarray.Array.Put tagarray.Order.PullToFront",
+	"twomap.slotStore.Use":        tableLookUp + "twomap.Cache.markUsed bitset.Set.Has",
 	"twomap.slotStore.FindShared": tableLookUp + "bitset.Set.Has",
-	"twomap.slotStore.Put":        tableLookUp + tableInsert + "twomap.Cache.follow",
+	"twomap.slotStore.Put":        tableLookUp + tableInsert + "twomap.Cache.markUsed",
 	"amortized.slotStore.Use":     tableLookUp + "amortized.log.append",
 	"amortized.slotStore.Put":     tableLookUp + tableInsert + "amortized.log.append",
 }
@@ -94,7 +94,7 @@ func TestHotPathsAreInlined(t *testing.T) {
 
 // takesKeyType reports whether function is a method of a type whose first type
 // parameter is the key, so that the compiler decides anew for each key type.
-var takesKeyType = regexp.MustCompile(`\.(Cache|slotStore|Table|Shelf|Hasher)\.`).MatchString
+var takesKeyType = regexp.MustCompile(`\.(Cache|slotStore|Table|Array|Hasher)\.`).MatchString
 
 // inlinedCall is one "inlining call to" line of the compiler's report. Its position
 // is that of the outermost call, however deeply the callee is nested.

@@ -2,10 +2,10 @@ package swar
 
 import "testing"
 
-func TestLowest(t *testing.T) {
-	for place := range uint32(64) {
-		if alone, first := Lowest(uint64(1)<<place), Lowest(^uint64(0)<<place); alone != place || first != place {
-			t.Errorf("bit %d: got %d and %d", place, alone, first)
+func TestLowestBit(t *testing.T) {
+	for position := range uint32(64) {
+		if alone, first := LowestBit(uint64(1)<<position), LowestBit(^uint64(0)<<position); alone != position || first != position {
+			t.Errorf("bit %d: got %d and %d", position, alone, first)
 		}
 	}
 }

@@ -8,52 +8,49 @@ import (
 	"github.com/lru/lru/internal/keyhash"
 )
 
-// Plan says how large a table may get.
+// Plan says how large a table may get, and how much memory it may use.
 type Plan struct {
-	// Slots is the most entries it will be asked to hold.
-	Slots int32
-	// IndexBytes is what the index may take for each slot. A lane costs three
-	// to five bytes, and the more lanes stay free, the more lookups end at their
-	// first group.
+	// MaxSlots is the most entries that the table will be asked to hold.
+	MaxSlots int32
+	// IndexBytes is the memory that the index may take for each slot. A lane of the index
+	// costs three to five bytes. The more lanes stay free, the more lookups end in their
+	// home group.
 	IndexBytes int16
-	// OwnerBytes is what the owner keeps for each slot, in an array of its own.
+	// OwnerBytes is what the table's owner keeps for each slot, in an array of its own.
 	OwnerBytes int16
 }
 
 const (
 	// firstSize is the most slots that a table starts with.
 	firstSize = 64
-	// The first smallSize slots always get their whole share of the index, and
-	// the first firstSize a little more. Thrift there would cost much time and
-	// save a few hundred bytes.
-	smallSize = 256
+	// The first smallSize slots always get their whole share of the index, and the first
+	// firstSize slots get firstIndexBytes each. A tighter index would cost a small table
+	// much time, and save only a few hundred bytes.
+	smallSize       = 256
+	firstIndexBytes = 16
+	// fixedBytes is about what a cache takes besides its arrays.
+	fixedBytes = 320
 )
 
-// RaiseLimit raises the most entries that the table will be asked to hold. It
-// allocates nothing: the next Grow follows the new plan.
-func (t *Table[K, V]) RaiseLimit(slots int) { t.plan.Slots = int32(slots) }
-
-// Size returns the number of slots, used or free.
-func (t *Table[K, V]) Size() int { return len(t.entries) }
+// NumSlots returns the number of slots, used or free.
+func (t *Table[K, V]) NumSlots() int { return len(t.entries) }
 
 // Full reports whether the table must Grow before an Insert.
 func (t *Table[K, V]) Full() bool { return t.len == len(t.entries) }
 
-// Grow about doubles a Full table, and returns its new Size. The sizes are
-// halvings of the planned one, so the last step lands on it exactly, and is
-// taken just before the table is half full.
-//
-// If that is not room for entries, or for all that are planned, it makes room.
-func (t *Table[K, V]) Grow(entries int) int {
-	size := int(t.plan.Slots)
-	for size > firstSize && (size-1)/2 > t.len {
-		size = (size - 1) / 2
-	}
-	if size = max(size, entries); size > int(t.plan.Slots-1)/2 {
-		size = int(t.plan.Slots)
-	}
+// RaiseMaxSlots raises the MaxSlots of the table's plan. It allocates nothing: the next
+// Grow follows the new plan.
+func (t *Table[K, V]) RaiseMaxSlots(maxSlots int) { t.plan.MaxSlots = int32(maxSlots) }
 
-	t.entries = append(slices.Grow([]entry.Entry[K, V](nil), size), t.entries...)[:size]
+// Grow enlarges a Full table, and returns its new NumSlots. That is about twice the old
+// one, and at least minSlots if the plan allows. Every entry keeps its slot.
+func (t *Table[K, V]) Grow(minSlots int) int {
+	size := t.plan.nextSize(t.len, minSlots)
+
+	// Unlike make, slices.Grow shows in the capacity how much the allocator rounded up.
+	entries := slices.Grow([]entry.Entry[K, V](nil), size)[:size]
+	copy(entries, t.entries)
+	t.entries = entries
 	if !t.Hasher.Cheap() {
 		hashes := make([]uint32, size)
 		copy(hashes, t.hashes)
@@ -61,26 +58,51 @@ func (t *Table[K, V]) Grow(entries int) int {
 	}
 	t.slots.grow(t.len, size)
 
-	// What the allocator wasted in rounding up the arrays comes out of the
-	// index's share, so that memory does not jump at unlucky capacities.
-	share := int64(size) * int64(t.plan.IndexBytes)
-	waste := int64(cap(t.entries)-size) * int64(keyhash.Size[entry.Entry[K, V]]())
-	waste += rounding(int64(size) * int64(t.plan.OwnerBytes))
-	budget := share - min(waste+fixedBytes, share*2/5)
-	t.index = index.New[uint32](size, max(budget, int64(t.plan.IndexBytes)*int64(min(size, smallSize)), 16*int64(min(size, firstSize))))
+	unusedEntryBytes := int64(cap(entries)-size) * int64(keyhash.Size[entry.Entry[K, V]]())
+	t.index = index.New[uint32](size, t.plan.indexBudget(size, unusedEntryBytes))
 	for slot := range uint32(t.len) {
 		t.index.Insert(t.hashAt(slot), slot)
 	}
 	return size
 }
 
-// rounding returns about the most that the allocator adds to a request.
-func rounding(bytes int64) int64 {
-	if bytes > 32<<10 {
-		return -bytes & (8<<10 - 1) // up to whole pages
+// nextSize returns the number of slots that comes after oldSize. The sizes are found by
+// halving MaxSlots, rather than by doubling from below. So the last step lands exactly on
+// MaxSlots, and it is taken just before the table holds half that many entries.
+func (p Plan) nextSize(oldSize, minSlots int) int {
+	half := func(size int) int { return (size - 1) / 2 }
+	maxSlots := int(p.MaxSlots)
+	size := maxSlots
+	for size > firstSize && half(size) > oldSize {
+		size = half(size)
+	}
+	size = max(size, minSlots)
+	if size > half(maxSlots) {
+		return maxSlots
+	}
+	return size
+}
+
+// indexBudget returns the bytes that the index of a table with size slots may take.
+//
+// What the allocator wastes in rounding up the other arrays is deducted from the index's
+// share, up to two fifths of it. That keeps the memory for each entry from jumping at
+// unlucky capacities.
+func (p Plan) indexBudget(size int, unusedEntryBytes int64) int64 {
+	share := int64(size) * int64(p.IndexBytes)
+	overhead := fixedBytes + unusedEntryBytes + allocatorWaste(int64(size)*int64(p.OwnerBytes))
+	return max(
+		share-min(overhead, share*2/5),
+		int64(min(size, smallSize))*int64(p.IndexBytes),
+		int64(min(size, firstSize))*firstIndexBytes,
+	)
+}
+
+// allocatorWaste returns about the most that Go's allocator adds to a request. It rounds
+// a small one up to a size class, and a large one up to whole pages.
+func allocatorWaste(bytes int64) int64 {
+	if bytes > index.LargeAllocation {
+		return -bytes & (index.PageBytes - 1)
 	}
 	return bytes / 8
 }
-
-// fixedBytes is about what a cache takes besides its arrays.
-const fixedBytes = 320

@@ -2,52 +2,59 @@ package table
 
 import "github.com/lru/lru/internal/swar"
 
-// slots knows which slots are in use, and hands out a free one in O(1), at two
-// bits a slot. It hands them out in ascending runs, which keeps writes to the
-// entries close together.
-type slots struct {
+// slotAllocator knows which slots are in use, and hands out a free one in O(1) time. It
+// takes two bits for each slot. It hands slots out in ascending runs, which keeps the
+// writes to the entries close together.
+type slotAllocator struct {
 	words []slotWord
-	open  uint32 // 1 + the first of the words that have a free slot, or 0
+	// firstOpen starts a linked list of the words that have a free slot. It is 1 plus the
+	// index of the first such word, or 0 if there is none.
+	firstOpen uint32
 }
 
 // slotWord covers 64 slots.
 type slotWord struct {
-	used uint64
-	next uint32 // as open, for the rest of the chain
-	size uint32 // how many of the 64 exist; less only in the last word
+	used     uint64 // a bit for each slot in use
+	nextOpen uint32 // the rest of the list, in the form of firstOpen
+	size     uint32 // how many of the 64 slots exist; fewer only in the last word
 }
 
+// full reports whether all the slots that exist in w are in use.
 func (w *slotWord) full() bool { return w.used == ^uint64(0)>>((64-w.size)%64) }
 
-// grow goes from old slots, all in use, to size slots.
-func (s *slots) grow(old, size int) {
+// grow goes from oldSize slots, which must all be in use, to size slots.
+func (a *slotAllocator) grow(oldSize, size int) {
 	words := make([]slotWord, (size+63)/64)
-	copy(words, s.words)
-	s.words = words
-	for w := len(words) - 1; w >= old/64; w-- {
+	copy(words, a.words)
+	a.words = words
+	for w := len(words) - 1; w >= oldSize/64; w-- {
 		words[w].size = uint32(min(size-w*64, 64))
-		words[w].next, s.open = s.open, uint32(w+1)
+		words[w].nextOpen = a.firstOpen
+		a.firstOpen = uint32(w + 1)
 	}
 }
 
-func (s *slots) used(slot uint32) bool { return s.words[slot/64].used>>(slot%64)&1 != 0 }
+// used reports whether slot is in use.
+func (a *slotAllocator) used(slot uint32) bool { return a.words[slot/64].used>>(slot%64)&1 != 0 }
 
-func (s *slots) take() uint32 {
-	i := s.open - 1
-	w := &s.words[i]
-	bit := swar.Lowest(^w.used)
-	w.used |= w.used + 1
+// take marks a free slot as used, and returns it. There must be one.
+func (a *slotAllocator) take() uint32 {
+	i := a.firstOpen - 1
+	w := &a.words[i]
+	bit := swar.LowestBit(^w.used)
+	w.used |= w.used + 1 // This sets the lowest clear bit.
 	if w.full() {
-		s.open = w.next
+		a.firstOpen = w.nextOpen
 	}
 	return i*64 + bit
 }
 
-// free releases the slots of word i that are set in mask.
-func (s *slots) free(i int, mask uint64) {
-	w := &s.words[i]
+// release frees the slots of word i whose bits are set in mask.
+func (a *slotAllocator) release(i int, mask uint64) {
+	w := &a.words[i]
 	if w.full() {
-		w.next, s.open = s.open, uint32(i+1)
+		w.nextOpen = a.firstOpen
+		a.firstOpen = uint32(i + 1)
 	}
 	w.used &^= mask
 }

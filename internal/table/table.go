@@ -1,9 +1,17 @@
 // Package table is the hash table under linkedlist, twomap and amortized.
 //
-// Entries lie in one slice and never move, so a strategy refers to an entry by
-// its slot number, and keeps its own order or marks in plain arrays beside it.
-// With keys and values that hold no pointers, none of that is scanned by the
-// garbage collector.
+// The entries are in one slice. An entry's index there is its slot, and it keeps that
+// slot until it is deleted. A separate [index.Index] maps hashes to slots.
+//
+//	index      hash of b -> 0     hash of a -> 2
+//	entries    | b:2 | free | a:1 | free |
+//	slots      |  1  |  0   |  1  |  0   |     one bit for each slot in use
+//
+// A Go map would need a second structure that points at its keys. Here a strategy keeps
+// its order or its marks in plain arrays, indexed by slot. If the keys and values hold
+// no pointers, the garbage collector has nothing to scan in any of them.
+//
+// The lookups are in lookup.go, and the way a table grows is in grow.go.
 package table
 
 import (
@@ -15,27 +23,32 @@ import (
 	"github.com/lru/lru/internal/index"
 	"github.com/lru/lru/internal/inline"
 	"github.com/lru/lru/internal/keyhash"
+	"github.com/lru/lru/internal/prefetch"
 	"github.com/lru/lru/internal/store"
 	"github.com/lru/lru/internal/swar"
 )
 
-// Table holds up to a fixed number of entries. Set Hasher, then call Reset.
+// Table holds entries in slots. To make one, set Hasher and then call Reset.
 type Table[K comparable, V any] struct {
-	Hasher  keyhash.Hasher[K]
-	index   index.Index[uint32]
-	entries []entry.Entry[K, V] // by slot; a free slot is zero
-	// hashes, by slot, spares an eviction from reading the victim's key, and
-	// is the only way back to a NaN. It is nil when the Hasher is Cheap.
+	Hasher keyhash.Hasher[K]
+	index  index.Index[uint32]
+	// entries is indexed by slot. A free slot holds the zero entry, so that it keeps
+	// nothing alive.
+	entries []entry.Entry[K, V]
+	// hashes holds the hash of each slot's key. It saves an eviction from hashing the
+	// victim's key again, and it is the only way to find a NaN key in the index, since a
+	// NaN hashes differently each time. It is nil if Hasher.Cheap.
 	hashes []uint32
-	// absent is 0, or 1 + a hash that no entry has. Remembering the hash of a
-	// missed key, and not the key, keeps nothing alive.
-	absent uint64
-	slots  slots
-	len    int
-	plan   Plan
+	// missedHash is 1 plus a hash that no entry has, or 0. Find sets it on a miss, so
+	// that the FindToAdd that usually follows can skip its search. Remembering the hash
+	// rather than the key keeps nothing alive.
+	missedHash uint64
+	slots      slotAllocator
+	len        int
+	plan       Plan
 }
 
-// Reset empties the table and gives its memory back.
+// Reset empties the table, drops its storage, and sets its plan.
 func (t *Table[K, V]) Reset(plan Plan) {
 	*t = Table[K, V]{Hasher: t.Hasher, index: index.Empty[uint32](), plan: plan}
 }
@@ -43,124 +56,32 @@ func (t *Table[K, V]) Reset(plan Plan) {
 // Len returns the number of entries.
 func (t *Table[K, V]) Len() int { return t.len }
 
-// At returns the entry in slot. Its key must not be changed.
+// At returns the entry in slot. Its key may be replaced only by an equal one.
 func (t *Table[K, V]) At(slot uint32) *entry.Entry[K, V] { return &t.entries[slot] }
 
 // Used reports whether slot holds an entry.
 func (t *Table[K, V]) Used(slot uint32) bool { return t.slots.used(slot) }
 
-// UsedWord returns which of the 64 slots from 64×w hold an entry.
+// UsedWord returns word w of the set of slots that hold an entry, laid out as in a
+// [bitset.Set].
 func (t *Table[K, V]) UsedWord(w int) uint64 { return t.slots.words[w].used }
 
-// Entries yields the entry in each of slots.
-func (t *Table[K, V]) Entries(slots iter.Seq[uint32]) iter.Seq2[uint32, *entry.Entry[K, V]] {
-	return func(yield func(uint32, *entry.Entry[K, V]) bool) {
-		slots(func(slot uint32) bool { return yield(slot, &t.entries[slot]) })
-	}
-}
-
-// Free overwrites set with the slots that hold no entry, and returns it.
-func (t *Table[K, V]) Free(set bitset.Set) bitset.Set {
+// FreeSlots overwrites set with the slots that hold no entry, and returns it.
+func (t *Table[K, V]) FreeSlots(set bitset.Set) bitset.Set {
 	for w := range set {
 		set[w] = ^t.slots.words[w].used
 	}
 	return set
 }
 
-// Find returns the slot of key. If there is none it remembers so, because the
-// next call is likely to be a FindToAdd of the same key.
-func (t *Table[K, V]) Find(key K) (slot uint32, ok bool) {
-	inline.Do2(func() {
-		hash := t.Hasher.Sum(key)
-		if guess := t.index.Guess(hash); guess.Maybe() {
-			if slot = guess.Slot(); t.Hasher.Equal(&t.entries[slot].Key, key) {
-				ok = true
-				return
-			}
-		} else if guess.Final() {
-			t.absent = uint64(hash) + 1
-			return
-		}
-		var none bool
-		if slot, ok, none = t.search(hash, key); none {
-			t.absent = uint64(hash) + 1
-		}
-	})
-	return slot, ok
-}
-
-// FindToAdd returns the slot of key if it has one, and otherwise the hash that
-// Insert and Replace need.
-func (t *Table[K, V]) FindToAdd(key K) (slot, hash uint32, ok bool) {
-	inline.Do2(func() {
-		if hash = t.Hasher.Sum(key); t.absent == uint64(hash)+1 {
-			return
-		}
-		if guess := t.index.Guess(hash); guess.Maybe() {
-			if slot = guess.Slot(); t.Hasher.Equal(&t.entries[slot].Key, key) {
-				ok = true
-				return
-			}
-		} else if guess.Final() {
-			return
-		}
-		slot, ok, _ = t.search(hash, key)
-	})
-	return slot, hash, ok
-}
-
-// Locate is Find for the calls that are not worth inlining. It writes nothing.
-//
-//go:noinline
-func (t *Table[K, V]) Locate(key K) (slot uint32, ok bool) { return t.LookUp(t.Hasher.Sum(key), key) }
-
-// Peek returns the value of key. It writes nothing to the table.
-func (t *Table[K, V]) Peek(key K) (value V, ok bool) {
-	if slot, ok := t.Locate(key); ok {
-		return t.entries[slot].Value, true
+// Entries yields each of slots with its entry.
+func (t *Table[K, V]) Entries(slots iter.Seq[uint32]) iter.Seq2[uint32, *entry.Entry[K, V]] {
+	return func(yield func(uint32, *entry.Entry[K, V]) bool) {
+		slots(func(slot uint32) bool { return yield(slot, &t.entries[slot]) })
 	}
-	return value, false
 }
 
-// Contains reports whether key is present. It writes nothing to the table.
-func (t *Table[K, V]) Contains(key K) bool {
-	_, ok := t.Locate(key)
-	return ok
-}
-
-// LookUp returns the slot of key, which has that hash. It writes nothing.
-func (t *Table[K, V]) LookUp(hash uint32, key K) (slot uint32, ok bool) {
-	inline.Do2(func() {
-		if guess := t.index.Guess(hash); guess.Maybe() {
-			if slot = guess.Slot(); t.Hasher.Equal(&t.entries[slot].Key, key) {
-				ok = true
-				return
-			}
-		} else if guess.Final() {
-			return
-		}
-		slot, ok, _ = t.search(hash, key)
-	})
-	return slot, ok
-}
-
-// search is the lookup for when a guess was not enough. It also reports
-// whether no entry has this hash.
-//
-//go:noinline
-func (t *Table[K, V]) search(hash uint32, key K) (slot uint32, ok, none bool) {
-	none = true
-	slot, ok = t.index.Find(hash, func(slot uint32) bool {
-		if t.hashAt(slot) != hash {
-			return false
-		}
-		none = false
-		return t.entries[slot].Key == key
-	})
-	return slot, ok, none
-}
-
-// Insert stores an absent key in a free slot; see [Table.Full].
+// Insert stores an absent key in a free slot. The table must not be [Table.Full].
 func (t *Table[K, V]) Insert(hash uint32, key K, value V) (slot uint32) {
 	inline.Do2(func() {
 		slot = t.slots.take()
@@ -171,11 +92,11 @@ func (t *Table[K, V]) Insert(hash uint32, key K, value V) (slot uint32) {
 	return slot
 }
 
-// Overwrite tells leave of the entry in slot, and gives it a new value. It stores
-// key too, which may be equal and still differ, as -0 does from +0.
-func (t *Table[K, V]) Overwrite(slot uint32, key K, value V, leave store.RemovalFunc[K, V]) {
+// Overwrite passes the entry in slot to onRemove, and then gives it a new value. Like a
+// Go map it stores the key too, because equal keys can differ, as -0 and +0 do.
+func (t *Table[K, V]) Overwrite(slot uint32, key K, value V, onRemove store.RemovalFunc[K, V]) {
 	e := &t.entries[slot]
-	leave(slot, e, lru.Replaced)
+	onRemove(slot, e, lru.Replaced)
 	e.Key, e.Value = key, value
 }
 
@@ -188,57 +109,80 @@ func (t *Table[K, V]) Replace(slot, hash uint32, key K, value V) {
 	})
 }
 
+// PrefetchVictims prefetches what the next two calls of Replace will read, if they are
+// for the slots first and then second. It also prefetches ownerData, which is whatever
+// the table's owner keeps for second.
+//
+// A victim's place in the index can be computed only from its entry. So the entry is
+// fetched two evictions ahead, and its place in the index one eviction ahead, when the
+// entry has arrived.
+func (t *Table[K, V]) PrefetchVictims(first, second uint32, ownerData *uint32) {
+	inline.Do2(func() {
+		storedHash := ownerData // With no stored hashes, fetching this twice is harmless.
+		if !t.Hasher.Cheap() {
+			storedHash = &t.hashes[second]
+		}
+		prefetch.Lines(ownerData, storedHash, &t.entries[second], t.index.Home(t.hashAt(first)))
+	})
+}
+
 // Delete removes and returns the entry in slot.
 func (t *Table[K, V]) Delete(slot uint32) entry.Entry[K, V] {
 	old := t.entries[slot]
 	t.index.Delete(t.hashAt(slot), slot)
 	t.entries[slot] = entry.Entry[K, V]{}
-	t.slots.free(int(slot/64), 1<<(slot%64))
+	t.slots.release(int(slot/64), 1<<(slot%64))
 	t.len--
 	return old
 }
 
-// Retain evicts every entry whose slot is not in keep, which holds kept of
-// them, and tells leave, which may be nil. It returns how many there were.
-func (t *Table[K, V]) Retain(keep bitset.Set, kept int, leave store.RemovalFunc[K, V]) (evicted int) {
-	if evicted = t.len - kept; evicted == 0 {
+// Retain evicts every entry whose slot is not in keep, and returns their number. It
+// passes each to onRemove, unless that is nil. The caller gives the number of entries
+// that are in keep as numKept.
+func (t *Table[K, V]) Retain(keep bitset.Set, numKept int, onRemove store.RemovalFunc[K, V]) (evicted int) {
+	evicted = t.len - numKept
+	if evicted == 0 {
 		return 0
 	}
-	swept := t.index.WorthSweeping(evicted)
-	if swept {
+	sweep := t.index.WorthSweeping(evicted)
+	if sweep {
 		t.index.Sweep(keep, t.hashAt)
 	}
-	for w, word := range keep {
-		drop := t.slots.words[w].used &^ word
-		if drop != 0 {
-			t.slots.free(w, drop)
+	for w, kept := range keep {
+		victims := t.slots.words[w].used &^ kept
+		if victims != 0 {
+			t.slots.release(w, victims)
 		}
-		for ; drop != 0; drop &= drop - 1 {
-			slot := uint32(w*64) + swar.Lowest(drop)
-			if !swept {
+		for ; victims != 0; victims &= victims - 1 {
+			slot := uint32(w*64) + swar.LowestBit(victims)
+			if !sweep {
 				t.index.Delete(t.hashAt(slot), slot)
 			}
-			if leave != nil {
-				leave(slot, &t.entries[slot], lru.Overflow)
+			if onRemove != nil {
+				onRemove(slot, &t.entries[slot], lru.Overflow)
 			}
 			t.entries[slot] = entry.Entry[K, V]{}
 		}
 	}
-	t.len = kept
+	t.len = numKept
 	return evicted
 }
 
+// put writes an entry and its hash to slot. It does not update the index.
 func (t *Table[K, V]) put(slot, hash uint32, key K, value V) {
 	e := &t.entries[slot]
 	e.Key, e.Value = key, value
-	if t.absent != 0 {
-		t.absent = 0
+	// A wrapper never sets missedHash. Testing it first saves the wrapper from writing
+	// to a cache line that other cores read.
+	if t.missedHash != 0 {
+		t.missedHash = 0
 	}
 	if !t.Hasher.Cheap() {
 		t.hashes[slot] = hash
 	}
 }
 
+// hashAt returns the hash of the key in slot.
 func (t *Table[K, V]) hashAt(slot uint32) uint32 {
 	if t.Hasher.Cheap() {
 		return t.Hasher.SumCheap(t.entries[slot].Key)

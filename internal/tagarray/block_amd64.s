@@ -1,7 +1,7 @@
 //go:build !purego
 
-// The two block operations, sixteen slots at a step. They use only SSE2, which
-// every amd64 processor has. block.go says what they do.
+// These are the two block operations, on sixteen slots at a time. They use only
+// SSE2, which every amd64 processor has. block.go says what they do.
 
 #include "textflag.h"
 

@@ -6,29 +6,31 @@ import (
 	"github.com/lru/lru/internal/inline"
 )
 
-// The largest sizes at which an Order is packed, and ranked.
+// These are the most slots that the packed and the ranked form of an Order can hold.
 const (
 	packedSlots = 16
 	rankedSlots = blockSlots
 )
 
-// Order is an arrangement of the slots 0 to size-1, from position 0 at the
-// front. It takes one of three forms, by size.
+// Order is a permutation of the slots from 0 to size-1. Position 0 is the front. It uses
+// the fastest of three forms that can hold size slots.
 type Order struct {
 	size   int
-	packed packed
-	ranked *ranked
-	listed []uint32 // the slot at each position
+	packed packed   // for up to 16 slots: one word
+	ranked *ranked  // for up to 64 slots: one cache line
+	listed []uint32 // for more: the slot at each position
 }
 
-// Grow adds slots at the back, up to size.
+// Grow adds slots at the back until there are size of them, and changes form if it must.
 func (o *Order) Grow(size int) {
-	grown, positions := Order{size: size}, size
+	grown := Order{size: size}
+	positions := size
 	switch {
 	case size > rankedSlots:
 		grown.listed = make([]uint32, size)
 	case size > packedSlots:
-		grown.ranked, positions = new(ranked), rankedSlots
+		grown.ranked = new(ranked)
+		positions = rankedSlots // The spare bytes need ranks too.
 	}
 	for position := range positions {
 		slot := uint32(position)
@@ -72,7 +74,8 @@ func (o *Order) ToFront(slot uint32) {
 	})
 }
 
-func (o *Order) listedToFront(slot uint32) { o.pullToFront(slices.Index(o.listed, slot)) }
+// listedToFront is ToFront for the listed form.
+func (o *Order) listedToFront(slot uint32) { o.pullToFrontUnpacked(slices.Index(o.listed, slot)) }
 
 // PullToFront moves the slot at a position to the front, and returns it.
 func (o *Order) PullToFront(position int) (slot uint32) {
@@ -81,13 +84,14 @@ func (o *Order) PullToFront(position int) (slot uint32) {
 			slot = o.packed.at(uint(position) * 4)
 			o.packed = o.packed.toFront(uint(position)*4, slot)
 		} else {
-			slot = o.pullToFront(position)
+			slot = o.pullToFrontUnpacked(position)
 		}
 	})
 	return slot
 }
 
-func (o *Order) pullToFront(position int) (slot uint32) {
+// pullToFrontUnpacked is PullToFront for the ranked and the listed form.
+func (o *Order) pullToFrontUnpacked(position int) (slot uint32) {
 	if o.size <= rankedSlots {
 		slot = o.ranked.at(position)
 		o.ranked.toFront(slot)
@@ -101,7 +105,8 @@ func (o *Order) pullToFront(position int) (slot uint32) {
 
 // ToBack moves slot to the back, and those that were after it forward by one.
 func (o *Order) ToBack(slot uint32) {
-	switch last := o.size - 1; {
+	last := o.size - 1
+	switch {
 	case o.size <= packedSlots:
 		o.packed = o.packed.toBack(slot, uint(last)*4)
 	case o.size <= rankedSlots:

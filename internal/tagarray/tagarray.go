@@ -1,8 +1,15 @@
-// Package tagarray is the storage under the array strategy: entries that stay in
-// their slots, a one-byte tag for each, and an [Order].
+// Package tagarray is the storage under the array strategy. An [Array] holds entries that
+// stay in their slots, with a tag for each, which is a one-byte hash of its key. An [Order]
+// says which slot was used most recently.
 //
-// Scanning eight tags in a word is much faster than comparing eight keys, and
-// shifting an order that is packed into words much faster than moving entries.
+//	slot       0     1     2     3
+//	entries  | a:1 | b:2 | c:3 | free |
+//	tags     | 9f  | 12  | e4  | 00   |
+//	order      2, 0, 1, 3                c is the newest, and b the oldest
+//
+// The textbook version compares keys and shifts entries. But comparing eight tags in one
+// word is much faster than comparing eight keys, and shifting an order that is packed into
+// a few words is much faster than moving entries.
 package tagarray
 
 import (
@@ -14,112 +21,137 @@ import (
 	"github.com/lru/lru/internal/swar"
 )
 
-// Shelf holds entries in slots. Set Hasher before use.
-type Shelf[K comparable, V any] struct {
-	Hasher  keyhash.Hasher[K]
-	entries []entry.Entry[K, V] // by slot; a free slot is zero
-	// tags has a byte for each slot, laid out as in a block, and zero for a free
-	// one. It is two words for up to 16 slots, and otherwise whole blocks.
+// Array holds entries in slots. Set Hasher before using it.
+type Array[K comparable, V any] struct {
+	Hasher keyhash.Hasher[K]
+	// entries is indexed by slot. A free slot holds the zero entry, so that it keeps
+	// nothing alive.
+	entries []entry.Entry[K, V]
+	// tags has a byte for each slot, laid out as in a block, and zero for a free slot. It
+	// is packedTagWords long for up to packedSlots slots, and otherwise whole blocks.
 	tags []uint64
-	// absent is 0, or a tag that no entry has: that of the last key missed,
-	// which is likely to be added next.
-	absent uint64
+	// missedTag is a tag that no entry has, or 0. Scan sets it on a miss, so that the Add
+	// that usually follows can skip its own scan.
+	missedTag uint64
 }
 
-// Reset empties the shelf and gives its memory back.
-func (s *Shelf[K, V]) Reset() { s.entries, s.tags = nil, nil }
+// packedTagWords is the number of words that hold the tags of packedSlots slots.
+const packedTagWords = packedSlots / 8
 
-// Size returns the number of slots, used or free.
-func (s *Shelf[K, V]) Size() int { return len(s.entries) }
+// Reset empties the array, and drops its storage.
+func (a *Array[K, V]) Reset() {
+	a.entries = nil
+	a.tags = nil
+}
 
-// Grow adds slots, enough for wanted entries but up to limit, and returns the new
-// Size.
-func (s *Shelf[K, V]) Grow(wanted, limit int) int {
-	size, words := min(packedSlots, limit), 2
-	if len(s.entries) >= packedSlots || min(wanted, limit) > packedSlots {
-		size = min(max(2*len(s.entries), blockSlots, wanted), limit)
-		words = (size + blockSlots - 1) / blockSlots * len(block{})
+// NumSlots returns the number of slots, used or free.
+func (a *Array[K, V]) NumSlots() int { return len(a.entries) }
+
+// Grow enlarges the array to at least minSlots slots, but to no more than maxSlots, and
+// returns its new NumSlots. The usual steps are 16 slots, then 64, and then doubling.
+func (a *Array[K, V]) Grow(minSlots, maxSlots int) int {
+	size := min(packedSlots, maxSlots)
+	tagWords := packedTagWords
+	if len(a.entries) >= packedSlots || min(minSlots, maxSlots) > packedSlots {
+		size = min(max(2*len(a.entries), blockSlots, minSlots), maxSlots)
+		blocks := (size + blockSlots - 1) / blockSlots
+		tagWords = blocks * len(block{})
 	}
-	entries, tags := make([]entry.Entry[K, V], size), make([]uint64, words)
-	copy(entries, s.entries)
-	copy(tags, s.tags)
-	s.entries, s.tags = entries, tags
+
+	entries := make([]entry.Entry[K, V], size)
+	copy(entries, a.entries)
+	a.entries = entries
+
+	tags := make([]uint64, tagWords)
+	copy(tags, a.tags)
+	a.tags = tags
 	return size
 }
 
-// At returns the entry in slot. Its key must not be changed.
-func (s *Shelf[K, V]) At(slot uint32) *entry.Entry[K, V] { return &s.entries[slot] }
+// At returns the entry in slot. Its key may be replaced only by an equal one.
+func (a *Array[K, V]) At(slot uint32) *entry.Entry[K, V] { return &a.entries[slot] }
 
-// Scan returns the slot of key, if it has one, and the tag that Put needs.
-func (s *Shelf[K, V]) Scan(key K) (slot uint32, tag uint64, ok bool) {
+// Scan returns the slot of key if it is present, and in any case the tag that Put needs.
+func (a *Array[K, V]) Scan(key K) (slot uint32, tag uint64, found bool) {
 	inline.Do3(func() {
-		if tag = swar.Tag(s.Hasher.Sum(key)); tag == s.absent {
+		tag = swar.Tag(a.Hasher.Sum(key))
+		if tag == a.missedTag {
 			return
 		}
-		var seen bool
-		if slot, ok, seen = s.search(tag, key); !seen {
-			s.absent = tag
+		var tagSeen bool
+		slot, found, tagSeen = a.search(tag, key)
+		if !tagSeen {
+			a.missedTag = tag
 		}
 	})
-	return slot, tag, ok
+	return slot, tag, found
 }
 
-// Peek returns the value of key. It writes nothing to the shelf.
-func (s *Shelf[K, V]) Peek(key K) (value V, ok bool) {
-	if slot, ok := s.LookUp(s.Hasher.Sum(key), key); ok {
-		return s.entries[slot].Value, true
+// Peek returns the value of key. It writes nothing.
+func (a *Array[K, V]) Peek(key K) (value V, found bool) {
+	if slot, found := a.LookUp(a.Hasher.Sum(key), key); found {
+		return a.entries[slot].Value, true
 	}
 	return value, false
 }
 
-// LookUp returns the slot of key, which has that hash. It writes nothing.
-func (s *Shelf[K, V]) LookUp(hash uint32, key K) (slot uint32, ok bool) {
-	slot, ok, _ = s.search(swar.Tag(hash), key)
-	return slot, ok
+// LookUp returns the slot of key, whose hash is given. It writes nothing.
+func (a *Array[K, V]) LookUp(hash uint32, key K) (slot uint32, found bool) {
+	slot, found, _ = a.search(swar.Tag(hash), key)
+	return slot, found
 }
 
-// search also reports whether it saw the tag. It matches up to 64 tags before
-// it looks at any key: a loop that stopped at the match would be mispredicted.
-func (s *Shelf[K, V]) search(tag uint64, key K) (slot uint32, ok, seen bool) {
+// search returns the slot of key, and also reports whether any slot matched its tag. It
+// compares up to 64 tags before it looks at a key, because a loop that stopped at the first
+// match would be mispredicted.
+func (a *Array[K, V]) search(tag uint64, key K) (slot uint32, found, tagSeen bool) {
 	inline.Do2(func() {
-		if tags := s.tags; len(tags) == 2 {
-			// Bit 8×lane is for the first word, and 8×lane+1 for the second.
-			for m := swar.Match(tags[0], tag)>>7 | swar.Match(tags[1], tag)>>6; m != 0; m &= m - 1 {
-				bit := uint32(bits.TrailingZeros64(m))
-				if slot, seen = bit>>3|bit&1<<3, true; s.Hasher.Equal(&s.entries[slot].Key, key) {
-					ok = true
+		if tags := a.tags; len(tags) == packedTagWords {
+			// Merge the matches of both words: bit 8×lane is for the first word, and bit
+			// 8×lane+1 for the second.
+			matches := swar.Match(tags[0], tag)>>7 | swar.Match(tags[1], tag)>>6
+			for ; matches != 0; matches &= matches - 1 {
+				bit := uint32(bits.TrailingZeros64(matches))
+				lane, word := bit>>3, bit&1
+				slot = lane | word<<3
+				tagSeen = true
+				if a.Hasher.Equal(&a.entries[slot].Key, key) {
+					found = true
 					return
 				}
 			}
 			return
 		}
-		for word := 0; word < len(s.tags); word += len(block{}) {
-			for m := match((*block)(s.tags[word:]), tag); m != 0; m &= m - 1 {
-				if slot, seen = uint32(8*word+bits.TrailingZeros64(m)), true; s.Hasher.Equal(&s.entries[slot].Key, key) {
-					ok = true
+		for word := 0; word < len(a.tags); word += len(block{}) {
+			matches := match((*block)(a.tags[word:]), tag)
+			for ; matches != 0; matches &= matches - 1 {
+				slot = uint32(8*word + bits.TrailingZeros64(matches))
+				tagSeen = true
+				if a.Hasher.Equal(&a.entries[slot].Key, key) {
+					found = true
 					return
 				}
 			}
 		}
 	})
-	return slot, ok, seen
+	return slot, found, tagSeen
 }
 
 // Put stores an entry in slot, in place of whatever is there.
-func (s *Shelf[K, V]) Put(slot uint32, tag uint64, key K, value V) {
+func (a *Array[K, V]) Put(slot uint32, tag uint64, key K, value V) {
 	inline.Do1(func() {
-		e := &s.entries[slot]
+		e := &a.entries[slot]
 		e.Key, e.Value = key, value
-		s.absent = 0
-		word, lane := &s.tags[slot/8], uint(slot%8)
-		*word = *word&^swar.Put[uint64](0xff, lane) | swar.Put(tag, lane)
+		a.missedTag = 0
+		word, lane := &a.tags[slot/8], uint(slot%8)
+		*word = *word&^swar.InLane[uint64](0xff, lane) | swar.InLane(tag, lane)
 	})
 }
 
-// Take removes and returns the entry in slot.
-func (s *Shelf[K, V]) Take(slot uint32) entry.Entry[K, V] {
+// Delete removes and returns the entry in slot.
+func (a *Array[K, V]) Delete(slot uint32) entry.Entry[K, V] {
 	var zero entry.Entry[K, V]
-	old := s.entries[slot]
-	s.Put(slot, 0, zero.Key, zero.Value)
+	old := a.entries[slot]
+	a.Put(slot, 0, zero.Key, zero.Value)
 	return old
 }

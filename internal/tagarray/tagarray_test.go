@@ -41,35 +41,41 @@ func TestOrderAgainstSlice(t *testing.T) {
 	}
 }
 
-// Where there is assembly, this compares it with the portable code.
+// Where there is assembly, this test checks both it and the portable code.
 func TestBlockOperationsAgainstBytes(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 2000 {
-		var tags, ranks, promoted block
-		var slots, used uint64
-		tag, rank := uint64(r.IntN(256)), uint64(r.IntN(blockSlots))
-		for slot, was := range r.Perm(blockSlots) {
-			near, now := tag^uint64(r.IntN(3))<<r.IntN(8)&0xff, uint64(was)
-			if near == tag {
-				slots |= 1 << slot
+		tag := uint64(r.IntN(256))
+		promotedRank := uint64(r.IntN(blockSlots))
+		var tags, ranks, wantRanks block
+		var wantMatches, promotedSlot uint64
+		for slot, n := range r.Perm(blockSlots) {
+			// Each tag equals the one sought, or differs from it in one bit.
+			slotTag := tag ^ uint64(r.IntN(3))<<r.IntN(8)&0xff
+			if slotTag == tag {
+				wantMatches |= 1 << slot
 			}
-			if now == rank {
-				now, used = topRank, uint64(slot)
-			} else if now > rank {
-				now--
+			rank, wantRank := uint64(n), uint64(n)
+			if rank == promotedRank {
+				promotedSlot = uint64(slot)
+				wantRank = topRank
+			} else if rank > promotedRank {
+				wantRank--
 			}
 			shift := slot % 8 * 8
-			tags[slot/8] |= near << shift
-			ranks[slot/8] |= uint64(was) << shift
-			promoted[slot/8] |= now << shift
+			tags[slot/8] |= slotTag << shift
+			ranks[slot/8] |= rank << shift
+			wantRanks[slot/8] |= wantRank << shift
 		}
-		if match(&tags, tag) != slots || matchPortable(&tags, tag) != slots {
-			t.Fatalf("match(%x, %x): got %x and %x, want %x", tags, tag, match(&tags, tag), matchPortable(&tags, tag), slots)
+
+		if match(&tags, tag) != wantMatches || matchPortable(&tags, tag) != wantMatches {
+			t.Fatalf("match(%x, %x): got %x and %x, want %x", tags, tag, match(&tags, tag), matchPortable(&tags, tag), wantMatches)
 		}
 		portable := ranks
-		promote(&ranks, used)
-		if promotePortable(&portable, used); ranks != promoted || portable != promoted {
-			t.Fatalf("promote %d: got %x and %x, want %x", rank, ranks, portable, promoted)
+		promote(&ranks, promotedSlot)
+		promotePortable(&portable, promotedSlot)
+		if ranks != wantRanks || portable != wantRanks {
+			t.Fatalf("promote %d: got %x and %x, want %x", promotedRank, ranks, portable, wantRanks)
 		}
 	}
 }
