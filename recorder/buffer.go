@@ -8,66 +8,80 @@ import (
 const (
 	// batchBytes is how much gathers before it is written.
 	batchBytes = 64 << 10
-	// mostBytes is how much may gather behind a write that is slow.
-	mostBytes = 4 << 20
+	// maxPendingBytes is how much may gather behind a slow write before callers wait.
+	maxPendingBytes = 4 << 20
 )
 
-// buffer gathers whole lines, so that a program that dies leaves no half of one.
+// lineBuffer writes only whole lines, so that a program that dies leaves no partial one.
 // The goroutine that fills a batch writes it, with no lock held, while the others
 // go on with the next. Only one writes at a time, which keeps the order.
-type buffer struct {
+type lineBuffer struct {
 	out io.Writer
 
-	mu      sync.Mutex // guards the rest
-	written sync.Cond  // on mu: a write has ended
-	lines   []byte
-	spare   []byte
-	writing bool
-	err     error // the first; after it nothing more is kept
+	mu        sync.Mutex // guards the rest
+	writeDone sync.Cond  // signalled, on mu, when a write has ended
+	pending   []byte     // the lines that have not been written
+	spare     []byte     // the storage of the last batch, for the next one
+	writing   bool
+	err       error // the first; after it no more lines are kept
 }
 
-func (b *buffer) init(out io.Writer) { b.out, b.written.L = out, &b.mu }
+func (b *lineBuffer) init(out io.Writer) {
+	b.out = out
+	b.writeDone.L = &b.mu
+}
 
 // add appends a line with appendLine, waiting for room if it must.
-func (b *buffer) add(appendLine func([]byte) []byte) {
+func (b *lineBuffer) add(appendLine func([]byte) []byte) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
-	for b.writing && len(b.lines) >= mostBytes {
-		b.written.Wait()
+	for b.writing && len(b.pending) >= maxPendingBytes {
+		b.writeDone.Wait()
 	}
 	if b.err != nil {
 		return
 	}
-	if b.lines = appendLine(b.lines); len(b.lines) >= batchBytes && !b.writing {
-		b.write()
+	b.pending = appendLine(b.pending)
+	if len(b.pending) >= batchBytes && !b.writing {
+		b.writeLocked()
 	}
 }
 
-func (b *buffer) flush() error {
+// flush writes the pending lines, and returns the first error of any write.
+func (b *lineBuffer) flush() error {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	for b.writing {
-		b.written.Wait()
+		b.writeDone.Wait()
 	}
-	if b.err == nil && len(b.lines) > 0 {
-		b.write()
+	if b.err == nil && len(b.pending) > 0 {
+		b.writeLocked()
 	}
 	return b.err
 }
 
-// write is called with mu held, and lets go of it meanwhile.
-func (b *buffer) write() {
-	batch, err := b.lines, io.ErrShortWrite // unless Write returns, and took it all
-	b.lines, b.spare, b.writing = b.spare, nil, true
+// writeLocked writes the pending lines. It releases mu during the write, and holds it
+// again when it returns or panics.
+func (b *lineBuffer) writeLocked() {
+	batch := b.pending
+	b.pending = b.spare
+	b.spare = nil
+	b.writing = true
 	b.mu.Unlock()
+
+	// This error stands if Write panics, or takes only a part and reports no error.
+	err := io.ErrShortWrite
 	defer func() {
 		b.mu.Lock()
-		if b.writing, b.err = false, err; cap(batch) <= 2*batchBytes {
+		b.writing = false
+		b.err = err
+		if cap(batch) <= 2*batchBytes { // One that grew behind a slow write is dropped.
 			b.spare = batch[:0]
 		}
-		b.written.Broadcast()
+		b.writeDone.Broadcast()
 	}()
-	if n, failed := b.out.Write(batch); failed != nil || n == len(batch) {
-		err = failed
+	n, writeErr := b.out.Write(batch)
+	if writeErr != nil || n == len(batch) {
+		err = writeErr
 	}
 }

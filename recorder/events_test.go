@@ -21,7 +21,7 @@ import (
 )
 
 func ExampleCache_WithEvents() {
-	inner, err := expiring.New[string, int](linkedlist.New, 100, time.Minute)
+	inner, err := linkedlist.New[string, int](100)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -48,11 +48,13 @@ func ExampleCache_WithEvents() {
 // serve makes the same calls on any cache, and returns its hits and their record.
 func serve(capacity int) (hits int, record []byte) {
 	var file bytes.Buffer
-	inner, r := cachetest.Must(expiring.New[int, int](linkedlist.New, capacity, time.Minute)), rand.New(rand.NewPCG(1, 1))
+	inner := cachetest.Must(expiring.New[int, int](linkedlist.New, capacity, time.Minute))
+	r := rand.New(rand.NewPCG(1, 1))
 	c := recorder.New(inner, &file).WithEvents()
 	for range 200 {
 		time.Sleep(time.Duration(r.IntN(3000)) * time.Millisecond)
-		switch key, n := r.IntN(12), r.IntN(100); {
+		key := r.IntN(12)
+		switch n := r.IntN(100); {
 		case n < 2:
 			c.Purge()
 		case n < 10:
@@ -74,9 +76,9 @@ func serve(capacity int) (hits int, record []byte) {
 	return hits, file.Bytes()
 }
 
-// A record that was made round one cache foretells the hits of any other. The stored
-// file is such a record, and must never be changed.
-func TestEventsForetellOtherSizes(t *testing.T) {
+// A trace that was recorded around one cache predicts the hits of any other. The stored
+// file is such a trace, and must never be changed.
+func TestEventsPredictOtherSizes(t *testing.T) {
 	stored := cachetest.Must(os.ReadFile("../testdata/stored/recorder-v1/events.jsonl"))
 	synctest.Test(t, func(t *testing.T) {
 		_, fresh := serve(4)
@@ -85,7 +87,8 @@ func TestEventsForetellOtherSizes(t *testing.T) {
 			c := cachetest.Must(curve.New(t.Context(), tr, 0))
 			for _, capacity := range []int{1, 4, 8, 20} {
 				want, _ := serve(capacity)
-				if got := cachetest.Must(c.Score(t.Context(), curve.Cache{Capacity: capacity, TTL: time.Minute})); got.Hits != want || len(tr.Warnings) > 0 || !tr.Numeric() {
+				got := cachetest.Must(c.Score(t.Context(), curve.Cache{Capacity: capacity, TTL: time.Minute}))
+				if got.Hits != want || len(tr.Warnings) > 0 || !tr.Numeric() {
 					t.Errorf("capacity %d: %d hits, want %d; %q", capacity, got.Hits, want, tr.Warnings)
 				}
 			}
@@ -93,7 +96,7 @@ func TestEventsForetellOtherSizes(t *testing.T) {
 	})
 }
 
-func TestEventsOnlyIfAsked(t *testing.T) {
+func TestOnlyReadsAreRecordedWithoutEvents(t *testing.T) {
 	var file bytes.Buffer
 	c := recorder.New(cachetest.Must(linkedlist.New[int, int](2)), &file)
 	c.Get(1)
@@ -102,12 +105,13 @@ func TestEventsOnlyIfAsked(t *testing.T) {
 	c.RecordDelete(3)
 	present := c.Remove(2)
 	c.Purge()
-	if err := c.Flush(); err != nil || !present || file.String() != `{"key":1}`+"\n" {
+	err := c.Flush()
+	if err != nil || !present || file.String() != `{"key":1}`+"\n" {
 		t.Errorf("got %q, %v, %v", &file, present, err)
 	}
 }
 
-func TestAddsThatFillMissesAtOnceAreNoWrites(t *testing.T) {
+func TestConcurrentAddsThatFillMissesAreNotWrites(t *testing.T) {
 	var file bytes.Buffer
 	c := recorder.NewHashed(cachetest.Must(concurrent.New[int, int](linkedlist.New, 4)), &file).WithEvents()
 	var wg sync.WaitGroup
@@ -122,7 +126,8 @@ func TestAddsThatFillMissesAtOnceAreNoWrites(t *testing.T) {
 	}
 	wg.Wait()
 	cachetest.Must(0, c.Flush())
-	if tr := cachetest.Must(trace.Read(t.Context(), &file, trace.Options{Times: true})); tr.Requests() != 8000 || tr.Writes != 0 {
+	tr := cachetest.Must(trace.Read(t.Context(), &file, trace.Options{Times: true}))
+	if tr.Requests() != 8000 || tr.Writes != 0 {
 		t.Errorf("%d requests and %d writes", tr.Requests(), tr.Writes)
 	}
 }

@@ -10,29 +10,35 @@ import (
 	"unicode/utf8"
 )
 
-// longestKey keeps a line, even with every byte escaped, short enough to read.
-const longestKey = 64 << 10
+// maxKeyBytes keeps a line short enough for the trace reader, even with every byte escaped.
+const maxKeyBytes = 64 << 10
 
-// appendJSON writes different keys differently.
+// appendJSON appends key as a JSON number or string. Keys that differ are written
+// differently, and equal keys alike.
 func appendJSON[K comparable](b []byte, key K) []byte {
-	switch v := reflect.ValueOf(&key).Elem(); {
-	case v.CanInt():
+	v := reflect.ValueOf(&key).Elem()
+	if v.CanInt() {
 		return strconv.AppendInt(b, v.Int(), 10)
-	case v.CanUint():
-		return strconv.AppendUint(b, v.Uint(), 10)
-	default:
-		text := describe(v)
-		if len(text) > longestKey || !utf8.ValidString(text) || strings.HasPrefix(text, "\x00") {
-			text = fmt.Sprintf("\x00%x", sha256.Sum256([]byte(text)))
-		}
-		quoted, _ := json.Marshal(text) // a string always marshals
-		return append(b, quoted...)
 	}
+	if v.CanUint() {
+		return strconv.AppendUint(b, v.Uint(), 10)
+	}
+	return appendJSONString(b, formatKey(v))
 }
 
-// describe follows what == compares. The %#v verb would not: it looks through
-// a pointer, drops the type of a number in an interface, and calls GoString.
-func describe(v reflect.Value) string {
+// appendJSONString appends text, or a NUL and its SHA-256 if JSON cannot hold it exactly.
+// A text that itself begins with a NUL is hashed too, so that it cannot pass for a hash.
+func appendJSONString(b []byte, text string) []byte {
+	if len(text) > maxKeyBytes || !utf8.ValidString(text) || strings.HasPrefix(text, "\x00") {
+		text = fmt.Sprintf("\x00%x", sha256.Sum256([]byte(text)))
+	}
+	quoted, _ := json.Marshal(text) // A string always marshals.
+	return append(b, quoted...)
+}
+
+// formatKey returns the text of just what == compares in v. The %#v verb would not do: it
+// looks through a pointer, drops the type of a number in an interface, and calls GoString.
+func formatKey(v reflect.Value) string {
 	var parts []string
 	switch v.Kind() {
 	case reflect.String:
@@ -41,36 +47,38 @@ func describe(v reflect.Value) string {
 		return fmt.Sprintf("%#x", v.Pointer())
 	case reflect.Float32, reflect.Float64:
 		if v.Float() == 0 {
-			return "0" // and not -0
+			return "0" // Negative zero is the same key.
 		}
 		return fmt.Sprint(v.Float())
 	case reflect.Interface:
 		if v.IsNil() {
 			return "nil"
 		}
-		return v.Elem().Type().String() + "(" + describePart(v.Elem()) + ")"
+		return v.Elem().Type().String() + "(" + formatPart(v.Elem()) + ")"
 	case reflect.Struct:
 		for _, field := range v.Fields() {
-			parts = append(parts, describePart(field))
+			parts = append(parts, formatPart(field))
 		}
 	case reflect.Array:
 		for i := range v.Len() {
-			parts = append(parts, describePart(v.Index(i)))
+			parts = append(parts, formatPart(v.Index(i)))
 		}
 	default:
-		return describeScalar(v)
+		return formatScalar(v)
 	}
 	return "{" + strings.Join(parts, ", ") + "}"
 }
 
-func describePart(v reflect.Value) string {
+// formatPart is formatKey for a part of a key. It quotes a string, whose commas would
+// otherwise pass for those between the parts.
+func formatPart(v reflect.Value) string {
 	if v.Kind() == reflect.String {
 		return strconv.Quote(v.String())
 	}
-	return describe(v)
+	return formatKey(v)
 }
 
-func describeScalar(v reflect.Value) string {
+func formatScalar(v reflect.Value) string {
 	switch {
 	case v.CanInt():
 		return strconv.FormatInt(v.Int(), 10)

@@ -3,7 +3,6 @@ package recorder_test
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"log"
 	"math"
@@ -40,12 +39,12 @@ func Example() {
 	// {"key":"user:7"}
 }
 
-// roundTrip records distinct keys twice over, and reads them back.
+// roundTrip records distinct keys twice over, and checks that they read back as distinct.
 func roundTrip[K comparable](t *testing.T, keys ...K) {
 	t.Helper()
 	for _, wrap := range []func(lru.Cache[K, int], io.Writer) *recorder.Cache[K, int]{recorder.New[K, int], recorder.NewHashed[K, int]} {
 		var file bytes.Buffer
-		c := wrap(cachetest.Must(linkedlist.New[K, int](2)), &file)
+		c := wrap(emptyCache[K]{}, &file)
 		var want []uint32
 		for i, key := range slices.Concat(keys, keys) {
 			c.Get(key)
@@ -54,12 +53,19 @@ func roundTrip[K comparable](t *testing.T, keys ...K) {
 		if err := c.Flush(); err != nil {
 			t.Fatal(err)
 		}
-		if got := cachetest.Must(trace.Read(t.Context(), &file, trace.Options{})).IDs(); !slices.Equal(got, want) {
+		got := cachetest.Must(trace.Read(t.Context(), &file, trace.Options{})).IDs()
+		if !slices.Equal(got, want) {
 			t.Errorf("keys of type %T read back as %v, want %v", keys[0], got, want)
 		}
 	}
 }
 
+// emptyCache misses every key. It spares compiling a real cache for each type of key.
+type emptyCache[K comparable] struct{ lru.Cache[K, int] }
+
+func (emptyCache[K]) Get(K) (int, bool) { return 0, false }
+
+// secret is a key whose methods make all its values look alike.
 type secret int
 
 func (secret) String() string   { return "hidden" }
@@ -80,7 +86,8 @@ func TestHashedShowsNoKey(t *testing.T) {
 	var file strings.Builder
 	c := recorder.NewHashed(cachetest.Must(linkedlist.New[string, int](2)), &file)
 	c.Get("alice")
-	if err := c.Flush(); err != nil || file.Len() == 0 || strings.Contains(file.String(), "alice") {
+	err := c.Flush()
+	if err != nil || file.Len() == 0 || strings.Contains(file.String(), "alice") {
 		t.Errorf("wrote %q, with the error %v", file.String(), err)
 	}
 }
@@ -104,12 +111,12 @@ func TestWriteErrorIsReportedAndHarmless(t *testing.T) {
 
 func TestGoroutinesWriteWholeLines(t *testing.T) {
 	var file bytes.Buffer
-	c := recorder.New(cachetest.Must(concurrent.New(linkedlist.New[string, int], 10)), &file)
+	c := recorder.New(cachetest.Must(concurrent.New(linkedlist.New[int, int], 10)), &file)
 	var wg sync.WaitGroup
 	for range 8 {
 		wg.Go(func() {
 			for i := range 2000 {
-				c.Get(fmt.Sprint("key ", i))
+				c.Get(i)
 			}
 		})
 	}
@@ -120,25 +127,26 @@ func TestGoroutinesWriteWholeLines(t *testing.T) {
 	if err := c.Flush(); err != nil {
 		t.Fatal(err)
 	}
-	if tr := cachetest.Must(trace.Read(t.Context(), &file, trace.Options{})); tr.Requests() != 16000 || tr.Distinct() != 2000 {
+	tr := cachetest.Must(trace.Read(t.Context(), &file, trace.Options{}))
+	if tr.Requests() != 16000 || tr.Distinct() != 2000 {
 		t.Errorf("read %d requests for %d keys", tr.Requests(), tr.Distinct())
 	}
 }
 
-// stalled blocks in its first Write until it is let go.
-type stalled struct {
+// stalledWriter blocks in Write until release is closed.
+type stalledWriter struct {
 	bytes.Buffer
-	letGo chan struct{}
+	release chan struct{}
 }
 
-func (s *stalled) Write(p []byte) (int, error) {
-	<-s.letGo
+func (s *stalledWriter) Write(p []byte) (int, error) {
+	<-s.release
 	return s.Buffer.Write(p)
 }
 
-func TestSlowWriterHoldsUpOnlyOneCaller(t *testing.T) {
+func TestSlowWriterBlocksOnlyOneCaller(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		file := &stalled{letGo: make(chan struct{})}
+		file := &stalledWriter{release: make(chan struct{})}
 		c := recorder.New(cachetest.Must(concurrent.New[int, int](linkedlist.New, 10)), file)
 		const total = 500_000 // 7 MB
 		var next atomic.Int64
@@ -155,7 +163,7 @@ func TestSlowWriterHoldsUpOnlyOneCaller(t *testing.T) {
 		if n := next.Load(); n < 200_000 || n == total {
 			t.Errorf("%d calls began while the writer was blocked, want about 4 MiB of them", n)
 		}
-		close(file.letGo)
+		close(file.release)
 		wg.Wait()
 		cachetest.Must(0, c.Flush())
 		got := cachetest.Must(trace.Read(t.Context(), file, trace.Options{})).Ints()

@@ -9,7 +9,7 @@ import (
 	"github.com/lru/lru/linkedlist"
 )
 
-// The released recorder wrote these files, round a cache of four entries that
+// The released recorder wrote these files, around a cache of four entries that
 // scored 21 hits in 60 requests for 13 keys. They must never be changed.
 func TestVersion1StaysReadable(t *testing.T) {
 	for _, form := range []string{"plain", "hashed"} {
