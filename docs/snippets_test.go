@@ -20,7 +20,8 @@ import (
 )
 
 func Example_migrating() {
-	ctx, f := context.Background(), func(key string, value int) { fmt.Println("left:", key, value) }
+	ctx := context.Background()
+	f := func(key string, value int) { fmt.Println("evicted:", key, value) }
 	c, err := concurrent.New(linkedlist.New, 2, lru.OnEvict(func(key string, value int, reason lru.Reason) {
 		if reason != lru.Replaced {
 			f(key, value)
@@ -37,7 +38,7 @@ func Example_migrating() {
 	})
 	fmt.Println(value, err)
 	// Output:
-	// left: a 2
+	// evicted: a 2
 	// 6 <nil>
 }
 
@@ -68,7 +69,8 @@ func TestRecording(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if keys := cachetest.Must(trace.Open(t.Context(), filepath.Join(dir, "keys.jsonl"), trace.Options{})).Strings(); fmt.Sprint(keys) != "[user:42]" {
+	recorded := cachetest.Must(trace.Open(t.Context(), filepath.Join(dir, "keys.jsonl"), trace.Options{}))
+	if keys := recorded.Strings(); fmt.Sprint(keys) != "[user:42]" {
 		t.Errorf("read back %q", keys)
 	}
 }

@@ -1,6 +1,6 @@
-// Package dropin has the API of github.com/hashicorp/golang-lru/v2
-// v2.0.7, without 2Q. Its packages simplelru and expirable have that of theirs. A
-// program changes the import and nothing else:
+// Package dropin is a drop-in replacement for github.com/hashicorp/golang-lru/v2 at
+// v2.0.7, without its 2Q cache. The subpackages simplelru and expirable replace
+// hashicorp's packages of the same names. A program changes only the import:
 //
 //	import lru "github.com/lru/lru/dropin"
 //
@@ -10,20 +10,20 @@
 //
 //   - A cache holds at most 268,435,456 entries, whatever its size.
 //   - A NaN key is evicted and purged like any other, and leaves nothing behind.
-//   - Purge reports the entries oldest first, once all of them are gone.
+//   - Purge calls the callback for the oldest entry first, after removing them all.
 //   - Overwriting a key stores the key again too. That shows only with keys that are
 //     equal and yet differ, such as 0.0 and -0.0.
-//   - A panic, as from an unhashable key, leaves the cache unlocked.
-//   - With an error, [New] returns nil, and not a cache that panics.
+//   - A panic, such as from an unhashable key, leaves the cache unlocked.
+//   - When [New] fails it returns nil, and not a cache that panics.
 //
 // In expirable:
 //
 //   - No method sees an expired entry: Contains, Len, GetOldest, Remove and
 //     RemoveOldest do not, and Values has no gaps for them.
-//   - An expired entry gives up its room before a live one is evicted. The callback
-//     hears of it even if its key is added again first.
-//   - There is no goroutine. A cache that the program has dropped is collected, and
-//     its entries are then not reported.
+//   - Expired entries are removed before a live one is evicted. The callback is
+//     called for an expired entry even if its key is added again first.
+//   - There is no goroutine. An unreachable cache is garbage collected, and the
+//     callback is not called for its entries.
 package dropin
 
 import (
@@ -38,13 +38,15 @@ import (
 // room for before it allocates.
 const DefaultEvictedBufferSize = 16
 
-// Cache is an exact LRU cache that is safe for goroutines.
+// Cache is an exact LRU cache that is safe for concurrent use (thread-safe).
 type Cache[K comparable, V any] struct {
-	onEvicted func(K, V) // or nil
+	onEvicted func(K, V) // may be nil
 
 	mu    sync.Mutex // guards the fields below
 	inner simplelru.LRU[K, V]
-	left  []entry.Entry[K, V] // not yet reported; empty while mu is free
+	// pendingEvictions holds the entries that the current call has evicted or removed,
+	// until it unlocks mu and can run the callback. It is empty while mu is unlocked.
+	pendingEvictions []entry.Entry[K, V]
 }
 
 var _ simplelru.LRUCache[int, int] = (*Cache[int, int])(nil)
@@ -57,12 +59,14 @@ func New[K comparable, V any](size int) (*Cache[K, V], error) { return NewWithEv
 // returns, with no lock held, so it may call the cache.
 func NewWithEvict[K comparable, V any](size int, onEvicted func(key K, value V)) (c *Cache[K, V], err error) {
 	c = &Cache[K, V]{onEvicted: onEvicted}
-	var keep simplelru.EvictCallback[K, V]
+	var queueEviction simplelru.EvictCallback[K, V]
 	if onEvicted != nil {
-		c.left = make([]entry.Entry[K, V], 0, DefaultEvictedBufferSize)
-		keep = func(key K, value V) { c.left = append(c.left, entry.Entry[K, V]{Key: key, Value: value}) }
+		c.pendingEvictions = make([]entry.Entry[K, V], 0, DefaultEvictedBufferSize)
+		queueEviction = func(key K, value V) {
+			c.pendingEvictions = append(c.pendingEvictions, entry.Entry[K, V]{Key: key, Value: value})
+		}
 	}
-	inner, err := simplelru.NewLRU(size, keep)
+	inner, err := simplelru.NewLRU(size, queueEviction)
 	if err != nil {
 		return nil, err
 	}
@@ -70,63 +74,68 @@ func NewWithEvict[K comparable, V any](size int, onEvicted func(key K, value V))
 	return c, nil
 }
 
-// unlock frees the cache, and then reports what left while it was locked.
-func (c *Cache[K, V]) unlock() {
-	switch left := c.left; len(left) {
+// unlockAndNotify unlocks the cache, and then runs the callback for each pending eviction.
+func (c *Cache[K, V]) unlockAndNotify() {
+	pending := c.pendingEvictions
+	switch len(pending) {
 	case 0:
 		c.mu.Unlock()
 	case 1:
-		e := left[0]
-		left[0], c.left = entry.Entry[K, V]{}, left[:0]
+		// This is the usual case. Copying the entry out lets the next call reuse the buffer.
+		e := pending[0]
+		clear(pending)
+		c.pendingEvictions = pending[:0]
 		c.mu.Unlock()
 		c.onEvicted(e.Key, e.Value)
 	default:
-		c.left = make([]entry.Entry[K, V], 0, DefaultEvictedBufferSize)
+		// The callbacks read this buffer without the lock, so the next call needs another.
+		c.pendingEvictions = make([]entry.Entry[K, V], 0, DefaultEvictedBufferSize)
 		c.mu.Unlock()
-		evict.Each(left, func(e entry.Entry[K, V]) { c.onEvicted(e.Key, e.Value) })
+		evict.Each(pending, func(e entry.Entry[K, V]) { c.onEvicted(e.Key, e.Value) })
 	}
 }
 
-// Add stores value under key, and makes key the newest. It reports whether the
-// oldest entry was evicted.
+// Add stores value under key, and marks key as the most recently used. It reports
+// whether the oldest entry was evicted.
 func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
 	c.mu.Lock()
-	defer c.unlock()
+	defer c.unlockAndNotify()
 	return c.inner.Add(key, value)
 }
 
-// Get returns the value of key, and makes key the newest.
+// Get returns the value of key, and marks key as the most recently used.
 func (c *Cache[K, V]) Get(key K) (value V, ok bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.inner.Get(key)
 }
 
-// Peek returns the value of key, and leaves the order alone.
+// Peek returns the value of key, without marking it as used.
 func (c *Cache[K, V]) Peek(key K) (value V, ok bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.inner.Peek(key)
 }
 
-// Contains reports whether key is present, and leaves the order alone.
+// Contains reports whether key is present, without marking it as used.
 func (c *Cache[K, V]) Contains(key K) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	return c.inner.Contains(key)
 }
 
-// PeekOrAdd is Peek, and Add if key is absent, in one atomic step.
+// PeekOrAdd calls Peek, and then Add if key is absent, in one atomic step.
 func (c *Cache[K, V]) PeekOrAdd(key K, value V) (previous V, ok, evicted bool) {
 	c.mu.Lock()
-	defer c.unlock()
-	if previous, ok = c.inner.Peek(key); !ok {
+	defer c.unlockAndNotify()
+	previous, ok = c.inner.Peek(key)
+	if !ok {
 		evicted = c.inner.Add(key, value)
 	}
 	return previous, ok, evicted
 }
 
-// ContainsOrAdd is Contains, and Add if key is absent, in one atomic step.
+// ContainsOrAdd calls Contains, and then Add if key is absent, in one atomic step.
 func (c *Cache[K, V]) ContainsOrAdd(key K, value V) (ok, evicted bool) {
 	_, ok, evicted = c.PeekOrAdd(key, value)
 	return ok, evicted
@@ -135,18 +144,18 @@ func (c *Cache[K, V]) ContainsOrAdd(key K, value V) (ok, evicted bool) {
 // Remove deletes key, and reports whether it was present.
 func (c *Cache[K, V]) Remove(key K) (present bool) {
 	c.mu.Lock()
-	defer c.unlock()
+	defer c.unlockAndNotify()
 	return c.inner.Remove(key)
 }
 
 // RemoveOldest removes and returns the least recently used entry.
 func (c *Cache[K, V]) RemoveOldest() (key K, value V, ok bool) {
 	c.mu.Lock()
-	defer c.unlock()
+	defer c.unlockAndNotify()
 	return c.inner.RemoveOldest()
 }
 
-// GetOldest returns the least recently used entry, and leaves it so.
+// GetOldest returns the least recently used entry, without marking it as used.
 func (c *Cache[K, V]) GetOldest() (key K, value V, ok bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
@@ -177,13 +186,14 @@ func (c *Cache[K, V]) Len() int {
 // Purge removes every entry.
 func (c *Cache[K, V]) Purge() {
 	c.mu.Lock()
-	defer c.unlock()
+	defer c.unlockAndNotify()
 	c.inner.Purge()
 }
 
-// Resize is that of [simplelru.LRU].
+// Resize changes the size, evicts the oldest entries that no longer fit, and returns
+// how far Len was above size. At a size of zero or less, Add evicts what it adds.
 func (c *Cache[K, V]) Resize(size int) (evicted int) {
 	c.mu.Lock()
-	defer c.unlock()
+	defer c.unlockAndNotify()
 	return c.inner.Resize(size)
 }

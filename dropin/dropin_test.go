@@ -14,9 +14,10 @@ import (
 )
 
 // cmd/peers compares these packages with hashicorp's, call by call. The tests here
-// are of what that cannot show.
+// cover what that cannot show. All use keys of type any, which one of them needs, so
+// that the caches are compiled once.
 
-func all(size int, onEvict func(any, int)) map[string]simplelru.LRUCache[any, int] {
+func newCaches(size int, onEvict func(any, int)) map[string]simplelru.LRUCache[any, int] {
 	return map[string]simplelru.LRUCache[any, int]{
 		"dropin":    cachetest.Must(lru.NewWithEvict(size, onEvict)),
 		"simplelru": cachetest.Must(simplelru.NewLRU(size, onEvict)),
@@ -24,10 +25,10 @@ func all(size int, onEvict func(any, int)) map[string]simplelru.LRUCache[any, in
 	}
 }
 
-func TestOddKeysLeaveTheCacheWhole(t *testing.T) {
-	heard := 0
-	for name, c := range all(2, func(any, int) { heard++ }) {
-		heard = 0
+func TestNaNAndUnhashableKeysDoNoHarm(t *testing.T) {
+	callbacks := 0
+	for name, c := range newCaches(2, func(any, int) { callbacks++ }) {
+		callbacks = 0
 		for range 5 {
 			c.Add(math.NaN(), 1)
 		}
@@ -37,31 +38,32 @@ func TestOddKeysLeaveTheCacheWhole(t *testing.T) {
 			t.Errorf("%s took an unhashable key", name)
 		}()
 		held := c.Len()
-		if c.Purge(); held != 2 || c.Len() != 0 || heard != 5 {
-			t.Errorf("%s held %d, kept %d and reported %d", name, held, c.Len(), heard)
+		c.Purge()
+		if held != 2 || c.Len() != 0 || callbacks != 5 {
+			t.Errorf("%s held %d, kept %d and reported %d", name, held, c.Len(), callbacks)
 		}
 	}
 }
 
 func TestCallbackMayCallTheCache(t *testing.T) {
-	var c *lru.Cache[int, int]
-	c = cachetest.Must(lru.NewWithEvict(4, func(key, value int) {
+	var c *lru.Cache[any, int]
+	c = cachetest.Must(lru.NewWithEvict(4, func(key any, value int) {
 		if value > 0 {
-			c.Add(-key, 0)
+			c.Add(-key.(int), 0)
 		}
 	}))
 	for key := 1; key <= 4; key++ {
 		c.Add(key, 1)
 	}
-	if c.Purge(); c.Len() != 4 || !c.Contains(-1) || !c.Contains(-4) {
+	c.Purge()
+	if c.Len() != 4 || !c.Contains(-1) || !c.Contains(-4) {
 		t.Errorf("got %v", c.Keys())
 	}
 }
 
-// The race detector judges the next two.
-
-func TestSimpleReadsShareAReadLock(t *testing.T) {
-	c := cachetest.Must(simplelru.NewLRU[int, int](50, nil))
+// Under the race detector, this test shows that the methods it calls write nothing.
+func TestSimpleLRUReadsMayRunConcurrently(t *testing.T) {
+	c := cachetest.Must(simplelru.NewLRU[any, int](50, nil))
 	for key := range 100 {
 		c.Add(key, key)
 		c.Get(key - 3)
@@ -70,7 +72,8 @@ func TestSimpleReadsShareAReadLock(t *testing.T) {
 	for range 4 {
 		wg.Go(func() {
 			oldest, _, _ := c.GetOldest()
-			if value, _ := c.Peek(99); value != 99 || c.Contains(0) || c.Keys()[0] != oldest || len(c.Values()) != c.Len() {
+			value, _ := c.Peek(99)
+			if value != 99 || c.Contains(0) || c.Keys()[0] != oldest || len(c.Values()) != c.Len() {
 				t.Error("a read went wrong")
 			}
 		})
@@ -78,13 +81,13 @@ func TestSimpleReadsShareAReadLock(t *testing.T) {
 	wg.Wait()
 }
 
-func TestEveryValueIsReportedAmongGoroutines(t *testing.T) {
+func TestEveryValueIsReportedUnderConcurrentUse(t *testing.T) {
 	const goroutines, each = 4, 2000
-	var shared atomic.Int64
-	alone := 0 // expirable's callbacks never overlap
-	for _, c := range []simplelru.LRUCache[int, int]{
-		cachetest.Must(lru.NewWithEvict(50, func(int, int) { shared.Add(1) })),
-		expirable.NewLRU(50, func(int, int) { alone++ }, 100*time.Microsecond),
+	var dropinCalls atomic.Int64
+	expirableCalls := 0 // Its callbacks never overlap, which the race detector checks.
+	for _, c := range []simplelru.LRUCache[any, int]{
+		cachetest.Must(lru.NewWithEvict(50, func(any, int) { dropinCalls.Add(1) })),
+		expirable.NewLRU(50, func(any, int) { expirableCalls++ }, 100*time.Microsecond),
 	} {
 		var wg sync.WaitGroup
 		for g := range goroutines {
@@ -93,17 +96,27 @@ func TestEveryValueIsReportedAmongGoroutines(t *testing.T) {
 					key := g*each + i
 					c.Add(key, i)
 					c.Get(key - 7)
-					[]func(){
-						func() { c.Remove(key - 2) }, func() { c.RemoveOldest() }, func() { c.Resize(1 + i%90) },
-						func() { c.Keys() }, func() { c.Len() }, func() { c.GetOldest() },
-					}[i%6]()
+					switch i % 6 {
+					case 0:
+						c.Remove(key - 2)
+					case 1:
+						c.RemoveOldest()
+					case 2:
+						c.Resize(1 + i%90)
+					case 3:
+						c.Keys()
+					case 4:
+						c.Len()
+					case 5:
+						c.GetOldest()
+					}
 				}
 			})
 		}
 		wg.Wait()
 		c.Purge()
 	}
-	if shared.Load() != goroutines*each || alone != goroutines*each {
-		t.Errorf("dropin reported %d and expirable %d, of %d", shared.Load(), alone, goroutines*each)
+	if dropinCalls.Load() != goroutines*each || expirableCalls != goroutines*each {
+		t.Errorf("dropin reported %d and expirable %d, of %d", dropinCalls.Load(), expirableCalls, goroutines*each)
 	}
 }

@@ -7,13 +7,14 @@ import (
 	"github.com/lru/lru/dropin/simplelru"
 )
 
-// A budget in bytes, kept by hand.
+// This example limits the bytes in a cache, by removing the oldest entries itself.
 func Example() {
 	bytes := 0
 	c, _ := simplelru.NewLRU(math.MaxInt, func(_ int, word string) { bytes -= len(word) })
 	for i, word := range []string{"least", "recently", "used"} {
 		c.Add(i, word)
-		for bytes += len(word); bytes > 12; {
+		bytes += len(word)
+		for bytes > 12 {
 			c.RemoveOldest()
 		}
 	}

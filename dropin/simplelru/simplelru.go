@@ -1,6 +1,6 @@
-// Package simplelru has the API of github.com/hashicorp/golang-lru/v2/simplelru
-// v2.0.7, on package linkedlist. Package
-// [github.com/lru/lru/dropin] lists the differences.
+// Package simplelru is a drop-in replacement for
+// github.com/hashicorp/golang-lru/v2/simplelru at v2.0.7, built on package linkedlist.
+// Package [github.com/lru/lru/dropin] lists the differences.
 package simplelru
 
 import (
@@ -12,8 +12,8 @@ import (
 	"github.com/lru/lru/linkedlist"
 )
 
-// LRUCache is the methods that the caches of dropin, simplelru and expirable
-// share. [LRU] says what each does.
+// LRUCache is the interface that the caches of dropin, simplelru and expirable
+// implement. [LRU] documents each method.
 type LRUCache[K comparable, V any] interface {
 	Add(key K, value V) bool
 	Get(key K) (value V, ok bool)
@@ -29,14 +29,16 @@ type LRUCache[K comparable, V any] interface {
 	Resize(int) int
 }
 
-// EvictCallback is told of each entry that is evicted or removed, before the call
-// returns. It is not told of a value that is overwritten.
+// EvictCallback is called for each entry that is evicted or removed, before the
+// cache's method returns. It is not called for a value that is overwritten.
 type EvictCallback[K comparable, V any] func(key K, value V)
 
 // LRU is an exact LRU cache that is not safe for concurrent use. Peek, Contains,
 // GetOldest, Keys, Values and Len write nothing, so a read lock is enough for them.
 type LRU[K comparable, V any] struct {
-	list *linkedlist.Cache[K, V] // its capacity is at least size, or else the largest
+	// list may have a larger capacity than size, as sizing.Next explains, so Add and
+	// Resize enforce size themselves.
+	list *linkedlist.Cache[K, V]
 	size int
 }
 
@@ -57,26 +59,27 @@ func NewLRU[K comparable, V any](size int, onEvict EvictCallback[K, V]) (*LRU[K,
 		})
 	}
 	list, err := linkedlist.New(sizing.First(size), option)
-	return &LRU[K, V]{list, size}, err
+	return &LRU[K, V]{list: list, size: size}, err
 }
 
-// Add stores value under key, and makes key the newest. It reports whether the
-// oldest entry was evicted.
+// Add stores value under key, and marks key as the most recently used. It reports
+// whether the oldest entry was evicted.
 func (c *LRU[K, V]) Add(key K, value V) (evicted bool) {
-	if evicted = c.list.Add(key, value); c.list.Len() > c.size {
+	evicted = c.list.Add(key, value)
+	if c.list.Len() > c.size {
 		_, _, removed := c.list.RemoveOldest()
 		return evicted || removed
 	}
 	return evicted
 }
 
-// Get returns the value of key, and makes key the newest.
+// Get returns the value of key, and marks key as the most recently used.
 func (c *LRU[K, V]) Get(key K) (value V, ok bool) { return c.list.Get(key) }
 
-// Contains reports whether key is present, and leaves the order alone.
+// Contains reports whether key is present, without marking it as used.
 func (c *LRU[K, V]) Contains(key K) (ok bool) { return c.list.Contains(key) }
 
-// Peek returns the value of key, and leaves the order alone.
+// Peek returns the value of key, without marking it as used.
 func (c *LRU[K, V]) Peek(key K) (value V, ok bool) { return c.list.Peek(key) }
 
 // Remove deletes key, and reports whether it was present.
@@ -85,7 +88,7 @@ func (c *LRU[K, V]) Remove(key K) (present bool) { return c.list.Remove(key) }
 // RemoveOldest removes and returns the least recently used entry.
 func (c *LRU[K, V]) RemoveOldest() (key K, value V, ok bool) { return c.list.RemoveOldest() }
 
-// GetOldest returns the least recently used entry, and leaves it so.
+// GetOldest returns the least recently used entry, without marking it as used.
 func (c *LRU[K, V]) GetOldest() (key K, value V, ok bool) { return c.list.Oldest() }
 
 // Keys returns a copy of the keys, oldest first. It is never nil.
@@ -109,6 +112,6 @@ func (c *LRU[K, V]) Resize(size int) (evicted int) {
 		c.list.RemoveOldest()
 	}
 	c.size = size
-	_, _ = c.list.Resize(sizing.Next(c.list.Cap(), size)) // it is in range
+	_, _ = c.list.Resize(sizing.Next(c.list.Cap(), size)) // Next returns only valid capacities.
 	return evicted
 }

@@ -1,14 +1,14 @@
-// Package sizing turns hashicorp's sizes into capacities.
+// Package sizing turns hashicorp's sizes, which may be any int, into valid capacities.
 package sizing
 
 import "github.com/lru/lru"
 
-// First returns the capacity nearest to a size, which may be any int.
+// First returns the capacity for a new cache: the valid one that is nearest to size.
 func First(size int) int { return min(max(size, 1), lru.MaxCapacity) }
 
-// Next returns the capacity for a new size. A change of capacity moves every entry,
-// and a program may call Resize for each one that it adds. So the capacity changes
-// only by a factor of two or more, and the caller keeps to the size itself.
+// Next returns the capacity for a cache that is resized. A change of capacity moves
+// every entry, and a program may call Resize for each entry that it adds. So the
+// capacity changes only by a factor of two or more, and the caller must enforce size.
 func Next(capacity, size int) int {
 	switch {
 	case size > capacity:
