@@ -48,7 +48,8 @@ check_licenses() {
 	[[ -n $dependencies ]] || fail "the program in $1 lists no modules"
 	for dependency in go $dependencies; do
 		grep -q "^$dependency " "$1/licenses/NOTICE.txt" || fail "NOTICE.txt in $1 does not name $dependency"
-		ls "$1/licenses/$dependency" | grep -iE '^(licen[cs]e|copying)' >/dev/null || fail "$1 has no licence for $dependency"
+		[[ -n $(find "$1/licenses/$dependency" -maxdepth 1 -iname 'licen[cs]e*' -o -iname 'copying*') ]] ||
+			fail "$1 has no licence for $dependency"
 	done
 }
 

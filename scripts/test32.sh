@@ -26,7 +26,8 @@ for choice in 386:qemu-i386 arm:qemu-arm; do
 	emulator=${choice#*:}
 	if can_run "$architecture" "$emulator"; then
 		echo "Testing as $architecture under $emulator, without cmd/lrulab, whose tests start programs."
-		GOARCH=$architecture exec go test -short -timeout 30m -exec "$emulator" $(grep -v /cmd/lrulab <<<"$packages")
+		packages=$(grep -v /cmd/lrulab <<<"$packages")
+		GOARCH=$architecture exec go test -short -timeout 30m -exec "$emulator" $packages
 	fi
 done
 echo "test32: this machine cannot run 32-bit Go programs; install qemu-user" >&2
