@@ -1,5 +1,5 @@
-// Package inspect is a picture of what a strategy holds, for its String method and
-// for the lessons.
+// Package inspect describes the contents of a cache in a form that every strategy
+// shares. The strategies' String methods print it, and the lessons draw it.
 package inspect
 
 import (
@@ -9,23 +9,26 @@ import (
 	"github.com/lru/lru/internal/entry"
 )
 
-// State is a copy of what a cache holds, as rows of cells.
+// State is a copy of a cache's contents. Later calls to the cache do not change it.
 type State[K comparable, V any] struct {
-	Strategy      string
-	Len, Capacity int
-	Rows          []Row[K, V]
+	Strategy string // the name of the strategy's package
+	Len      int
+	Capacity int
+	Rows     []Row[K, V] // the first row has every entry
 }
 
-// Row is one structure of a cache: a list, an array, a map or a log.
+// Row is one data structure of a cache: a list, an array, a map or a log.
 type Row[K comparable, V any] struct {
 	Name  string
 	Cells []Cell[K, V]
 }
 
-// Cell is an entry, or a stale record of a log. A stale record has no entry,
-// since the slot it refers to may have been given to another key.
+// Cell is an entry, or a stale record in a log.
 type Cell[K comparable, V any] struct {
 	entry.Entry[K, V]
+
+	// Stale marks a record whose key has since been used again or removed. Its Entry
+	// is zero, because the slot that it refers to may now belong to another key.
 	Stale bool
 }
 
@@ -38,26 +41,29 @@ func NewRow[K comparable, V any](name string, entries []entry.Entry[K, V]) Row[K
 	return row
 }
 
-// shownCells is the most cells of a row that String prints.
-const shownCells = 64
+// maxPrintedCells limits each row in String, so that printing a large cache by
+// accident does not flood a log.
+const maxPrintedCells = 64
 
-// String returns one line, such as "array 2/3 newest first [b:2 a:1]".
+// String returns the state as one line, such as "array 2/3 newest first [b:2 a:1]".
+// A stale record is printed as an underscore.
 func (s State[K, V]) String() string {
 	var b strings.Builder
 	fmt.Fprintf(&b, "%s %d/%d", s.Strategy, s.Len, s.Capacity)
 	for _, row := range s.Rows {
-		var cells []string
-		for _, c := range row.Cells[:min(len(row.Cells), shownCells)] {
-			if c.Stale {
-				cells = append(cells, "_")
+		printed := min(len(row.Cells), maxPrintedCells)
+		var words []string
+		for _, cell := range row.Cells[:printed] {
+			if cell.Stale {
+				words = append(words, "_")
 			} else {
-				cells = append(cells, fmt.Sprintf("%v:%v", c.Key, c.Value))
+				words = append(words, fmt.Sprintf("%v:%v", cell.Key, cell.Value))
 			}
 		}
-		if more := len(row.Cells) - shownCells; more > 0 {
-			cells = append(cells, fmt.Sprintf("and %d more", more))
+		if omitted := len(row.Cells) - printed; omitted > 0 {
+			words = append(words, fmt.Sprintf("and %d more", omitted))
 		}
-		fmt.Fprintf(&b, " %s [%s]", row.Name, strings.Join(cells, " "))
+		fmt.Fprintf(&b, " %s [%s]", row.Name, strings.Join(words, " "))
 	}
 	return b.String()
 }

@@ -6,37 +6,45 @@ import (
 	"strings"
 
 	"github.com/lru/lru/cmd/internal/lesson"
-	"github.com/lru/lru/cmd/internal/plain"
 )
 
-// marks go from no work to the most.
+// marks are the bars of the chart, from no work up to the top of the scale.
 var marks = []rune("·▁▂▃▄▅▆▇█")
 
-// chart draws a line of marks for the work of each strategy, all on one scale.
-func (p printer) chart(steps []lesson.Step) {
+// maxMarks is the number of marks that fit between a strategy's name and its mean.
+const maxMarks = lineWidth - textColumn - len("  mean 123.4")
+
+// printChart prints a line of marks for each strategy's work, all on one scale.
+func (p printer) printChart(steps []lesson.Step, minScale int) {
 	if len(steps) == 0 {
 		return
 	}
-	const room = width - indent - len("  mean 123.4")
-	last, each, top := steps[len(steps)-1].Panels, (len(steps)+room-1)/room, 1
-	for _, panel := range last {
-		top = max(top, panel.MostWork)
+	scale := max(lesson.MaxWork(steps), minScale, 1)
+	stepsPerMark := divideRoundingUp(len(steps), maxMarks)
+
+	title := fmt.Sprintf("Work by step, from 0 to %d", scale)
+	if stepsPerMark > 1 {
+		title += fmt.Sprintf("; each mark is the maximum of %d steps", stepsPerMark)
 	}
-	title := fmt.Sprintf("Work by step, from 0 to %d", top)
-	if each > 1 {
-		title += fmt.Sprintf("; a mark is the most in %d steps", each)
-	}
-	fmt.Fprintln(p, p.paint(piece{title, bold}))
-	for i, panel := range last {
-		var line []rune
-		for group := range slices.Chunk(steps, each) {
-			most := 0
+	fmt.Fprintln(p, p.styled(title, bold))
+
+	for strategy, final := range steps[len(steps)-1].Panels {
+		var line strings.Builder
+		for group := range slices.Chunk(steps, stepsPerMark) {
+			work := 0
 			for _, step := range group {
-				most = max(most, step.Panels[i].Work)
+				work = max(work, step.Panels[strategy].Work)
 			}
-			line = append(line, marks[(most*(len(marks)-1)+top-1)/top])
+			// Rounding up keeps a little work distinct from none.
+			line.WriteRune(marks[divideRoundingUp(work*(len(marks)-1), scale)])
 		}
-		fmt.Fprintf(p, "  %-*s%s  mean %.1f\n", indent-2, panel.Strategy, string(line), float64(panel.TotalWork)/float64(len(steps)))
+		mean := float64(final.TotalWork) / float64(len(steps))
+		fmt.Fprintf(p, "%-*s%s  mean %.1f\n", textColumn, "  "+final.Strategy, line.String(), mean)
 	}
-	fmt.Fprintf(p, "\n%s\n\n", strings.Join(plain.Wrap(lesson.WhatIsCounted+` "most" is the most in one step.`, width), "\n"))
+	fmt.Fprintln(p)
+	p.printParagraph(lesson.WorkDefinition + ` Below, "max" is the most work in one step.`)
+}
+
+func divideRoundingUp(a, b int) int {
+	return (a + b - 1) / b
 }

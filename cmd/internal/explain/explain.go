@@ -1,11 +1,10 @@
-// Package explain prints the steps of a lesson for a terminal, in 80 columns.
+// Package explain prints the steps of a lesson for a terminal, within 80 columns.
 package explain
 
 import (
 	"bufio"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/rivo/uniseg"
@@ -15,150 +14,178 @@ import (
 )
 
 const (
-	width  = 80
-	indent = 14 // the column where a panel's text begins
+	lineWidth = 80
+	// textColumn is where a panel's text begins, after the name of its strategy.
+	textColumn = 14
+	// maxKeyWidth lets a key and its value fit on one line.
+	maxKeyWidth = 24
 )
 
-// Name returns a key or value as it is shown: harmless, and short enough that an
-// entry fits a line.
-func Name(key string) string { return plain.Clip(plain.Text(key), 24) }
-
-// The ANSI styles.
-const (
-	bold   = "1"
-	faint  = "2"
-	red    = "31"
-	green  = "32"
-	yellow = "33"
-)
-
-// piece is text that is not split between lines.
-type piece struct{ text, style string }
-
-type printer struct {
-	*bufio.Writer
-	colour bool
+// Options controls what [Write] prints.
+type Options struct {
+	// Intro holds the paragraphs that come before the first step.
+	Intro []string
+	// MinScale is the least work that the tallest mark of the chart stands for.
+	MinScale int
+	// Color turns on ANSI colors and bold text.
+	Color bool
 }
 
-// Write prints an introduction, each step, and the totals.
-func Write(w io.Writer, intro []string, steps []lesson.Step, colour bool) error {
-	p := printer{bufio.NewWriter(w), colour}
-	for _, paragraph := range intro {
-		fmt.Fprintf(p, "%s\n\n", strings.Join(plain.Wrap(paragraph, width), "\n"))
+// Write prints the introduction, each step, a chart of the work, and the totals.
+func Write(w io.Writer, steps []lesson.Step, opts Options) error {
+	p := printer{Writer: bufio.NewWriter(w), color: opts.Color}
+	for _, text := range opts.Intro {
+		p.printParagraph(text)
 	}
-	for i, step := range steps[1:] {
-		fmt.Fprintln(p, p.paint(piece{fmt.Sprintf("Step %d: %s", i+1, describe(step.Op)), bold}))
-		for _, panel := range step.Panels {
-			p.panel(step.Op, panel)
-		}
-		fmt.Fprintln(p)
+	p.printStrategies(steps[0].Panels)
+	for i := 1; i < len(steps); i++ {
+		p.printStep(i, steps[i])
 	}
-	p.chart(steps[1:])
-	fmt.Fprintf(p, "%s%9s%8s%11s%7s%6s%9s%6s\n", p.paint(piece{"Totals      ", bold}), "hits", "misses", "evictions", "holds", "peak", "work", "most")
-	for _, t := range steps[len(steps)-1].Panels {
-		fmt.Fprintf(p, "  %-10s%9d%8d%11d%7d%6d%9d%6d\n", t.Strategy, t.Hits, t.Misses, t.Evictions, t.Len, t.Peak, t.TotalWork, t.MostWork)
-	}
+	p.printChart(steps[1:], opts.MinScale)
+	p.printTotals(steps[len(steps)-1].Panels)
 	return p.Flush()
 }
 
-func describe(op lesson.Op) string { return string(op.Verb) + " " + entry(op.Key, op.Value) }
+// FormatKey escapes a key or value for a terminal, and shortens it if it is long.
+func FormatKey(key string) string {
+	return plain.Clip(lesson.Escape(key), maxKeyWidth)
+}
 
-func entry(key, value string) string {
+// formatEntry returns "key=value", or only the key if there is no value.
+func formatEntry(key, value string) string {
 	if value == "" {
-		return Name(key)
+		return FormatKey(key)
 	}
-	return Name(key) + "=" + Name(value)
+	return FormatKey(key) + "=" + FormatKey(value)
 }
 
-func (p printer) paint(x piece) string {
-	if !p.colour || x.style == "" {
-		return x.text
-	}
-	return "\x1b[" + x.style + "m" + x.text + "\x1b[0m"
+// style is the parameter of an ANSI escape sequence that styles text.
+type style string
+
+const (
+	normal style = ""
+	bold   style = "1"
+	faint  style = "2"
+	red    style = "31"
+	green  style = "32"
+	yellow style = "33"
+)
+
+// span is a piece of styled text that is never split across lines.
+type span struct {
+	text  string
+	style style
 }
 
-// flow prints pieces after a label, on as many lines as they need.
-func (p printer) flow(label string, pieces []piece) {
-	fmt.Fprintf(p, "  %-*s", indent-3, label)
-	column := indent - 1
-	for _, x := range pieces {
-		w := 1 + uniseg.StringWidth(x.text)
-		if column+w > width {
-			fmt.Fprintf(p, "\n%*s", indent-1, "")
-			column = indent - 1
-		}
-		fmt.Fprint(p, " ", p.paint(x))
-		column += w
+// words splits text into spans, so that it can wrap between words.
+func words(text string, s style) []span {
+	var spans []span
+	for word := range strings.FieldsSeq(text) {
+		spans = append(spans, span{word, s})
+	}
+	return spans
+}
+
+// printer ignores write errors, because its bufio.Writer keeps the first for Flush.
+type printer struct {
+	*bufio.Writer
+	color bool
+}
+
+func (p printer) styled(text string, s style) string {
+	if !p.color || s == normal {
+		return text
+	}
+	return "\x1b[" + string(s) + "m" + text + "\x1b[0m"
+}
+
+func (p printer) printParagraph(text string) {
+	for _, line := range plain.Wrap(text, lineWidth) {
+		fmt.Fprintln(p, line)
 	}
 	fmt.Fprintln(p)
 }
 
-func (p printer) panel(op lesson.Op, panel lesson.Panel) {
-	headline := []piece{{panel.Outcome, map[string]string{"hit": green, "miss": red}[panel.Outcome]}}
-	if panel.Value != "" {
-		headline = append(headline, piece{"(" + Name(panel.Value) + ")", ""})
-	}
-	if panel.Event != "" {
-		headline = append(headline, piece{"- " + panel.Event, yellow})
-	}
-	reason := ""
-	for _, l := range panel.Left {
-		if l.Reason != reason {
-			reason = l.Reason
-			verb := map[string]string{"Overflow": "- evicted:", "Replaced": "- was:", "Removed": "- left:"}[reason]
-			headline = append(headline, piece{verb, ""})
+// printSpans prints a label in the margin, and then spans from textColumn on, wrapped
+// onto as many lines as they need.
+func (p printer) printSpans(label string, spans []span) {
+	const margin = textColumn - 1 // Each span brings its own leading space.
+	fmt.Fprintf(p, "%-*s", margin, "  "+label)
+	column := margin
+	for _, s := range spans {
+		width := 1 + uniseg.StringWidth(s.text)
+		if column+width > lineWidth {
+			fmt.Fprintf(p, "\n%*s", margin, "")
+			column = margin
 		}
-		headline = append(headline, piece{entry(l.Key, l.Value), yellow})
+		fmt.Fprint(p, " ", p.styled(s.text, s.style))
+		column += width
 	}
-	p.flow(panel.Strategy, headline)
-
-	var words []piece
-	for word := range strings.FieldsSeq(panel.Why) {
-		words = append(words, piece{word, faint})
-	}
-	if len(words) > 0 {
-		p.flow("", words)
-	}
-	for _, line := range draw(op, panel) {
-		p.flow("", line)
-	}
-	p.flow("", []piece{{strings.TrimSuffix(fmt.Sprintf("work %d: %s", panel.Work, panel.WorkText), ": "), faint}})
+	fmt.Fprintln(p)
 }
 
-// draw returns a line for each structure of a cache.
-func draw(op lesson.Op, panel lesson.Panel) (lines [][]piece) {
-	text := func(s string) []piece { return []piece{{s, ""}} }
-	cells := func(row lesson.Row, format, between string) (pieces []piece) {
-		for i, c := range row.Cells {
-			x := piece{fmt.Sprintf(format, entry(c.Key, c.Value)), ""}
-			switch {
-			case c.Stale:
-				x = piece{"(" + x.text + ")", faint}
-			case c.Kept:
-				x = piece{x.text + "*", green}
-			case c.Key == op.Key:
-				x.style = bold
-			}
-			if i > 0 && between != "" {
-				pieces = append(pieces, piece{between, ""})
-			}
-			pieces = append(pieces, x)
-		}
-		return pieces
-	}
-	switch first := panel.Rows[0]; panel.Strategy {
-	case "linkedlist":
-		return [][]piece{slices.Concat(text("newest"), cells(first, "[%s]", "<->"), text("oldest"))}
-	case "array":
-		return [][]piece{slices.Concat(cells(first, "| %s", ""), text("|"), text(fmt.Sprintf(" scanned %d", panel.Scanned)))}
-	case "twomap":
-		return [][]piece{
-			slices.Concat(text("leader   {"), cells(first, "%s", ""), text("}")),
-			slices.Concat(text("follower {"), cells(panel.Rows[1], "%s", ""), text("}")),
+// printStrategies introduces each strategy and its terms.
+func (p printer) printStrategies(panels []lesson.Panel) {
+	for _, panel := range panels {
+		if panel.About != "" {
+			p.printSpans(panel.Strategy, words(panel.About+" "+legends[panel.Strategy], normal))
 		}
 	}
-	for _, row := range slices.Backward(panel.Rows) {
-		lines = append(lines, slices.Concat(text(row.Name+":"), cells(row, "%s", "")))
+	fmt.Fprintln(p)
+}
+
+func (p printer) printStep(number int, step lesson.Step) {
+	title := fmt.Sprintf("Step %d: %s %s", number, step.Op.Verb, formatEntry(step.Op.Key, step.Op.Value))
+	fmt.Fprintln(p, p.styled(title, bold))
+	for _, panel := range step.Panels {
+		p.printPanel(panel, step.Op.Key)
 	}
-	return lines
+	fmt.Fprintln(p)
+}
+
+func (p printer) printPanel(panel lesson.Panel, usedKey string) {
+	p.printSpans(panel.Strategy, headline(panel))
+	if panel.Explanation != "" {
+		p.printSpans("", words(panel.Explanation, faint))
+	}
+	for _, line := range draw(panel, usedKey) {
+		p.printSpans("", line)
+	}
+	work := fmt.Sprintf("work %d", panel.Work)
+	if panel.WorkText != "" {
+		work += ": " + panel.WorkText
+	}
+	p.printSpans("", []span{{work, faint}})
+}
+
+var outcomeStyles = map[lesson.Outcome]style{lesson.Hit: green, lesson.Miss: red}
+
+// removalLabels introduces the entries that OnEvict reported, by their reason.
+var removalLabels = map[string]string{"Overflow": "- evicted:", "Replaced": "- was:", "Removed": "- was:"}
+
+// headline sums up a panel, as in "hit - turnover - evicted: c".
+func headline(panel lesson.Panel) []span {
+	spans := []span{{string(panel.Outcome), outcomeStyles[panel.Outcome]}}
+	if panel.Value != "" {
+		spans = append(spans, span{"(" + FormatKey(panel.Value) + ")", normal})
+	}
+	if panel.Event != "" {
+		spans = append(spans, span{"- " + panel.Event, yellow})
+	}
+	for i, removal := range panel.Removals {
+		if i == 0 || removal.Reason != panel.Removals[i-1].Reason {
+			spans = append(spans, span{removalLabels[removal.Reason], normal})
+		}
+		spans = append(spans, span{formatEntry(removal.Key, removal.Value), yellow})
+	}
+	return spans
+}
+
+func (p printer) printTotals(panels []lesson.Panel) {
+	const columns = "%s%9v%8v%11v%7v%6v%9v%6v\n"
+	fmt.Fprintf(p, columns, p.styled("Totals      ", bold), "hits", "misses", "evictions", "holds", "peak", "work", "max")
+	for _, panel := range panels {
+		name := fmt.Sprintf("  %-10s", panel.Strategy)
+		fmt.Fprintf(p, columns, name, panel.Hits, panel.Misses, panel.Evictions, panel.Len, panel.PeakLen, panel.TotalWork, panel.MaxWork)
+	}
 }

@@ -14,24 +14,44 @@ import (
 	"github.com/lru/lru/internal/strategies"
 )
 
-func TestAwkwardKeysFitAndStayText(t *testing.T) {
+func render(t *testing.T, script string, opts explain.Options) string {
+	t.Helper()
+	ops := cachetest.Must(lesson.Parse(script, 100))
+	steps := cachetest.Must(lesson.Play(ops, 12, strategies.All[string, string](), explain.FormatKey))
+	var out strings.Builder
+	if err := explain.Write(&out, steps, opts); err != nil {
+		t.Fatal(err)
+	}
+	return out.String()
+}
+
+func TestLongAndUnprintableKeysFitAndAreEscaped(t *testing.T) {
+	characters := []string{"x", "語", "\x1b", "\u202e", "\u009b"}
 	var script strings.Builder
 	for i := range 40 {
-		key := strings.Repeat([]string{"x", "語", "\x1b", "\u202e", "\u009b"}[i%5], 1+i) + fmt.Sprint(i)
+		key := strings.Repeat(characters[i%len(characters)], 1+i) + fmt.Sprint(i)
 		fmt.Fprintf(&script, "add %s=%[1]s %[1]s ", key)
 	}
-	ops := cachetest.Must(lesson.Parse(script.String(), 100))
-	steps := cachetest.Must(lesson.Play(ops, 12, strategies.All[string, string](), explain.Name))
-	var plain, coloured strings.Builder
-	cachetest.Must(0, explain.Write(&plain, nil, steps, false))
-	cachetest.Must(0, explain.Write(&coloured, nil, steps, true))
-	for line := range strings.Lines(plain.String()) {
+
+	plain := render(t, script.String(), explain.Options{})
+	for line := range strings.Lines(plain) {
 		if uniseg.StringWidth(line) > 80 || strings.ContainsAny(line, "\x1b\u202e\u009b") {
-			t.Fatalf("too wide, or not text: %q", line)
+			t.Fatalf("this line is too wide, or has a control character: %q", line)
 		}
 	}
-	stripped := regexp.MustCompile("\x1b\\[\\d+m").ReplaceAllString(coloured.String(), "")
-	if stripped == coloured.String() || stripped != plain.String() {
-		t.Error("colour is missing, or changes the text")
+
+	colored := render(t, script.String(), explain.Options{Color: true})
+	stripped := regexp.MustCompile("\x1b\\[\\d+m").ReplaceAllString(colored, "")
+	if stripped == colored || stripped != plain {
+		t.Error("color is missing, or changes the text")
+	}
+}
+
+func TestKeysWithJoinersReadAsTyped(t *testing.T) {
+	for _, key := range []string{"می\u200cروم", "👩\u200d💻"} {
+		out := render(t, key, explain.Options{})
+		if !strings.Contains(out, "["+key+"]") || strings.Contains(out, `\u`) {
+			t.Errorf("%q is not shown as typed:\n%s", key, out)
+		}
 	}
 }

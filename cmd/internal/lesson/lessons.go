@@ -1,6 +1,13 @@
 package lesson
 
-// Lesson is a script with something to show.
+import "strings"
+
+// Introduction defines the words that every lesson uses.
+const Introduction = "To make room, an LRU cache evicts the least recently used key. " +
+	"Its capacity is how many keys it aims to keep. " +
+	"A lookup that finds its key is a hit, and one that does not is a miss."
+
+// Lesson is a ready-made script, with a text that says what to look for.
 type Lesson struct {
 	Name     string `json:"name"`
 	Title    string `json:"title"`
@@ -9,25 +16,71 @@ type Lesson struct {
 	Text     string `json:"text"`
 }
 
-// Lessons returns the ready-made lessons, the introduction first.
+// MaxWork returns the most work that a strategy in list does in one step of the lesson,
+// at the lesson's own capacity. Charts keep this scale when the learner lowers the
+// capacity, so that the bars visibly shrink.
+func (l Lesson) MaxWork(list []Strategy) (int, error) {
+	ops, err := Parse(l.Script, len(l.Script))
+	if err != nil {
+		return 0, err
+	}
+	steps, err := Play(ops, l.Capacity, list, strings.Clone)
+	if err != nil {
+		return 0, err
+	}
+	return MaxWork(steps), nil
+}
+
+// Lessons returns the ready-made lessons. The first is the one to start with.
 func Lessons() []Lesson {
 	return []Lesson{
-		{"basics", "The basics", 3, "a b c a d b c",
-			"Each key is a request: a get, and an add if that misses. Using a again at step 4 saves it, so at step 5 the list and the array evict b. " +
-				"The other two put off evicting, and still have b at step 6, where one turns over and the other prunes."},
-		{"twomap", "Why two maps hold more", 3, "a b c d e a f g h i",
-			"A two-map cache knows only which keys were used in this round, and not in what order. To be sure of keeping the last 3 it keeps the whole round before, too. " +
-				"So at step 5 it holds 5 entries, which is 2×3−1, and at step 6 it hits on a key that exact LRU has dropped. The extra hits are paid for in memory. " +
-				"In return, a hit on a key that is in the follower already writes nothing, so all cores can make it at once. A hit in a list moves a node, so they must take turns."},
-		{"prune", "The prune, and its average cost", 3, "a b a c a d e d f g d h",
-			"A use only appends a record. A prune reads at most 6 records and leaves at most 3, so at least 3 cheap uses come between prunes: see steps 6, 9 and 12. " +
-				"That is at most 2 records read for each use, and it is 2 at any capacity. One call is slow, and the average is constant."},
-		{"loop", "A loop one key too long", 3, "a b c d a b c d a b c d",
-			"Four keys take turns in a cache of three. Exact LRU always evicts the key that is needed next, so it never hits. " +
-				"The other two hit only because they hold more than three. Raise the capacity to 4, and every request after the first lap hits."},
-		{"cost", "Three shapes of cost", 8, "a b c d e f g h i j k l m n o p q r s t u v w x y z a b c d e f g h i j k l m n",
-			"Every request here misses. The list is flat: it changes 6 links at most, at any capacity. The array's work rises with what it holds, up to 3 times the capacity. " +
-				"The other two save theirs up, and spend 16 at once on every 8th step, so their mean levels off near 2. " +
-				"Halve the capacity: the array's work halves, and the spikes are half as tall and come twice as often, which leaves their mean where it was."},
+		{
+			Name:     "basics",
+			Title:    "The basics",
+			Capacity: 3,
+			Script:   "a b c a d b c",
+			Text: "Each key in the script is a request: a get, and an add if that misses. " +
+				"Step 4 uses key a again, which saves it, so at step 5 the list and the array evict b. " +
+				"The other two evict later, in batches. They still have b at step 6, and only then evict c.",
+		},
+		{
+			Name:     "twomap",
+			Title:    "Why two maps hold more",
+			Capacity: 3,
+			Script:   "a b c d e a f g h i",
+			Text: "twomap works in rounds, and a round ends once 3 different keys have been used. " +
+				"It knows which keys a round used, but not in what order, so to be sure of the last 3 it also keeps the whole previous round. " +
+				"At step 5 it holds 5 entries, which is 2×3−1, and at step 6 it hits a key that the list has evicted. " +
+				"The extra hits cost memory. In return, a key's second hit in a round writes nothing, so such hits can run in parallel. " +
+				"A hit in the list moves a node, so hits must take turns.",
+		},
+		{
+			Name:     "prune",
+			Title:    "The prune, and its average cost",
+			Capacity: 3,
+			Script:   "a b a c a d e d f g d h",
+			Text: "In amortized, a use only appends a record to a log. When the log has 6 records, a prune reads them all and keeps at most 3. " +
+				"So prunes are at least 3 uses apart: see steps 6, 9 and 12. " +
+				"That is at most 2 records read per use, at any capacity. One call is slow, but the average (amortized) cost is constant.",
+		},
+		{
+			Name:     "loop",
+			Title:    "A loop one key too long",
+			Capacity: 3,
+			Script:   "a b c d a b c d a b c d",
+			Text: "Four keys take turns in a cache of three. The list and the array always evict the key that is needed next, so they never hit. " +
+				"The other two hit only because they hold more than three keys. " +
+				"Raise the capacity to 4, and every request after the first four hits.",
+		},
+		{
+			Name:     "cost",
+			Title:    "Three shapes of cost",
+			Capacity: 8,
+			Script:   "a b c d e f g h i j k l m n o p q r s t u v w x y z a b c d e f g h i j k l m n",
+			Text: "Every request here misses, so watch the charts of work. The list's is flat: at most 6 links change, at any capacity. " +
+				"The array's grows with its contents, up to 3 times the capacity. " +
+				"The other two postpone their work and do 16 units on every 8th step, so their mean levels off near 2. " +
+				"Halve the capacity to 4. The array's work halves. The spikes are half as tall and twice as frequent, so their mean stays near 2.",
+		},
 	}
 }

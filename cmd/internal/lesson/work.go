@@ -5,42 +5,55 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
-	"github.com/lru/lru/internal/store"
+	"github.com/lru/lru/internal/inspect"
 	"github.com/lru/lru/internal/work"
 )
 
-// WhatIsCounted explains [Panel.Work].
-const WhatIsCounted = "Work is counted as the textbook version would do it: links changed in the list, cells scanned and shifted in the array, " +
-	"keys swept at a turnover, and records read in a prune. The few map operations or the append of each call are left out."
+// WorkDefinition tells a learner what [Panel.Work] counts.
+const WorkDefinition = "Work counts the basic operations of each strategy's textbook version: " +
+	"links changed in the list, cells scanned and shifted in the array, " +
+	"keys swept from the old leader at a turnover, and records read in a prune. " +
+	"The few map operations and the append that a call makes are not counted."
 
-var calls = map[Verb]work.Call{Request: work.Get, Get: work.Get, Add: work.Add, Remove: work.Remove, Peek: work.Peek}
+type cacheState = inspect.State[string, string]
 
-// charge has op performed, and counts its work if the cache shows its inside.
-func (p *Panel) charge(op Op, inside store.Strategy[string, string], perform func()) {
-	call, ok := calls[op.Verb]
-	if !ok || inside == nil {
-		perform()
-		return
-	}
+// countWork returns the work of op, given the cache's state before and after it.
+func countWork(op Op, outcome Outcome, before, after cacheState) work.Count {
 	var count work.Count
-	before := inside.State()
-	if perform(); op.Verb == Request && p.Outcome == "miss" {
+	switch {
+	case op.Verb == Request && outcome == Miss:
+		// This is two calls, and the first changes nothing.
 		work.Tally(&count, work.Get, op.Key, before, before)
-		call = work.Add
+		work.Tally(&count, work.Add, op.Key, before, after)
+	case op.Verb == Request, op.Verb == Get:
+		work.Tally(&count, work.Get, op.Key, before, after)
+	case op.Verb == Add:
+		work.Tally(&count, work.Add, op.Key, before, after)
+	case op.Verb == Peek:
+		work.Tally(&count, work.Peek, op.Key, before, after)
+	case op.Verb == Remove:
+		work.Tally(&count, work.Remove, op.Key, before, after)
 	}
-	work.Tally(&count, call, op.Key, before, inside.State())
+	return count
+}
 
-	var kinds []string
-	for _, kind := range []struct {
+// describeWork lists the kinds of work in count, as in "2 cells scanned, 1 cell shifted".
+func describeWork(count work.Count) string {
+	kinds := []struct {
 		n          int
 		noun, verb string
 	}{
-		{count.Links, "link", "changed"}, {count.Scanned, "cell", "scanned"}, {count.Shifted, "cell", "shifted"},
-		{count.Swept, "key", "swept"}, {count.Read, "record", "read"},
-	} {
+		{count.Links, "link", "changed"},
+		{count.Scanned, "cell", "scanned"},
+		{count.Shifted, "cell", "shifted"},
+		{count.Swept, "key", "swept"},
+		{count.Read, "record", "read"},
+	}
+	var phrases []string
+	for _, kind := range kinds {
 		if kind.n > 0 {
-			kinds = append(kinds, english.Plural(kind.n, kind.noun, "")+" "+kind.verb)
+			phrases = append(phrases, english.Plural(kind.n, kind.noun, "")+" "+kind.verb)
 		}
 	}
-	p.Work, p.WorkText = count.Total(), strings.Join(kinds, ", ")
+	return strings.Join(phrases, ", ")
 }

@@ -1,6 +1,7 @@
 //go:build js && wasm
 
-// Wasm is package page in a browser. It defines one function, which source.js calls.
+// Wasm runs package page in a browser. It defines one JavaScript function,
+// askCaches(path, query), which static/source.js in package serve calls.
 package main
 
 import (
@@ -10,9 +11,12 @@ import (
 )
 
 func main() {
-	js.Global().Set("askCaches", js.FuncOf(func(_ js.Value, args []js.Value) any {
-		answer, _ := page.Routes[args[0].String()](args[1].String())
-		return string(answer)
-	}))
-	select {}
+	js.Global().Set("askCaches", js.FuncOf(askCaches))
+	select {} // The function can be called only while the program runs.
+}
+
+func askCaches(_ js.Value, args []js.Value) any {
+	route := page.Routes[args[0].String()]
+	body, _ := route(args[1].String()) // The caller finds any error in the body.
+	return string(body)
 }

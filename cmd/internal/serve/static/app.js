@@ -1,174 +1,370 @@
-// The controls. The state is the form and the step, and is mirrored in the address.
+// The controls of the page.
+//
+// The form holds the script and the capacity. Whenever either changes, Go plays the
+// whole script on new caches and returns every step (source.js). Stepping only chooses
+// which of those steps to draw (panel.js and chart.js). Every change is also saved in
+// the browser's history (history.js).
 
-import { drawPanel, element, entry } from "./panel.js";
-import { drawCharts } from "./chart.js";
+import { drawCharts, maxWork } from "./chart.js";
+import { button, byId, element } from "./dom.js";
+import { keepState, onBackOrForward, readState, saveState } from "./history.js";
 import { replaceWithMotion } from "./motion.js";
+import { drawPanel } from "./panel.js";
 import { connect } from "./source.js";
+import { drawTabs, selectTab } from "./tabs.js";
+import { formatEntry, formatOp } from "./text.js";
 
-const $ = (id) => document.getElementById(id);
+const scriptField = byId("script");
+const capacityField = byId("capacity");
+const predictSwitch = byId("predict");
 
-let askCaches;
+// The connection to the Go code, and the lessons that it lists.
+let caches;
 let lessons = [];
-let steps = []; // steps[0] is the empty caches
-let at = 0;
-let asking = false; // whether step at+1 waits for a guess
-let latestLoad = 0;
 
-const describe = (op) => `${op.verb} ${entry(op)}`;
-const isRead = (op) => ["request", "get", "peek"].includes(op.verb);
-const query = () => new URLSearchParams({ capacity: $("capacity").value, script: $("script").value });
+// The lesson whose text is shown, if any. It stays while the learner changes the
+// capacity or the script, because the text often asks for just that.
+let lesson;
 
-function button(label, onClick) {
-  const b = element("button", "", ...[label].flat());
-  b.type = "button";
-  b.addEventListener("click", onClick);
-  return b;
+// The steps of the last valid script, of which steps[0] is the empty caches.
+let steps = [];
+let currentStep = 0;
+
+// Whether the step after currentStep is waiting for the learner's guess.
+let awaitingGuess = false;
+
+// The work at the top of the charts. It only grows while the script stays the same,
+// so that a lower capacity shows as shorter bars.
+let chartScale = 1;
+
+// Whether the form has an error. If so, steps belongs to an older script.
+let hasError = false;
+
+// The promise of the latest request for steps, or null once it has been answered.
+let pendingPlay = null;
+
+// ---- Saving and restoring ----
+
+function save() {
+  const state = { capacity: capacityField.value, script: scriptField.value, step: String(currentStep) };
+  if (predictSwitch.checked) state.predict = "1";
+  if (lesson && lesson !== lessonWithScript(state.script)) state.lesson = lesson.name;
+  saveState(state);
 }
 
-// load plays the script in the form, and then calls arrive.
-async function load(arrive) {
-  const mine = ++latestLoad;
-  let loaded, problem = "";
-  try {
-    loaded = await askCaches("steps", query());
-  } catch (error) {
-    problem = error.message;
-  }
-  if (mine !== latestLoad) return;
-  $("error").textContent = problem;
-  for (const id of ["panels", "work"]) $(id).classList.toggle("outdated", problem !== "");
-  if (problem) return;
-  const before = steps;
-  steps = loaded;
-  if (!$("subject").length) $("subject").append(...steps[0].panels.map((p) => new Option(p.strategy)));
-  $("timeline").replaceChildren(...steps.map(({ op }, i) =>
-    button(i ? [element("small", "", `${i} `), op.verb === "request" ? entry(op) : describe(op)] : "start", () => goTo(i))));
+function lessonWithScript(script) {
+  return lessons.find((candidate) => candidate.script === script.trim());
+}
+
+// restore shows the state of the current history entry.
+function restore() {
+  const state = readState();
+  const named = lessons.find((candidate) => candidate.name === state.lesson);
+  const defaults = named ?? lessons[0];
+  const script = state.script ?? defaults.script;
+
+  predictSwitch.checked = state.predict === "1";
+  currentStep = parseInt(state.step, 10) || 0;
+  fillForm(script, state.capacity ?? defaults.capacity, named ?? lessonWithScript(script));
+  return play(() => showStep(currentStep));
+}
+
+function fillForm(script, capacity, newLesson) {
+  scriptField.value = script;
+  capacityField.value = capacity;
+  lesson = newLesson;
+  resetChartScale();
+}
+
+function resetChartScale() {
+  chartScale = lesson?.scale ?? 1;
+}
+
+// replaceScript overwrites the form, and keeps what it held for the Back button.
+function replaceScript(script, capacity, newLesson) {
+  const oldScript = scriptField.value;
+  const changed = script !== oldScript || String(capacity) !== capacityField.value;
+  if (changed) keepState();
+
+  const wasOwnScript = oldScript.trim() !== "" && !lessonWithScript(oldScript);
+  const feedback = wasOwnScript ? "Your browser's Back button restores your script." : "";
+  fillForm(script, capacity, newLesson);
+  currentStep = 0;
+  play(() => showStep(0, { feedback }));
+}
+
+function startLesson(chosen) {
+  replaceScript(chosen.script, chosen.capacity, chosen);
+}
+
+// ---- Playing the script ----
+
+// play asks for the steps of the script in the form. If the script is valid, and has
+// not changed again meanwhile, it calls onPlayed with the steps of the script before.
+async function play(onPlayed) {
+  save(); // Save first, so that a reload also brings back a script with an error.
   showLesson();
-  arrive(before);
+
+  const request = caches.play(scriptField.value, capacityField.value);
+  pendingPlay = request;
+  const result = await request;
+  if (pendingPlay !== request) return;
+  pendingPlay = null;
+
+  showError(result);
+  if (hasError) return;
+  const oldSteps = steps;
+  steps = result.steps;
+  chartScale = Math.max(chartScale, maxWork(steps));
+  buildTimeline();
+  if (byId("subject").length === 0) {
+    byId("subject").append(...steps[0].panels.map((panel) => new Option(panel.strategy)));
+  }
+  onPlayed(oldSteps);
 }
 
-function showLesson() {
-  const current = lessons.find((l) => l.script === $("script").value.trim());
-  lessons.forEach((l, i) => $("lessons").children[i].setAttribute("aria-current", l === current));
-  $("lesson-text").textContent = current?.capacity === Number($("capacity").value) ? current.text : "";
+function onScriptChange() {
+  resetChartScale();
+  play(goToLastChange);
 }
 
-// goTo stops short of a read that lies ahead, if it is to be predicted.
-function goTo(step) {
-  if (!steps.length) return;
-  step = Math.max(0, Math.min(step, steps.length - 1));
-  const ask = $("predict").checked && step > at && isRead(steps[step].op);
-  show(ask ? step - 1 : step, ask);
+function onCapacityChange() {
+  play(() => showStep(predictSwitch.checked ? 0 : currentStep));
 }
 
-function show(step, ask = false, feedback = "") {
-  const hadFocus = $("question").contains(document.activeElement);
-  at = Math.max(0, Math.min(step, steps.length - 1));
-  asking = ask;
-  const { op, panels } = steps[at];
-  replaceWithMotion($("panels"), panels.map((panel) => drawPanel(panel, op)));
-  $("charts").replaceChildren(...drawCharts(steps, at, !$("predict").checked));
-
-  $("status").textContent = at ? `Step ${at} of ${steps.length - 1}: ${describe(op)}`
-    : steps.length > 1 ? "Empty caches. Press Next, or the right arrow." : "Type a script, or click some keys.";
-  $("back").setAttribute("aria-disabled", at === 0 && !asking);
-  $("next").setAttribute("aria-disabled", at === steps.length - 1 || asking);
-  $("feedback").textContent = feedback;
-  $("lesson-text").hidden = $("predict").checked && at < steps.length - 1; // it gives the answers away
-  $("question").hidden = !asking;
-  if (asking) $("asking").textContent = `Step ${at + 1} is “${describe(steps[at + 1].op)}”. Hit or miss?`;
-  else if (hadFocus) $("next").focus();
-  showTimeline();
-  remember();
-}
-
-function showTimeline() {
-  const timeline = $("timeline");
-  [...timeline.children].forEach((b, i) => {
-    b.setAttribute("aria-current", i === at);
-    b.classList.toggle("future", i > at);
-    b.tabIndex = i === at ? 0 : -1;
-  });
-  const current = timeline.children[at];
-  if (timeline.contains(document.activeElement)) current.focus();
-  timeline.scrollLeft = current.offsetLeft - timeline.clientWidth / 2;
-}
-
-function remember() {
-  const address = query();
-  address.set("step", at);
-  if ($("predict").checked) address.set("predict", "1");
-  history.replaceState(null, "", `?${address}`);
-}
-
-function guess(outcome) {
-  if (!asking) return;
-  const { panels } = steps[at + 1];
-  const subject = panels[$("subject").selectedIndex];
-  const others = panels.filter((p) => p.outcome !== subject.outcome).map((p) => p.strategy);
-  show(at + 1, false, `${outcome === subject.outcome ? "✓ Right" : "✕ Not so"}: a ${subject.outcome} in ${subject.strategy}. ` +
-    (others.length ? `It is the opposite in ${others.join(" and ")}.` : "All agree."));
-}
-
-const back = () => goTo(asking ? at : at - 1);
-const next = () => goTo(at + 1);
-
-// An edit leads to the last step that it changed.
-function edited(before) {
-  const changed = steps.findLastIndex(({ op }, i) => !before[i] || describe(op) !== describe(before[i].op));
-  if (changed < 1) return show(at);
-  at = changed - 1;
+// goToLastChange shows the effect of an edit, by going to the last step that it changed.
+function goToLastChange(oldSteps) {
+  const changed = steps.findLastIndex(({ op }, i) => !oldSteps[i] || formatOp(op) !== formatOp(oldSteps[i].op));
+  if (changed < 1) {
+    showStep(currentStep);
+    return;
+  }
+  currentStep = changed - 1;
   goTo(changed);
 }
 
-function append(key) {
-  const verb = $("verb").value;
+// appendOp adds an operation on key to the script, with the verb chosen on the keypad.
+function appendOp(key) {
+  const verb = byId("verb").value;
   const op = verb === "add" ? `add ${key}=${steps.length}` : `${verb} ${key}`.trim();
-  const script = $("script").value.trimEnd();
-  $("script").value = script + (/#[^\n]*$/.test(script) ? "\n" : script && " ") + op;
-  load(edited);
+  const script = scriptField.value.trimEnd();
+  const endsInComment = /#[^\n]*$/.test(script);
+  const separator = endsInComment ? "\n" : " ";
+  scriptField.value = script ? script + separator + op : op;
+  onScriptChange();
 }
 
-function begin({ script, capacity }, step = 0) {
-  $("script").value = script;
-  $("capacity").value = capacity;
-  return load(() => show(step));
+// ---- Stepping ----
+
+// whenPlayed wraps a stepping action, so that it only ever acts on the script in the
+// form. The action waits for steps that are on their way, and is dropped on an error.
+function whenPlayed(action) {
+  return async () => {
+    while (pendingPlay) await pendingPlay;
+    if (!hasError) action();
+  };
 }
 
-function onKey(event) {
-  if (event.altKey || event.ctrlKey || event.metaKey || event.target.matches("textarea, select, input[type=number]")) return;
-  const action = {
-    arrowleft: back,
-    arrowright: next,
-    home: () => goTo(0),
-    end: () => goTo(Infinity),
-    h: () => guess("hit"),
-    m: () => guess("miss"),
-  }[event.key.toLowerCase()];
-  if (!action) return;
+const stepForward = whenPlayed(() => goTo(currentStep + 1));
+const stepBackward = whenPlayed(() => goTo(awaitingGuess ? currentStep : currentStep - 1));
+const guessHit = whenPlayed(() => checkGuess("hit"));
+const guessMiss = whenPlayed(() => checkGuess("miss"));
+
+const keyActions = {
+  arrowleft: stepBackward,
+  arrowright: stepForward,
+  home: whenPlayed(() => goTo(0)),
+  end: whenPlayed(() => goTo(steps.length - 1)),
+  h: guessHit,
+  m: guessMiss,
+};
+
+function onKeyDown(event) {
+  const hasModifier = event.altKey || event.ctrlKey || event.metaKey;
+  const isTyping = event.target.matches("textarea, select, input[type=number]");
+  const action = keyActions[event.key.toLowerCase()];
+  if (hasModifier || isTyping || !action) return;
   event.preventDefault();
   action();
 }
 
-export async function start() {
-  askCaches = await connect();
-  lessons = await askCaches("lessons");
-  $("notice").hidden = true;
-  document.querySelector("main").hidden = false;
-  $("lessons").append(...lessons.map((l) => button(l.title, () => begin(l))));
-  $("keys").append(...[..."abcdefgh"].map((key) => button(key, () => append(key))));
-  $("script").addEventListener("input", () => load(edited));
-  $("capacity").addEventListener("input", () => load(() => show($("predict").checked ? 0 : at)));
-  $("predict").addEventListener("change", () => goTo(at));
-  $("clear").addEventListener("click", () => begin({ script: "", capacity: $("capacity").value }));
-  $("back").addEventListener("click", back);
-  $("next").addEventListener("click", next);
-  $("guess-hit").addEventListener("click", () => guess("hit"));
-  $("guess-miss").addEventListener("click", () => guess("miss"));
-  document.addEventListener("keydown", onKey);
+function clampStep(step) {
+  return Math.max(0, Math.min(step, steps.length - 1));
+}
 
-  const address = new URLSearchParams(location.search);
-  $("predict").checked = address.get("predict") === "1";
-  await begin({ script: address.get("script") ?? lessons[0].script, capacity: address.get("capacity") ?? lessons[0].capacity },
-    parseInt(address.get("step"), 10) || 0);
+// goTo shows a step. While predicting, it stops just before a lookup and asks for a guess.
+function goTo(target) {
+  const step = clampStep(target);
+  const isLookup = ["request", "get", "peek"].includes(steps[step].op.verb);
+  if (predictSwitch.checked && step > currentStep && isLookup) {
+    showStep(step - 1, { askForGuess: true });
+  } else {
+    showStep(step);
+  }
+}
+
+function checkGuess(guess) {
+  if (!awaitingGuess) return;
+  const { panels } = steps[currentStep + 1];
+  const subject = panels[byId("subject").selectedIndex];
+  const differing = panels.filter((panel) => panel.outcome !== subject.outcome).map((panel) => panel.strategy);
+
+  const verdict = guess === subject.outcome ? "✓ Right" : "✕ Wrong";
+  const comparison = differing.length > 0 ? `It is the opposite in ${differing.join(" and ")}.` : "All agree.";
+  selectTab(subject.strategy);
+  showStep(currentStep + 1, { feedback: `${verdict}: a ${subject.outcome} in ${subject.strategy}. ${comparison}` });
+}
+
+// ---- Drawing ----
+
+function showStep(step, { askForGuess = false, feedback = "" } = {}) {
+  currentStep = clampStep(step);
+  awaitingGuess = askForGuess;
+
+  const { op, panels } = steps[currentStep];
+  const drawn = panels.map((panel, i) => drawPanel(panel, op, steps[0].panels[i].about));
+  byId("caches").classList.toggle("compact", Number(capacityField.value) > 4);
+  replaceWithMotion(byId("panels"), drawn, () => drawTabs(panels));
+  const charts = drawCharts(steps, currentStep, { scale: chartScale, showFuture: !predictSwitch.checked });
+  byId("charts").replaceChildren(...charts);
+
+  byId("feedback").textContent = feedback;
+  showStepper();
+  showQuestion();
+  showTimelinePosition();
+  showLesson();
+  save();
+}
+
+function showStepper() {
+  const lastStep = steps.length - 1;
+  byId("status").textContent = statusText(lastStep);
+  // Unlike disabled, aria-disabled lets a button keep the keyboard focus.
+  byId("previous").setAttribute("aria-disabled", hasError || (currentStep === 0 && !awaitingGuess));
+  byId("next").setAttribute("aria-disabled", hasError || currentStep === lastStep || awaitingGuess);
+}
+
+function statusText(lastStep) {
+  if (hasError) return "Fix the error to continue.";
+  if (currentStep > 0) return `Step ${currentStep} of ${lastStep}: ${formatOp(steps[currentStep].op)}`;
+  if (lastStep > 0) return "The caches are empty. Press Next.";
+  return "Type a script, or click some keys.";
+}
+
+function showQuestion() {
+  const question = byId("question");
+  const hadFocus = question.contains(document.activeElement);
+  question.hidden = !awaitingGuess;
+  if (awaitingGuess) {
+    const op = formatOp(steps[currentStep + 1].op);
+    byId("question-text").textContent = `Step ${currentStep + 1} is “${op}”. Hit or miss?`;
+  } else if (hadFocus) {
+    byId("next").focus();
+  }
+}
+
+function buildTimeline() {
+  const buttons = steps.map(({ op }, i) => {
+    const onClick = whenPlayed(() => goTo(i));
+    if (i === 0) return button(onClick, "start");
+    const label = op.verb === "request" ? formatEntry(op) : formatOp(op);
+    return button(onClick, element("small", "", `${i} `), label);
+  });
+  byId("timeline").replaceChildren(...buttons);
+}
+
+function showTimelinePosition() {
+  const timeline = byId("timeline");
+  [...timeline.children].forEach((stepButton, i) => {
+    stepButton.setAttribute("aria-current", i === currentStep);
+    stepButton.classList.toggle("future", i > currentStep);
+    stepButton.tabIndex = i === currentStep ? 0 : -1; // The timeline is one stop for Tab.
+  });
+  const current = timeline.children[currentStep];
+  if (timeline.contains(document.activeElement)) current.focus();
+  timeline.scrollLeft = current.offsetLeft - timeline.clientWidth / 2;
+}
+
+function showLesson() {
+  lessons.forEach((candidate, i) => {
+    byId("lessons").children[i].setAttribute("aria-current", candidate === lesson);
+  });
+  byId("lesson").hidden = !lesson;
+  if (!lesson) return;
+
+  const withheld = predictSwitch.checked && currentStep !== steps.length - 1;
+  byId("lesson-text").textContent = lesson.text;
+  byId("lesson-text").hidden = withheld;
+  byId("lesson-withheld").hidden = !withheld;
+
+  const sameScript = scriptField.value.trim() === lesson.script;
+  const sameCapacity = Number(capacityField.value) === lesson.capacity;
+  byId("lesson-change").textContent = sameScript
+    ? `Written for capacity ${lesson.capacity}.`
+    : "Written for another script.";
+  // The note keeps its space while it is invisible, so that the form does not move.
+  byId("lesson-changed").classList.toggle("invisible", sameScript && sameCapacity);
+}
+
+// showError shows the error of a result, or clears the last one if there is none.
+function showError({ error, syntax }) {
+  hasError = error !== undefined;
+  document.body.classList.toggle("has-error", hasError);
+  if (syntax) {
+    const excerpt = element("code", "", syntax.before, element("mark", "", syntax.token), syntax.after);
+    byId("error").replaceChildren(element("p", "", syntax.message), excerpt);
+  } else {
+    byId("error").textContent = error ?? "";
+  }
+  if (hasError) {
+    awaitingGuess = false;
+    byId("feedback").textContent = "";
+    showQuestion();
+    showStepper();
+    byId("error").scrollIntoView({ block: "nearest" });
+  }
+}
+
+// ---- Starting ----
+
+function addControls() {
+  byId("lessons").append(...lessons.map((each) => button(() => startLesson(each), each.title)));
+  byId("keys").append(...[..."abcdefgh"].map((key) => button(() => appendOp(key), key)));
+
+  scriptField.addEventListener("input", onScriptChange);
+  capacityField.addEventListener("input", onCapacityChange);
+  predictSwitch.addEventListener("change", () => {
+    save();
+    whenPlayed(() => showStep(currentStep))();
+  });
+  byId("reset").addEventListener("click", () => startLesson(lesson));
+  byId("clear").addEventListener("click", () => replaceScript("", capacityField.value, undefined));
+  byId("previous").addEventListener("click", stepBackward);
+  byId("next").addEventListener("click", stepForward);
+  byId("guess-hit").addEventListener("click", guessHit);
+  byId("guess-miss").addEventListener("click", guessMiss);
+  document.addEventListener("keydown", onKeyDown);
+  onBackOrForward(restore);
+}
+
+// showProgress reports the download of the caches. totalBytes is 0 if it is not known.
+function showProgress(receivedBytes, totalBytes) {
+  const megabytes = (bytes) => (bytes / 1e6).toFixed(1);
+  const bar = byId("progress");
+  bar.hidden = false;
+  if (totalBytes > 0) {
+    bar.value = receivedBytes / totalBytes;
+    byId("progress-text").textContent = `${megabytes(receivedBytes)} of ${megabytes(totalBytes)} MB`;
+  } else {
+    byId("progress-text").textContent = `${megabytes(receivedBytes)} MB so far`;
+  }
+}
+
+export async function start() {
+  caches = await connect(showProgress);
+  lessons = await caches.lessons();
+  byId("loading").hidden = true;
+  document.querySelector("main").hidden = false;
+  addControls();
+  await restore();
 }

@@ -1,101 +1,146 @@
-// Draws one cache after one step. Text from a script is only ever set as text.
+// Draws one cache after one step, from a lesson.Panel.
 
-export function element(tag, className, ...children) {
-  const e = document.createElement(tag);
-  if (className) e.className = className;
-  e.append(...children);
-  return e;
+import { element, svgElement } from "./dom.js";
+import { formatEntry, formatKey } from "./text.js";
+
+// A mark is a CSS class of a cell. These are the marks that a screen reader announces.
+const SPOKEN_MARKS = ["stale", "kept", "older", "victim"];
+
+// The caption of the values that OnEvict reported, by their reason.
+const REMOVAL_CAPTIONS = { Overflow: "evicted", Removed: "removed", Replaced: "old value" };
+
+const OUTCOME_LABELS = { hit: "✓ hit", miss: "✕ miss" };
+
+export function outcomeLabel(outcome) {
+  return OUTCOME_LABELS[outcome] ?? outcome;
 }
 
-export function shape(tag, attributes, ...children) {
-  const e = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) e.setAttribute(name, value);
-  e.append(...children);
-  return e;
+// drawCell gives the cell each mark whose value in marks is true.
+function drawCell(cell, marks) {
+  const classes = Object.keys(marks).filter((name) => marks[name]);
+  const node = element("li", ["cell", ...classes].join(" "), formatEntry(cell));
+  const spoken = classes.filter((name) => SPOKEN_MARKS.includes(name));
+  if (spoken.length > 0) node.append(element("span", "screen-reader-only", ` (${spoken.join(", ")})`));
+  node.dataset.id = cell.id;
+  node.dataset.key = cell.key;
+  return node;
 }
 
-// entry shows control characters and direction marks as escapes.
-export function entry({ key, value }) {
-  const text = value ? `${key}=${value}` : key;
-  return text.replace(/\p{C}/gu, (c) => `\\u{${c.codePointAt(0).toString(16)}}`);
-}
-
-function cell(c, marks) {
-  const set = Object.keys(marks).filter((name) => marks[name]);
-  const e = element("li", ["cell", ...set].join(" "), entry(c));
-  const spoken = set.filter((name) => ["stale", "kept", "older", "victim"].includes(name));
-  if (spoken.length) e.append(element("span", "unseen", ` (${spoken.join(", ")})`));
-  e.dataset.id = c.id;
-  e.dataset.key = c.key;
-  return e;
-}
-
+// decoration returns a list item that screen readers skip.
 function decoration(className, ...children) {
-  const e = element("li", className, ...children);
-  e.setAttribute("aria-hidden", "true");
-  return e;
+  const node = element("li", className, ...children);
+  node.setAttribute("aria-hidden", "true");
+  return node;
 }
 
-function link() {
-  const arrows = shape("path", { d: "M2 6H31M26 2L31 6L26 10M32 14H3M8 10L3 14L8 18" });
-  return decoration("", shape("svg", { class: "link", viewBox: "0 0 34 20" }, arrows));
+// drawLink returns the pair of arrows between two nodes of the list.
+function drawLink() {
+  const arrows = svgElement("path", { d: "M2 6H31M26 2L31 6L26 10M32 14H3M8 10L3 14L8 18" });
+  return decoration("", svgElement("svg", { class: "link", viewBox: "0 0 34 20" }, arrows));
 }
 
-// cells draws a row, with its free slots. extra gives further marks for a cell.
-function cells(row, usedKey, extra = () => ({})) {
-  const drawn = row.cells.map((c, i) =>
-    cell(c, { used: c.key === usedKey && !c.stale, stale: c.stale, kept: c.kept, ...extra(c, i) }));
-  while (drawn.length < row.slots) drawn.push(decoration("cell empty"));
-  return drawn;
+// drawCells returns the cells of a row, followed by its free slots. extraMarks gives
+// further marks for a cell and its index.
+function drawCells(row, usedKey, extraMarks = () => ({})) {
+  const nodes = row.cells.map((cell, i) => {
+    const used = cell.key === usedKey && !cell.stale;
+    return drawCell(cell, { used, stale: cell.stale, kept: cell.kept, ...extraMarks(cell, i) });
+  });
+  while (nodes.length < row.slots) {
+    nodes.push(decoration("cell empty"));
+  }
+  return nodes;
 }
 
-function row(caption, items, className = "") {
+function drawRow(caption, items, className = "structure") {
   return element("div", `row ${className}`, element("div", "caption", caption), element("ol", "cells", ...items));
 }
 
-const pictures = {
-  linkedlist({ rows: [list] }, key) {
-    const nodes = cells(list, key).flatMap((node, i) => (i ? [link(), node] : [node]));
-    return [row("nodes, from newest to oldest", [decoration("end", "front"), ...nodes, decoration("end", "back")])];
-  },
-  array({ rows: [array], scanned }, key) {
-    const drawn = cells(array, key);
-    drawn.slice(0, scanned).forEach((e) => e.classList.add("scanned"));
-    return [row(scanned ? `cells, newest first; the bar is the scan (${scanned})` : "cells, newest first", drawn)];
-  },
-  twomap({ rows: [leader, follower] }, key) {
-    const older = (c) => ({ older: !follower.cells.some((f) => f.key === c.key) });
-    return [
-      row("leader (dashed: not used this round)", cells(leader, key, older)),
-      row(`follower, ${follower.cells.length} of ${follower.slots}`, cells(follower, key)),
-    ];
-  },
-  amortized({ rows: [log, full] }, key) {
-    const rows = [row("log, oldest first (hatched: stale)", cells(log, key))];
-    if (full) rows.push(row("the full log before the prune (✓ kept)", cells(full, null), "before"));
-    return rows;
-  },
-};
+function drawList({ rows: [list] }, usedKey) {
+  const items = [];
+  drawCells(list, usedKey).forEach((node, i) => {
+    if (i > 0) items.push(drawLink());
+    items.push(node);
+  });
+  if (items.length > 0) {
+    items.unshift(decoration("end", "front"));
+    items.push(decoration("end", "back"));
+  }
+  return [drawRow("nodes, from newest to oldest", items)];
+}
 
-const plainPicture = ({ rows }, key) => rows.map((r) => row(r.name, cells(r, key)));
+function drawArray({ rows: [array], scanned }, usedKey) {
+  const cells = drawCells(array, usedKey, (_, i) => ({ scanned: i < scanned }));
+  const caption = scanned > 0 ? "cells, newest first (underlined: scanned)" : "cells, newest first";
+  return [drawRow(caption, cells)];
+}
 
-export function drawPanel(panel, op) {
+function drawTwoMap({ rows: [leader, follower] }, usedKey) {
+  const usedThisRound = new Set(follower.cells.map((cell) => cell.key));
+  const leaderCells = drawCells(leader, usedKey, (cell) => ({ older: !usedThisRound.has(cell.key) }));
+  return [
+    drawRow("leader (dashed: last round)", leaderCells),
+    drawRow(`follower, ${follower.cells.length} of ${follower.slots}`, drawCells(follower, usedKey)),
+  ];
+}
+
+function drawLog({ rows: [log, beforePrune] }, usedKey) {
+  const rows = [drawRow("log, oldest first (hatched: stale)", drawCells(log, usedKey))];
+  if (beforePrune) {
+    rows.push(drawRow("before the prune (✓: kept)", drawCells(beforePrune, null), "structure before-prune"));
+  }
+  return rows;
+}
+
+// drawPlainRows serves a strategy that has no entry in PICTURES.
+function drawPlainRows({ rows }, usedKey) {
+  return rows.map((row) => drawRow(row.name, drawCells(row, usedKey)));
+}
+
+const PICTURES = { linkedlist: drawList, array: drawArray, twomap: drawTwoMap, amortized: drawLog };
+
+function drawRemovals(removals) {
+  const rows = [];
+  for (const [reason, caption] of Object.entries(REMOVAL_CAPTIONS)) {
+    const cells = removals
+      .filter((removal) => removal.reason === reason)
+      .map((removal) => drawCell({ ...removal, id: `gone ${removal.key}` }, { victim: true }));
+    if (cells.length > 0) rows.push(drawRow(caption, cells, "gone"));
+  }
+  return rows;
+}
+
+function drawHeader(panel) {
   const header = element("header", "", element("h2", "", panel.strategy));
   if (panel.outcome) {
-    const sign = { hit: "✓ ", miss: "✕ " }[panel.outcome] ?? "";
-    const value = panel.value ? `: ${entry({ key: panel.value })}` : "";
-    header.append(element("span", `badge ${panel.outcome}`, sign + panel.outcome + value));
+    const value = panel.value ? `: ${formatKey(panel.value)}` : "";
+    header.append(element("span", `badge ${panel.outcome}`, outcomeLabel(panel.outcome) + value));
   }
   if (panel.event) header.append(element("span", "badge event", panel.event));
-  header.append(element("span", "tally", `holds ${panel.len} · hits ${panel.hits} · misses ${panel.misses}`));
+  header.append(element("span", "totals", `holds ${panel.len} · hits ${panel.hits} · misses ${panel.misses}`));
+  return header;
+}
 
-  const picture = element("div", "picture", ...(pictures[panel.strategy] ?? plainPicture)(panel, op.key));
-  for (const [reason, caption] of [["Overflow", "evicted"], ["Removed", "removed"], ["Replaced", "old value"]]) {
-    const gone = panel.left.filter((l) => l.reason === reason);
-    if (gone.length) picture.append(row(caption, gone.map((l) => cell({ ...l, id: `gone ${l.key}` }, { victim: true })), "gone"));
-  }
-  const article = element("article", `panel ${panel.strategy}`, header, picture, element("p", "why", panel.why));
-  if (panel.outcome) article.lastChild.append(" ", element("span", "work", `Work: ${panel.work_text || 0}.`));
+function drawExplanation(panel) {
+  // Go wraps each key in a pair of isolates, so every second part is a key.
+  const parts = panel.why.split(/[\u2068\u2069]/);
+  const words = parts.map((part, i) => (i % 2 === 1 ? element("bdi", "key", part) : part));
+  const explanation = element("p", "explanation", ...words);
+  if (panel.outcome) explanation.append(" ", element("span", "work", `Work: ${panel.work_text || 0}.`));
+  return explanation;
+}
+
+// drawPanel draws the cache after op. about is the strategy's introduction, if it has one.
+export function drawPanel(panel, op, about = "") {
+  const drawPicture = PICTURES[panel.strategy] ?? drawPlainRows;
+  const article = element(
+    "article",
+    `panel ${panel.strategy}`,
+    drawHeader(panel),
+    element("p", "about", about),
+    element("div", "picture", ...drawPicture(panel, op.key), ...drawRemovals(panel.left)),
+    drawExplanation(panel),
+  );
   article.dataset.strategy = panel.strategy;
   return article;
 }

@@ -1,8 +1,24 @@
-// Starts the page, or says why not. This is no module, so it runs even where modules cannot.
+// Starts the page, or says why it cannot start. This file is a classic script, so it
+// runs even where modules do not load.
 
-import("./app.js").then((app) => app.start()).catch((error) => {
-  const cause = location.protocol === "file:" ? "the page must come from a file server, and not straight from the disk" : error.message;
-  const notice = document.getElementById("notice");
-  notice.className = "failed";
-  notice.textContent = `The caches could not be loaded: ${cause.replace(/[.?]$/, "")}. Reload to try again, or run lrulab explain, which shows the same in a terminal.`;
-});
+async function startPage() {
+  if (location.protocol === "file:") {
+    throw new Error("the page must come from a file server, and not straight from the disk");
+  }
+  const app = await import("./app.js").catch((error) => {
+    throw new Error(`a script is missing, or the host sent something else in its place (${error.message})`);
+  });
+  await app.start();
+}
+
+function showFailure(error) {
+  const cause = error.message.replace(/[.?]$/, "");
+  const loading = document.getElementById("loading");
+  loading.hidden = false;
+  loading.className = "failed";
+  document.getElementById("notice").textContent =
+    `The caches could not be loaded: ${cause}. ` +
+    "Reload to try again, or run lrulab explain, which shows the same steps in a terminal.";
+}
+
+startPage().catch(showFailure);
