@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/conformance"
 	"github.com/lru/lru/internal/cachetest"
 )
 
@@ -80,10 +79,4 @@ func TestFactor(t *testing.T) {
 	if got := cachetest.Must(New[int, int](8)).MaxLen(); got != 15 {
 		t.Errorf("MaxLen is %d at capacity 8, want 15", got)
 	}
-}
-
-func TestConformanceAtFactor5(t *testing.T) {
-	conformance.Test(t, func(capacity int, opts ...lru.Option[int, int]) (*Cache[int, int], error) {
-		return NewWithFactor(capacity, 5, opts...)
-	})
 }

@@ -8,8 +8,11 @@ import (
 	"github.com/lru/lru"
 )
 
-// fault names a mistake. The caches in this file are right when it is empty.
-type fault string
+// bug names a mistake that a cache in this file makes on purpose, to test the suite. With
+// the empty bug, the caches are correct.
+type bug string
+
+type constructor = func(int, ...lru.Option[any, any]) (lru.Cache[any, any], error)
 
 type item struct {
 	key   any
@@ -18,7 +21,7 @@ type item struct {
 
 // base is what the three plain caches share: entries in one slice, oldest first.
 type base struct {
-	fault    fault
+	bug      bug
 	items    []item
 	capacity int
 	onEvict  func(key, value any, reason lru.Reason)
@@ -26,54 +29,57 @@ type base struct {
 	lock     sync.Mutex
 }
 
-func (b *base) init(f fault, capacity int, opts []lru.Option[any, any]) error {
-	b.fault, b.capacity, b.onEvict = f, capacity, lru.ReadOptions(opts...).OnEvict
-	if f == "allocates its capacity" && capacity > 0 && capacity <= 1<<20 {
+func (b *base) init(withBug bug, capacity int, opts []lru.Option[any, any]) error {
+	b.bug = withBug
+	b.capacity = capacity
+	b.onEvict = lru.ReadOptions(opts...).OnEvict
+	if withBug == "allocates its capacity" && capacity > 0 && capacity <= 1<<20 {
 		b.items = make([]item, 0, capacity)
 	}
-	if f == "accepts capacity 0" && capacity == 0 {
+	if withBug == "accepts capacity 0" && capacity == 0 {
 		return nil
 	}
 	return lru.CheckCapacity(capacity)
 }
 
 func (b *base) find(key any) int {
-	if b.fault != "takes unhashable keys" {
-		_ = map[any]bool{}[key]
+	if b.bug != "takes unhashable keys" {
+		_ = map[any]bool{}[key] // This panics on an unhashable key.
 	}
 	return slices.IndexFunc(b.items, func(it item) bool { return it.key == key })
 }
 
-// take removes the items for which drop is true.
-func (b *base) take(drop func(i int, it item) bool) (gone []item) {
+// removeIf removes and returns the items for which drop is true.
+func (b *base) removeIf(drop func(i int, it item) bool) (removed []item) {
 	var kept []item
 	for i, it := range b.items {
 		if drop(i, it) {
-			gone = append(gone, it)
+			removed = append(removed, it)
 		} else {
 			kept = append(kept, it)
 		}
 	}
-	if b.fault == "shrinks in place" {
+	if b.bug == "shrinks in place" {
 		clear(b.items)
 		kept = append(b.items[:0], kept...)
 	}
 	b.items = kept
-	return gone
+	return removed
 }
 
+// trim removes and returns all but the newest n items.
 func (b *base) trim(n int) []item {
 	if len(b.items) <= n {
 		return nil
 	}
-	return b.take(func(i int, _ item) bool { return i < len(b.items)-n })
+	return b.removeIf(func(i int, _ item) bool { return i < len(b.items)-n })
 }
 
 // put makes key the newest, and returns what that overwrote.
 func (b *base) put(key, value any) (old []item) {
 	if i := b.find(key); i >= 0 {
 		old = []item{b.items[i]}
-		if b.fault != "inserts an overwritten key again" {
+		if b.bug != "inserts an overwritten key again" {
 			b.items = slices.Delete(b.items, i, i+1)
 		}
 	}
@@ -81,15 +87,15 @@ func (b *base) put(key, value any) (old []item) {
 	return old
 }
 
-func (b *base) report(gone []item, reason lru.Reason) {
-	if b.fault == "keeps its last victims" && len(gone) > 0 {
-		b.leaked = gone
+func (b *base) report(removed []item, reason lru.Reason) {
+	if b.bug == "keeps its last victims" && len(removed) > 0 {
+		b.leaked = removed
 	}
-	if b.fault == "holds a lock in the callback" && len(gone) > 0 {
+	if b.bug == "holds a lock in the callback" && len(removed) > 0 {
 		b.lock.Lock()
 		defer b.lock.Unlock()
 	}
-	for _, it := range gone {
+	for _, it := range removed {
 		if b.onEvict != nil {
 			b.onEvict(it.key, it.value, reason)
 		}
@@ -109,7 +115,7 @@ func (b *base) Cap() int              { return b.capacity }
 
 func (b *base) Remove(key any) bool {
 	at := b.find(key)
-	b.report(b.take(func(i int, _ item) bool { return i == at }), lru.Removed)
+	b.report(b.removeIf(func(i int, _ item) bool { return i == at }), lru.Removed)
 	return at >= 0
 }
 
@@ -119,22 +125,22 @@ func (b *base) Resize(capacity int) (int, error) {
 	if err := lru.CheckCapacity(capacity); err != nil {
 		return 0, err
 	}
-	var gone []item
-	if capacity < b.capacity || b.fault == "trims when it grows" {
-		gone = b.trim(capacity)
+	var removed []item
+	if capacity < b.capacity || b.bug == "trims when it grows" {
+		removed = b.trim(capacity)
 	}
 	b.capacity = capacity
-	b.report(gone, lru.Overflow)
-	return len(gone), nil
+	b.report(removed, lru.Overflow)
+	return len(removed), nil
 }
 
 func (b *base) All() iter.Seq2[any, any] {
 	return func(yield func(any, any) bool) {
 		items := b.items
-		if b.fault != "iterates in place" {
+		if b.bug != "iterates in place" {
 			items = slices.Clone(items)
 		}
-		if b.fault == "iterates newest first" {
+		if b.bug == "iterates newest first" {
 			slices.Reverse(items)
 		}
 		for _, it := range items {
@@ -145,12 +151,13 @@ func (b *base) All() iter.Seq2[any, any] {
 	}
 }
 
+// exact is an exact LRU cache.
 type exact struct{ base }
 
-func newExact(f fault) func(int, ...lru.Option[any, any]) (lru.Cache[any, any], error) {
+func newExact(withBug bug) constructor {
 	return func(capacity int, opts ...lru.Option[any, any]) (lru.Cache[any, any], error) {
 		c := &exact{}
-		return c, c.init(f, capacity, opts)
+		return c, c.init(withBug, capacity, opts)
 	}
 }
 
@@ -158,25 +165,25 @@ func (c *exact) MaxLen() int { return c.capacity }
 
 func (c *exact) Add(key, value any) bool {
 	old := c.put(key, value)
-	gone := c.trim(c.capacity)
+	removed := c.trim(c.capacity)
 	c.report(old, lru.Replaced)
-	c.report(gone, lru.Overflow)
-	return len(gone) > 0 || c.fault == "calls overwriting an eviction" && len(old) > 0
+	c.report(removed, lru.Overflow)
+	return len(removed) > 0 || c.bug == "calls overwriting an eviction" && len(old) > 0
 }
 
 func (c *exact) Get(key any) (any, bool) {
 	value, ok := c.base.Peek(key)
-	if ok && c.fault == "moves a copy to the front" {
+	if ok && c.bug == "moves a copy to the front" {
 		return c.items[len(c.items)-1].value, true
 	}
-	if ok && c.fault != "Get does not promote" {
+	if ok && c.bug != "Get does not promote" {
 		c.put(key, value)
 	}
 	return value, ok
 }
 
 func (c *exact) Peek(key any) (any, bool) {
-	if c.fault == "Peek promotes" {
+	if c.bug == "Peek promotes" {
 		return c.Get(key)
 	}
 	return c.base.Peek(key)
@@ -203,17 +210,17 @@ type batched struct {
 	log      []any
 }
 
-func newBatched(f fault, hasLog bool) func(int, ...lru.Option[any, any]) (lru.Cache[any, any], error) {
+func newBatched(withBug bug, hasLog bool) constructor {
 	return func(capacity int, opts ...lru.Option[any, any]) (lru.Cache[any, any], error) {
 		c := &batched{hasLog: hasLog, follower: map[any]any{}}
-		return c, c.init(f, capacity, opts)
+		return c, c.init(withBug, capacity, opts)
 	}
 }
 
 func (c *batched) MaxLen() int { return 2*c.capacity - 1 }
 
 func (c *batched) Len() int {
-	switch c.fault {
+	switch c.bug {
 	case "Len counts both maps":
 		return len(c.items) + len(c.follower)
 	case "Len is clamped":
@@ -224,39 +231,41 @@ func (c *batched) Len() int {
 
 func (c *batched) Add(key, value any) bool {
 	old := c.put(key, value)
-	gone := c.use(key, value)
+	removed := c.use(key, value)
 	c.report(old, lru.Replaced)
-	c.report(gone, lru.Overflow)
-	return len(gone) > 0
+	c.report(removed, lru.Overflow)
+	return len(removed) > 0
 }
 
 func (c *batched) Get(key any) (any, bool) {
 	value, ok := c.Peek(key)
-	if ok && c.fault != "Get does not promote" {
+	if ok && c.bug != "Get does not promote" {
 		c.put(key, value)
 		c.report(c.use(key, value), lru.Overflow)
 	}
 	return value, ok
 }
 
-func (c *batched) use(key, value any) (gone []item) {
+func (c *batched) use(key, value any) (removed []item) {
 	if c.hasLog {
 		return c.logUse(key)
 	}
-	if c.follower[key] = value; len(c.follower) != c.capacity {
+	c.follower[key] = value
+	if len(c.follower) != c.capacity {
 		return nil
 	}
 	leader := slices.Clone(c.items)
-	gone = c.trim(c.capacity)
+	removed = c.trim(c.capacity)
 	clear(c.follower)
-	if c.fault == "reports the whole old leader" && len(gone) > 0 {
+	if c.bug == "reports the whole old leader" && len(removed) > 0 {
 		return leader
 	}
-	return gone
+	return removed
 }
 
 func (c *batched) logUse(key any) []item {
-	if c.log = append(c.log, key); len(c.log) < 2*c.capacity {
+	c.log = append(c.log, key)
+	if len(c.log) < 2*c.capacity {
 		return nil
 	}
 	var kept []any
@@ -265,11 +274,11 @@ func (c *batched) logUse(key any) []item {
 			kept = append(kept, k)
 		}
 	}
-	if c.fault != "rebuilds the log in reverse" {
+	if c.bug != "rebuilds the log in reverse" {
 		slices.Reverse(kept)
 	}
 	c.log = kept
-	return c.take(func(_ int, it item) bool { return !slices.Contains(kept, it.key) })
+	return c.removeIf(func(_ int, it item) bool { return !slices.Contains(kept, it.key) })
 }
 
 func (c *batched) Peek(key any) (any, bool) {
@@ -280,20 +289,22 @@ func (c *batched) Peek(key any) (any, bool) {
 }
 
 func (c *batched) Remove(key any) bool {
-	if c.fault != "Remove misses the follower" {
+	if c.bug != "Remove misses the follower" {
 		delete(c.follower, key)
 	}
 	return c.base.Remove(key)
 }
 
 func (c *batched) Purge() {
-	c.follower, c.log = map[any]any{}, nil
+	c.follower = map[any]any{}
+	c.log = nil
 	c.base.Purge()
 }
 
 func (c *batched) Resize(capacity int) (int, error) {
 	if capacity > 0 && capacity < c.capacity {
-		c.follower, c.log = map[any]any{}, nil
+		c.follower = map[any]any{}
+		c.log = nil
 		for _, it := range c.items[max(len(c.items)-capacity, 0):] {
 			if c.hasLog {
 				c.log = append(c.log, it.key)

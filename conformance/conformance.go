@@ -1,4 +1,4 @@
-// Package conformance checks that a cache keeps the contract of [lru.Cache].
+// Package conformance checks that a cache obeys the contract of [lru.Cache].
 //
 // Give it a constructor:
 //
@@ -13,17 +13,18 @@
 //
 // # Types
 //
-// Keys and values are made by reflection. Any type will do that has thousands
-// of values and no unexported fields. Some checks need a type that can express
-// them, so a thorough test runs the suite a few times: Release needs a string,
-// pointer, slice or interface in the key or the value, and Keys needs a float
-// or an interface in the key. A cache of any to any gets every check.
+// The suite makes its keys and values by reflection. It can use any type that has
+// thousands of values and no unexported fields.
+//
+// Two rules apply only to some types, so a thorough test runs the suite a few times.
+// Release needs a string, pointer, slice or interface in the key or the value. Keys needs
+// a float or an interface in the key. A cache of type Cache[any, any] gets every check.
 //
 // # What a pass does not prove
 //
 // The suite uses a cache from one goroutine at a time, and does not time it.
-// It leaves the order of All unchecked in a cache that is not exact. It reads
-// the size of the heap, so do not run it in parallel with other tests.
+// It does not check the order of All in a cache that is not exact. It
+// measures the heap, so do not run it in parallel with other tests.
 package conformance
 
 import (
@@ -36,11 +37,13 @@ import (
 // Option adjusts the suite.
 type Option func(*settings)
 
+// settings holds what the options ask for.
 type settings struct{ shards int }
 
-// Shards says that the cache is split into up to n shards, each with its share
-// of the capacity. A key then need only outlast Cap/n others, shrinking need
-// only keep as many, and Resize may refuse a capacity below n.
+// Shards tells the suite that the cache is split into up to n shards, each with its share
+// of the capacity. That relaxes three rules: a key may be evicted once Cap/n other keys
+// have been used after it, shrinking may keep only Cap/n entries, and Resize may refuse a
+// capacity below n.
 func Shards(n int) Option { return func(s *settings) { s.shards = max(n, 1) } }
 
 // Test runs the suite, with a subtest for each rule.
@@ -52,7 +55,7 @@ func Test[K comparable, V any, C lru.Cache[K, V]](t *testing.T, newCache func(in
 	}
 	for _, r := range s.rules() {
 		t.Run(string(r.name), func(t *testing.T) {
-			if err := s.judge(r); err != nil {
+			if err := s.checkRule(r); err != nil {
 				t.Error(err)
 			}
 		})
@@ -68,13 +71,13 @@ func Check[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Opt
 	}
 	var broken []error
 	for _, r := range s.rules() {
-		broken = append(broken, s.judge(r))
+		broken = append(broken, s.checkRule(r))
 	}
 	return errors.Join(broken...)
 }
 
 // Fuzz is the body of a fuzz target. The fuzzer chooses the capacity and the
-// operations, and the suite's model judges them.
+// operations, and the suite's model checks the results.
 func Fuzz[K comparable, V any, C lru.Cache[K, V]](f *testing.F, newCache func(int, ...lru.Option[K, V]) (C, error), opts ...Option) {
 	f.Helper()
 	s, err := newSuite(newCache, opts)
@@ -85,9 +88,10 @@ func Fuzz[K comparable, V any, C lru.Cache[K, V]](f *testing.F, newCache func(in
 		f.Add(uint8(i), randomBytes(uint64(i), 100))
 	}
 	f.Fuzz(func(t *testing.T, choice uint8, data []byte) {
-		const longest = 2000 * opBytes
-		script := decode(capacities[int(choice)%len(capacities)], data[:min(len(data), longest)])
-		script.callback = choice < 128
+		const maxOps = 2000
+		capacity := capacities[int(choice)%len(capacities)]
+		script := decodeScript(capacity, data[:min(len(data), maxOps*opBytes)])
+		script.hasCallback = choice < 128
 		if broken := s.run(script); broken != nil {
 			t.Fatal(s.rule(broken.rule).failure(s.explain(script, broken)))
 		}

@@ -9,63 +9,70 @@ import (
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/conformance"
-	"github.com/lru/lru/linkedlist"
 )
 
-type constructor = func(int, ...lru.Option[any, any]) (lru.Cache[any, any], error)
-
-func newTwoMap(f fault) constructor { return newBatched(f, false) }
-func newLog(f fault) constructor    { return newBatched(f, true) }
-
 func TestBrokenCachesAreRejected(t *testing.T) {
-	conformance.Hurry(t, time.Minute)
+	conformance.Shorten(t, time.Minute)
+	caches := map[string]func(bug) constructor{
+		"exact":    newExact,
+		"two maps": func(b bug) constructor { return newBatched(b, false) },
+		"log":      func(b bug) constructor { return newBatched(b, true) },
+	}
+	// Without its bug a cache must pass the rule, or its failure would prove nothing.
+	type control struct{ cache, rule string }
+	controlsDone := map[control]bool{}
+
 	for _, tt := range []struct {
-		cache func(fault) constructor
-		fault fault
+		cache string
+		bug   bug
 		rule  string
 	}{
-		{newExact, "inserts an overwritten key again", "Freshness"},
-		{newExact, "moves a copy to the front", "Freshness"},
-		{newLog, "rebuilds the log in reverse", "Retention"},
-		{newTwoMap, "Remove misses the follower", "Freshness"},
-		{newTwoMap, "Len counts both maps", "Bound"},
-		{newTwoMap, "Len is clamped", "Bound"},
-		{newTwoMap, "reports the whole old leader", "Callback"},
-		{newTwoMap, "accepts capacity 0", "Capacity"},
-		{newExact, "Get does not promote", "Exactness"},
-		{newTwoMap, "Get does not promote", "Retention"},
-		{newExact, "Peek promotes", "Exactness"},
-		{newExact, "calls overwriting an eviction", "Add"},
-		{newExact, "iterates in place", "All"},
-		{newExact, "iterates newest first", "All"},
-		{newTwoMap, "trims when it grows", "Resize"},
-		{newExact, "shrinks in place", "Resize"},
-		{newExact, "allocates its capacity", "Capacity"},
-		{newExact, "takes unhashable keys", "Keys"},
-		{newExact, "keeps its last victims", "Release"},
+		{"exact", "inserts an overwritten key again", "Freshness"},
+		{"exact", "moves a copy to the front", "Freshness"},
+		{"log", "rebuilds the log in reverse", "Retention"},
+		{"two maps", "Remove misses the follower", "Freshness"},
+		{"two maps", "Len counts both maps", "Bound"},
+		{"two maps", "Len is clamped", "Bound"},
+		{"two maps", "reports the whole old leader", "Callback"},
+		{"two maps", "accepts capacity 0", "Capacity"},
+		{"exact", "Get does not promote", "Exactness"},
+		{"two maps", "Get does not promote", "Retention"},
+		{"exact", "Peek promotes", "Exactness"},
+		{"exact", "calls overwriting an eviction", "Add"},
+		{"exact", "iterates in place", "All"},
+		{"exact", "iterates newest first", "All"},
+		{"two maps", "trims when it grows", "Resize"},
+		{"exact", "shrinks in place", "Resize"},
+		{"exact", "allocates its capacity", "Capacity"},
+		{"exact", "takes unhashable keys", "Keys"},
+		{"exact", "keeps its last victims", "Release"},
 	} {
-		t.Run(string(tt.fault), func(t *testing.T) {
-			err := conformance.CheckRule(tt.rule, tt.cache(tt.fault))
+		t.Run(string(tt.bug), func(t *testing.T) {
+			err := conformance.CheckRule(tt.rule, caches[tt.cache](tt.bug))
 			if err == nil || !strings.HasPrefix(err.Error(), "rule "+tt.rule+" is broken: ") {
 				t.Errorf("got %v, want a failure of %s", err, tt.rule)
 			}
-			if err := conformance.CheckRule(tt.rule, tt.cache("")); err != nil {
-				t.Errorf("without the fault: %v", err)
+			if controlsDone[control{tt.cache, tt.rule}] {
+				return
+			}
+			controlsDone[control{tt.cache, tt.rule}] = true
+			if err := conformance.CheckRule(tt.rule, caches[tt.cache]("")); err != nil {
+				t.Errorf("without the bug: %v", err)
 			}
 		})
 	}
 }
 
 func TestDeadlockIsReported(t *testing.T) {
-	conformance.Hurry(t, 200*time.Millisecond)
+	conformance.Shorten(t, 200*time.Millisecond)
 	err := conformance.CheckRule("Callback", newExact("holds a lock in the callback"))
 	if err == nil || !strings.Contains(err.Error(), "has not returned") {
-		t.Errorf("got %v, want a stuck call", err)
+		t.Errorf("got %v, want a deadlock", err)
 	}
 }
 
 func TestFailureIsShortGo(t *testing.T) {
-	conformance.Hurry(t, time.Minute)
+	conformance.Shorten(t, time.Minute)
 	err := conformance.Check(newExact("Peek promotes"))
 	if err == nil {
 		t.Fatal("the cache passed")
@@ -83,8 +90,8 @@ func TestFailureIsShortGo(t *testing.T) {
 }
 
 func TestFailureIsShownAtASmallCapacity(t *testing.T) {
-	conformance.Hurry(t, time.Minute)
-	// Without Exact, the fault shows only once the cache is full.
+	conformance.Shorten(t, time.Minute)
+	// Without Exact, the bug shows only once the cache is full.
 	err := conformance.CheckRule("Retention", func(capacity int, opts ...lru.Option[any, any]) (lru.Cache[any, any], error) {
 		c, err := newExact("Get does not promote")(capacity, opts...)
 		return struct{ lru.Cache[any, any] }{c}, err
@@ -95,9 +102,10 @@ func TestFailureIsShownAtASmallCapacity(t *testing.T) {
 }
 
 func TestNarrowTypesAreRefused(t *testing.T) {
+	var neverCalled func(int, ...lru.Option[uint8, int]) (lru.Cache[uint8, int], error)
 	for want, err := range map[string]error{
-		"key type uint8":       conformance.Check(linkedlist.New[uint8, int]),
-		"value type struct {}": conformance.Check(linkedlist.New[int, struct{}]),
+		"key type uint8":       conformance.Check(neverCalled),
+		"value type struct {}": conformance.SamplesError[int, struct{}](),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error about the %s", err, want)

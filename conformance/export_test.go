@@ -13,12 +13,20 @@ func CheckRule(name string, newCache func(int, ...lru.Option[any, any]) (lru.Cac
 	if err != nil {
 		return err
 	}
-	return s.judge(s.rule(ruleName(name)))
+	return s.checkRule(s.rule(ruleName(name)))
 }
 
-// Hurry shortens the wait for a stuck call, and the list of capacities.
-func Hurry(t *testing.T, wait time.Duration) {
-	oldPatience, oldCapacities := patience, capacities
-	patience, capacities = wait, []int{1, 2, 3, 4, 8}
-	t.Cleanup(func() { patience, capacities = oldPatience, oldCapacities })
+// SamplesError returns the error that the suite gives for these types, without compiling the
+// whole suite for them.
+func SamplesError[K comparable, V any]() error {
+	_, err := newSamples[K, V]()
+	return err
+}
+
+// Shorten sets the timeout of a check, and shortens the list of capacities, until t ends.
+func Shorten(t *testing.T, timeout time.Duration) {
+	oldTimeout, oldCapacities := checkTimeout, capacities
+	checkTimeout = timeout
+	capacities = []int{1, 2, 3, 4, 8}
+	t.Cleanup(func() { checkTimeout, capacities = oldTimeout, oldCapacities })
 }

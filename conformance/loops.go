@@ -7,31 +7,33 @@ import (
 	"github.com/lru/lru"
 )
 
-func (s *suite[K, V]) loopBodyCallsAnything() error {
+// loopBodyMayCallAnything changes the cache in the body of a loop over All. The loop must
+// still visit exactly the entries that were there when it began.
+func (s *suite[K, V]) loopBodyMayCallAnything() error {
 	const entries = 8
 	bodies := []struct {
 		name string
-		do   func(c lru.Cache[K, V], n int)
+		run  func(c lru.Cache[K, V], n int) // n is the number of the key being visited
 	}{
 		{"removes the key", func(c lru.Cache[K, V], n int) { c.Remove(s.keys[n]) }},
 		{"removes another key", func(c lru.Cache[K, V], n int) { c.Remove(s.keys[(n+1)%entries]) }},
 		{"gets the key", func(c lru.Cache[K, V], n int) { c.Get(s.keys[n]) }},
 		{"overwrites another key", func(c lru.Cache[K, V], n int) { c.Add(s.keys[(n+1)%entries], s.values[99]) }},
-		{"adds keys", func(c lru.Cache[K, V], n int) { s.fill(c, 100+10*n, 110+10*n) }},
+		{"adds keys", func(c lru.Cache[K, V], n int) { s.addSamples(c, 100+10*n, 110+10*n) }},
 		{"purges", func(c lru.Cache[K, V], _ int) { c.Purge() }},
 		{"shrinks", func(c lru.Cache[K, V], _ int) { _, _ = c.Resize(s.shards) }},
 	}
 	for _, body := range bodies {
-		c := s.cache(entries * s.shards)
-		s.fill(c, 0, entries)
+		c := s.mustNew(entries * s.shards)
+		s.addSamples(c, 0, entries)
 		seen := map[int]bool{}
 		for key, value := range c.All() {
-			n := s.number[key]
-			if n >= entries || seen[n] || !s.same(value, s.values[n]) {
+			n := s.keyNumbers[key]
+			if n >= entries || seen[n] || !s.sameValue(value, s.values[n]) {
 				return fmt.Errorf("a loop that %s was given %#v with %#v, which is repeated or was not there at its start", body.name, key, value)
 			}
 			seen[n] = true
-			body.do(c, n)
+			body.run(c, n)
 		}
 		if len(seen) != entries {
 			return fmt.Errorf("a loop that %s visited %d of %d entries", body.name, len(seen), entries)
@@ -40,15 +42,16 @@ func (s *suite[K, V]) loopBodyCallsAnything() error {
 	return nil
 }
 
-// loopBeginsLate keeps an iterator, breaks out of it, and uses it again.
-func (s *suite[K, V]) loopBeginsLate() error {
-	c := s.cache(8 * s.shards)
+// iteratorIsReusable keeps an iterator, breaks out of one loop over it, and starts another.
+// Each loop must see the entries as they are when it begins, not when All was called.
+func (s *suite[K, V]) iteratorIsReusable() error {
+	c := s.mustNew(8 * s.shards)
 	all := c.All()
-	s.fill(c, 0, 3)
+	s.addSamples(c, 0, 3)
 	for range all {
 		break
 	}
-	s.fill(c, 3, 5)
+	s.addSamples(c, 3, 5)
 	visited := 0
 	for range all {
 		visited++

@@ -7,9 +7,10 @@ import (
 	"github.com/lru/lru"
 )
 
-// slack is the growth of the heap that counts as none.
-const slack = 256 << 10
+// heapTolerance is the growth of the heap, in bytes, that counts as none.
+const heapTolerance = 256 << 10
 
+// liveHeap collects garbage, and returns the bytes that are still allocated.
 func liveHeap() int {
 	var m runtime.MemStats
 	runtime.GC()
@@ -17,35 +18,38 @@ func liveHeap() int {
 	return int(m.HeapAlloc)
 }
 
-// retry gives a check of the heap three tries, since the rest of the program
-// can disturb any one reading.
-func retry(check func() error) (err error) {
+// retry gives a check of the heap three tries, because the rest of the program can disturb
+// any one measurement.
+func retry(check check) (err error) {
 	for range 3 {
-		if err = check(); err == nil {
+		err = check()
+		if err == nil {
 			break
 		}
 	}
 	return err
 }
 
-// staysSmall fails if the cache that use returns has more than slack in it.
-func staysSmall[K comparable, V any](what string, use func() lru.Cache[K, V]) error {
+// checkSmall checks that the cache which build returns takes at most heapTolerance bytes.
+func checkSmall[K comparable, V any](description string, build func() lru.Cache[K, V]) error {
 	return retry(func() error {
 		before := liveHeap()
-		c := use()
+		c := build()
 		grown := liveHeap() - before
 		runtime.KeepAlive(c)
-		if grown > slack {
-			return fmt.Errorf("%s takes %d bytes", what, grown)
+		if grown > heapTolerance {
+			return fmt.Errorf("%s takes %d bytes", description, grown)
 		}
 		return nil
 	})
 }
 
+// oneKeyStaysSmall catches a cache that keeps a record of every use, and cleans up only when
+// it has too many entries.
 func (s *suite[K, V]) oneKeyStaysSmall() error {
 	length := 0
-	err := staysSmall("one key, added and got a million times,", func() lru.Cache[K, V] {
-		c := s.cache(100)
+	err := checkSmall("a cache with one key, added and read a million times,", func() lru.Cache[K, V] {
+		c := s.mustNew(100)
 		for range 1_000_000 {
 			c.Add(s.keys[1], s.values[1])
 			c.Get(s.keys[1])
@@ -59,13 +63,16 @@ func (s *suite[K, V]) oneKeyStaysSmall() error {
 	return err
 }
 
+// hugeCapacityStaysSmall catches a cache that allocates for its capacity rather than for its
+// entries.
 func (s *suite[K, V]) hugeCapacityStaysSmall() error {
-	// The smaller one first, to stop a cache that would allocate gigabytes.
+	// The smaller capacity comes first, to stop such a cache before it allocates gigabytes.
 	for _, capacity := range []int{1 << 20, lru.MaxCapacity} {
-		err := staysSmall(fmt.Sprintf("a cache of capacity %d with three entries", capacity), func() lru.Cache[K, V] {
-			c := s.cache(capacity)
+		description := fmt.Sprintf("a cache of capacity %d with three entries", capacity)
+		err := checkSmall(description, func() lru.Cache[K, V] {
+			c := s.mustNew(capacity)
 			for range 50_000 {
-				s.fill(c, 0, 3)
+				s.addSamples(c, 0, 3)
 			}
 			return c
 		})
@@ -76,83 +83,95 @@ func (s *suite[K, V]) hugeCapacityStaysSmall() error {
 	return nil
 }
 
+// shrinkingFreesMemory shrinks a large cache to a few entries. It may then keep a quarter of
+// its memory, and a little more for each shard.
 func (s *suite[K, V]) shrinkingFreesMemory() error {
+	const bytesPerShard = 4 << 10
 	return retry(func() error {
 		before := liveHeap()
-		c := s.cache(sampleCount, lru.OnEvict(func(K, V, lru.Reason) {}))
-		s.fill(c, 0, sampleCount)
+		c := s.mustNew(sampleCount, lru.OnEvict(func(K, V, lru.Reason) {}))
+		s.addSamples(c, 0, sampleCount)
 		full := liveHeap() - before
 		if _, err := c.Resize(4 * s.shards); err != nil {
 			return err
 		}
-		if small := liveHeap() - before; small > full/4+s.shards<<12 {
-			return fmt.Errorf("%d entries took %d bytes, and after Resize %d take %d", sampleCount, full, c.Len(), small)
+		shrunk := liveHeap() - before
+		if shrunk > full/4+s.shards*bytesPerShard {
+			return fmt.Errorf("%d entries took %d bytes, and after Resize %d take %d", sampleCount, full, c.Len(), shrunk)
 		}
 		runtime.KeepAlive(c)
 		return nil
 	})
 }
 
-// leaversAreReleased gives each entry a known weight, and weighs the cache
-// after each way of leaving.
-func (s *suite[K, V]) leaversAreReleased() error {
-	weight := 0
-	if _, ok := special[K](1, heavy); ok {
-		weight += heavyBytes
+// removedEntriesAreReleased fills a cache with entries that each keep a known, large amount
+// of memory alive. A stray pointer to an old entry then shows in the size of the heap.
+func (s *suite[K, V]) removedEntriesAreReleased() error {
+	entryBytes := 0
+	if _, ok := specialSample[K](1, large); ok {
+		entryBytes += largeSampleBytes
 	}
-	if _, ok := special[V](1, heavy); ok {
-		weight += heavyBytes
+	if _, ok := specialSample[V](1, large); ok {
+		entryBytes += largeSampleBytes
 	}
-	if weight == 0 {
-		return nil
+	if entryBytes == 0 {
+		return nil // Neither K nor V can point to anything.
 	}
-	for _, opt := range []lru.Option[K, V]{nil, lru.OnEvict(func(K, V, lru.Reason) {})} {
-		if err := retry(func() error { return s.weighLeavers(weight, opt) }); err != nil {
-			return err
-		}
+	if err := retry(func() error { return s.checkRelease(entryBytes) }); err != nil {
+		return err
 	}
-	return nil
+	// A cache with a callback may also hold entries in a queue for it.
+	callback := lru.OnEvict(func(K, V, lru.Reason) {})
+	return retry(func() error { return s.checkRelease(entryBytes, callback) })
 }
 
-func (s *suite[K, V]) weighLeavers(weight int, opt lru.Option[K, V]) error {
-	var c lru.Cache[K, V]
-	if opt == nil {
-		c = s.cache(4)
-	} else {
-		c = s.cache(4, opt)
-	}
-	next := 0
-	fresh := func() (K, V) {
-		next++
-		key, _ := special[K](next, heavy)
-		value, _ := special[V](next, heavy)
+// checkRelease measures the heap after each way of getting rid of an entry.
+func (s *suite[K, V]) checkRelease(entryBytes int, opts ...lru.Option[K, V]) error {
+	c := s.mustNew(4, opts...)
+	samplesMade := 0
+	newEntry := func() (K, V) {
+		samplesMade++
+		key, _ := specialSample[K](samplesMade, large)
+		value, _ := specialSample[V](samplesMade, large)
 		return key, value
 	}
-	addMany := func() {
+	overfill := func() {
 		for range 13 {
-			c.Add(fresh())
+			c.Add(newEntry())
 		}
 	}
-	anyKey := func() (key K) {
+	presentKey := func() (key K) {
 		for key = range c.All() {
 			break
 		}
 		return key
 	}
-	before := liveHeap()
-	for _, step := range []struct {
+	steps := []struct {
 		name string
-		do   func()
+		run  func()
 	}{
-		{"overflow", addMany},
-		{"a Get that missed", func() { key, _ := fresh(); c.Get(key) }},
-		{"overwriting", func() { _, value := fresh(); c.Add(anyKey(), value) }},
-		{"Remove", func() { c.Remove(anyKey()) }},
-		{"Resize", func() { addMany(); _, _ = c.Resize(2) }}, // a sharded cache may refuse
+		{"overflow", overfill},
+		{"a Get that missed", func() {
+			key, _ := newEntry()
+			c.Get(key)
+		}},
+		{"overwriting", func() {
+			_, value := newEntry()
+			c.Add(presentKey(), value)
+		}},
+		{"Remove", func() { c.Remove(presentKey()) }},
+		{"Resize", func() {
+			overfill()
+			_, _ = c.Resize(2) // A sharded cache may refuse.
+		}},
 		{"Purge", c.Purge},
-	} {
-		step.do()
-		if extra := liveHeap() - before - c.Len()*weight; extra > slack {
+	}
+
+	before := liveHeap()
+	for _, step := range steps {
+		step.run()
+		extra := liveHeap() - before - c.Len()*entryBytes
+		if extra > heapTolerance {
 			return fmt.Errorf("after %s, the cache keeps %d bytes alive that belong to no entry", step.name, extra)
 		}
 	}

@@ -1,83 +1,115 @@
 package conformance
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/lru/lru"
 )
 
-// model follows one cache through a script. The contract leaves a cache some
-// choice of what to evict, so the model does not predict that. After each call
-// it looks at what has gone, and asks whether the contract allowed it.
+// model runs a script on one cache, and tracks what that cache should hold.
 //
-// This file makes the calls, and audit.go looks at the cache after each.
+// The contract gives a cache some choice of what to evict, so the model does not predict
+// evictions. After each call it finds out which entries are missing, and checks that the
+// contract allowed the cache to evict them.
+//
+// This file makes the calls, and verify.go examines the cache after each. Keys and values
+// are sample numbers, except where they have type K or V.
 type model[K comparable, V any] struct {
 	*suite[K, V]
 	cache    lru.Cache[K, V]
-	exact    lru.Exact[K, V] // the same cache, or nil
+	exact    lru.Exact[K, V] // the same cache, or nil if it is not exact
 	capacity int
 
-	live    map[int]int // the value of each key that should be there
-	lastUse map[int]int // the step of each key's last use, even if it has left
-	step    int
+	// step is the number of operations that have begun.
+	step int
+	// state has an element for every key of the script.
+	state []keyState
+	// order holds the keys that should be in the cache, least recently used first.
+	order []int
 
-	listening bool
-	got, want []event[K, V] // the callbacks of the current step
+	// If the cache has a callback, gotEvents are its calls during the current step, and
+	// wantEvents are those that the model expects.
+	hasCallback           bool
+	gotEvents, wantEvents []event[K, V]
 }
 
+// keyState is what the model knows about one key.
+type keyState struct {
+	present bool
+	// value is 0 while the key is absent. Sample 0 is the zero value, which is what a
+	// miss must return.
+	value int
+	// lastUse is the step that last used the key. It is kept after the key is evicted,
+	// because that use still counts towards the retention of older keys.
+	lastUse int
+}
+
+// event is one call of the eviction callback.
 type event[K comparable, V any] struct {
 	key    K
 	value  V
 	reason lru.Reason
 }
 
-// violation is a broken rule. The model panics with it, and run recovers it.
+// violation describes a broken rule. The model panics with one, and run recovers it.
 type violation struct {
 	rule   ruleName
-	step   int // how many ops had begun
+	step   int
 	detail string
 }
 
-func (m *model[K, V]) fail(r ruleName, format string, args ...any) {
-	panic(&violation{r, m.step, fmt.Sprintf(format, args...)})
+// fail ends the script with a violation of rule.
+func (m *model[K, V]) fail(rule ruleName, format string, args ...any) {
+	panic(&violation{rule, m.step, fmt.Sprintf(format, args...)})
 }
 
-// run plays a script, and returns the first violation or nil.
+// run runs a script on a new cache, and returns the first violation, or nil.
 func (s *suite[K, V]) run(sc script) (broken *violation) {
-	m := &model[K, V]{suite: s, capacity: sc.capacity, live: map[int]int{}, lastUse: map[int]int{}, listening: sc.callback}
-	blame := capRange
+	m := &model[K, V]{
+		suite:       s,
+		capacity:    sc.capacity,
+		state:       make([]keyState, sc.maxKey()+1),
+		hasCallback: sc.hasCallback,
+	}
+
+	// If the cache itself panics, that is reported under the rule closest to the call.
+	ruleForPanic := ruleCapacity
 	defer func() {
-		if p := recover(); p != nil {
-			var ok bool
-			if broken, ok = p.(*violation); !ok {
-				broken = &violation{blame, m.step, fmt.Sprint("panic: ", p)}
-			}
+		switch p := recover().(type) {
+		case nil:
+		case *violation:
+			broken = p
+		default:
+			broken = &violation{ruleForPanic, m.step, fmt.Sprint("panic: ", p)}
 		}
 	}()
+
 	var opts []lru.Option[K, V]
-	if sc.callback {
+	if sc.hasCallback {
 		opts = append(opts, lru.OnEvict(func(key K, value V, reason lru.Reason) {
-			m.got = append(m.got, event[K, V]{key, value, reason})
+			m.gotEvents = append(m.gotEvents, event[K, V]{key, value, reason})
 		}))
 	}
-	m.cache = s.cache(sc.capacity, opts...)
+	m.cache = s.mustNew(sc.capacity, opts...)
 	m.exact, _ = m.cache.(lru.Exact[K, V])
-	m.audit(allowNone)
+	m.verify(mayEvictNothing)
+
 	for _, o := range sc.ops {
-		if blame = freshness; o.method == resize {
-			blame = resizing
+		ruleForPanic = ruleFreshness
+		if o.method == resize {
+			ruleForPanic = ruleResize
 		}
 		m.step++
-		m.got, m.want = m.got[:0], m.want[:0]
+		m.gotEvents = m.gotEvents[:0]
+		m.wantEvents = m.wantEvents[:0]
 		m.do(o)
 	}
 	return nil
 }
 
+// do makes one call on the cache, updates the model, and compares the two.
 func (m *model[K, V]) do(o op) {
 	switch o.method {
 	case add:
@@ -85,121 +117,146 @@ func (m *model[K, V]) do(o op) {
 	case get:
 		m.get(o.key)
 	case peek:
-		value, ok := m.cache.Peek(m.twins[o.key])
-		m.checkRead("Peek", o.key, value, ok)
-		m.audit(allowNone)
+		value, found := m.cache.Peek(m.keyCopies[o.key])
+		m.checkRead("Peek", o.key, value, found)
+		m.verify(mayEvictNothing)
 	case contains:
-		m.checkFound("Contains", o.key, m.cache.Contains(m.twins[o.key]))
-		m.audit(allowNone)
+		found := m.cache.Contains(m.keyCopies[o.key])
+		m.checkFound("Contains", o.key, found)
+		m.verify(mayEvictNothing)
 	case remove:
-		m.checkFound("Remove", o.key, m.cache.Remove(m.twins[o.key]))
-		m.leave(o.key, lru.Removed)
-		m.audit(allowNone)
+		found := m.cache.Remove(m.keyCopies[o.key])
+		m.checkFound("Remove", o.key, found)
+		m.expectRemoval(o.key, lru.Removed)
+		m.verify(mayEvictNothing)
 	case removeOldest:
 		m.removeOldest()
 	case resize:
 		m.resize(o.key)
 	case purge:
 		m.cache.Purge()
-		for key := range m.live {
-			m.leave(key, lru.Removed)
+		for len(m.order) > 0 {
+			m.expectRemoval(m.order[0], lru.Removed)
 		}
-		m.audit(allowNone)
+		m.verify(mayEvictNothing)
 	}
 }
 
 func (m *model[K, V]) add(key, value int) {
-	evicted := m.cache.Add(m.keys[key], m.values[value])
-	m.leave(key, lru.Replaced)
-	m.live[key], m.lastUse[key] = value, m.step
-	if gone := m.audit(allowOld); evicted != (gone > 0) {
-		m.fail(addResult, "Add returned %t, and evicted %d entries", evicted, gone)
+	reported := m.cache.Add(m.keys[key], m.values[value])
+	m.expectRemoval(key, lru.Replaced)
+	m.recordUse(key, value)
+	evicted := m.verify(mayEvictOldKeys)
+	if reported != (evicted > 0) {
+		m.fail(ruleAdd, "Add returned %t, and evicted %d entries", reported, evicted)
 	}
 }
 
 func (m *model[K, V]) get(key int) {
-	value, ok := m.cache.Get(m.twins[key])
-	m.checkRead("Get", key, value, ok)
-	if !ok {
-		m.audit(allowNone)
+	value, found := m.cache.Get(m.keyCopies[key])
+	m.checkRead("Get", key, value, found)
+	if !found {
+		m.verify(mayEvictNothing)
 		return
 	}
-	m.lastUse[key] = m.step
-	m.audit(allowOld)
+	m.recordUse(key, m.state[key].value)
+	m.verify(mayEvictOldKeys)
 }
 
 func (m *model[K, V]) removeOldest() {
 	if m.exact == nil {
 		return
 	}
-	key, value, ok := m.exact.RemoveOldest()
-	m.checkOldest("RemoveOldest", key, value, ok)
-	if ok {
-		m.leave(m.number[key], lru.Removed)
+	key, value, found := m.exact.RemoveOldest()
+	m.checkOldest("RemoveOldest", key, value, found)
+	if found {
+		m.expectRemoval(m.order[0], lru.Removed)
 	}
-	m.audit(allowNone)
+	m.verify(mayEvictNothing)
 }
 
 func (m *model[K, V]) resize(capacity int) {
-	evicted, err := m.cache.Resize(capacity)
-	allowed, least := allowNoneInResize, len(m.live)
+	reported, err := m.cache.Resize(capacity)
+	allowed := mayEvictNothingInResize
+	minKept := len(m.order)
 	switch {
 	case capacity < m.shards && errors.Is(err, lru.ErrCapacity):
+		// The cache was right to refuse, and must be unchanged.
 	case capacity < 1:
-		m.fail(capRange, "Resize(%d) returned the error %v", capacity, err)
+		m.fail(ruleCapacity, "Resize(%d) returned the error %v", capacity, err)
 	case err != nil:
-		m.fail(resizing, "Resize(%d) failed: %v", capacity, err)
+		m.fail(ruleResize, "Resize(%d) failed: %v", capacity, err)
 	case capacity > m.capacity:
 		m.capacity = capacity
 	default:
-		allowed, least, m.capacity = allowAny, min(least, m.share(capacity)), capacity
+		m.capacity = capacity
+		allowed = mayEvictAnything
+		minKept = min(minKept, m.guaranteed(capacity))
 	}
-	if gone := m.audit(allowed); gone != evicted {
-		m.fail(resizing, "Resize returned %d, and evicted %d entries", evicted, gone)
+	evicted := m.verify(allowed)
+	if evicted != reported {
+		m.fail(ruleResize, "Resize returned %d, and evicted %d entries", reported, evicted)
 	}
-	if len(m.live) < least {
-		m.fail(resizing, "Resize kept %d entries, want at least %d", len(m.live), least)
-	}
-}
-
-// leave takes key out of the model if it is there, and expects its callback.
-func (m *model[K, V]) leave(key int, reason lru.Reason) {
-	if value, ok := m.live[key]; ok {
-		m.want = append(m.want, event[K, V]{m.keys[key], m.values[value], reason})
-		delete(m.live, key)
+	if len(m.order) < minKept {
+		m.fail(ruleResize, "Resize kept %d entries, want at least %d", len(m.order), minKept)
 	}
 }
 
+// recordUse makes key the most recently used in the model, with the given value.
+func (m *model[K, V]) recordUse(key, value int) {
+	m.order = append(without(m.order, key), key)
+	m.state[key] = keyState{present: true, value: value, lastUse: m.step}
+}
+
+// expectRemoval takes key out of the model if it is there, and expects its callback.
+func (m *model[K, V]) expectRemoval(key int, reason lru.Reason) {
+	state := &m.state[key]
+	if !state.present {
+		return
+	}
+	m.wantEvents = append(m.wantEvents, event[K, V]{m.keys[key], m.values[state.value], reason})
+	m.order = without(m.order, key)
+	*state = keyState{lastUse: state.lastUse}
+}
+
+// without deletes key from keys if it is there, and returns the result.
+func without(keys []int, key int) []int {
+	if i := slices.Index(keys, key); i >= 0 {
+		return slices.Delete(keys, i, i+1)
+	}
+	return keys
+}
+
+// checkFound checks whether the named call was right to find key, or to miss it.
 func (m *model[K, V]) checkFound(call string, key int, found bool) {
-	switch _, want := m.live[key]; {
-	case found && !want:
-		m.fail(freshness, "%s found %#v, which is not in the cache", call, m.keys[key])
-	case want && !found:
-		m.fail(retention, "%s missed %#v, which All has just yielded", call, m.keys[key])
+	present := m.state[key].present
+	if found && !present {
+		m.fail(ruleFreshness, "%s found %#v, which is not in the cache", call, m.keys[key])
+	}
+	if present && !found {
+		m.fail(ruleRetention, "%s missed %#v, which All has just yielded", call, m.keys[key])
 	}
 }
 
-// checkRead wants the zero value, sample 0, from a miss.
+// checkRead checks both results of a Get or a Peek.
 func (m *model[K, V]) checkRead(call string, key int, value V, found bool) {
 	m.checkFound(call, key, found)
-	if want := m.values[m.live[key]]; !m.same(value, want) {
-		m.fail(freshness, "%s gave %#v for %#v, want %#v", call, value, m.keys[key], want)
+	want := m.values[m.state[key].value]
+	if !m.sameValue(value, want) {
+		m.fail(ruleFreshness, "%s returned %#v for %#v, want %#v", call, value, m.keys[key], want)
 	}
 }
 
-func (m *model[K, V]) checkOldest(call string, key K, value V, ok bool) {
-	oldest, oldestUse := 0, m.step+1
-	for key := range m.live {
-		if use := m.lastUse[key]; use < oldestUse {
-			oldest, oldestUse = key, use
-		}
+// checkOldest checks the results of an Oldest or a RemoveOldest.
+func (m *model[K, V]) checkOldest(call string, key K, value V, found bool) {
+	var wantKey K
+	var wantValue V
+	wantFound := len(m.order) > 0
+	if wantFound {
+		oldest := m.order[0]
+		wantKey, wantValue = m.keys[oldest], m.values[m.state[oldest].value]
 	}
-	wantKey, wantValue, wantOK := m.keys[oldest], m.values[m.live[oldest]], len(m.live) > 0
-	if key != wantKey || !m.same(value, wantValue) || ok != wantOK {
-		m.fail(exactness, "%s gave %#v, %#v, %t, want %#v, %#v, %t", call, key, value, ok, wantKey, wantValue, wantOK)
+	if key != wantKey || !m.sameValue(value, wantValue) || found != wantFound {
+		m.fail(ruleExactness, "%s returned %#v, %#v, %t, want %#v, %#v, %t", call, key, value, found, wantKey, wantValue, wantFound)
 	}
 }
-
-func (m *model[K, V]) byLastUse(a, b int) int { return cmp.Compare(m.lastUse[a], m.lastUse[b]) }
-
-func (m *model[K, V]) oldestFirst() []int { return slices.SortedFunc(maps.Keys(m.live), m.byLastUse) }

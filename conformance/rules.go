@@ -5,63 +5,101 @@ import (
 	"slices"
 )
 
+// ruleName is the name of a rule in the contract of package lru, and of its subtest.
 type ruleName string
 
 const (
-	retention ruleName = "Retention"
-	bound     ruleName = "Bound"
-	exactness ruleName = "Exactness"
-	freshness ruleName = "Freshness"
-	addResult ruleName = "Add"
-	callback  ruleName = "Callback"
-	iteration ruleName = "All"
-	resizing  ruleName = "Resize"
-	capRange  ruleName = "Capacity"
-	keyKinds  ruleName = "Keys"
-	release   ruleName = "Release"
+	ruleRetention ruleName = "Retention"
+	ruleBound     ruleName = "Bound"
+	ruleExactness ruleName = "Exactness"
+	ruleFreshness ruleName = "Freshness"
+	ruleAdd       ruleName = "Add"
+	ruleCallback  ruleName = "Callback"
+	ruleAll       ruleName = "All"
+	ruleResize    ruleName = "Resize"
+	ruleCapacity  ruleName = "Capacity"
+	ruleKeys      ruleName = "Keys"
+	ruleRelease   ruleName = "Release"
 )
 
-// rule is one line of the contract. The model holds every script to every
-// rule; checks are for what a script cannot say.
+// rule is one rule of the contract.
 type rule struct {
-	name     ruleName
+	name ruleName
+	// sentence states the rule, for the message of a failure.
 	sentence string
-	checks   []func() error
+	// checks test what a script cannot express, such as the use of memory. They come on
+	// top of the scripts, which the model checks against all the rules at once.
+	checks []check
 }
 
+// A check tests one property on caches of its own, and returns an error if it is violated.
+type check func() error
+
+// rules returns the contract. It is the table of contents of the suite.
 func (s *suite[K, V]) rules() []rule {
-	checks := func(list ...func() error) []func() error { return list }
 	return []rule{
-		{retention, "a key stays, unless removed, until Cap other distinct keys have been used after it",
-			nil},
-		{bound, "Len is the true number of entries and at most MaxLen, and memory is bounded however often a key is used",
-			checks(s.oneKeyStaysSmall)},
-		{exactness, "an exact cache has MaxLen equal to Cap, only Add and a Get that hits change its order, and its victim is the least recently used entry",
-			nil},
-		{freshness, "a read gives the last value added for the key or misses, and a key that has left does not come back",
-			checks(s.freeSlotsHoldNoKey)},
-		{addResult, "Add reports whether that call evicted an entry for lack of room",
-			nil},
-		{callback, "every value that leaves is reported once, with its reason, when the cache is consistent; the callback may call the cache, or panic",
-			checks(s.callbackSeesConsistentCache, s.callbackCallsAnything, s.callbackPanics)},
-		{iteration, "All yields each entry once, as they stood when the loop began, and oldest first in an exact cache",
-			checks(s.loopBodyCallsAnything, s.loopBeginsLate)},
-		{resizing, "growing loses nothing; shrinking keeps at least min(Len, capacity) entries, counts the others, and gives memory back",
-			checks(s.shrinkingFreesMemory)},
-		{capRange, "a capacity out of range is an ErrCapacity that names it and the range, and changes nothing; memory follows the entries",
-			checks(s.badCapacities, s.hugeCapacityStaysSmall)},
-		{keyKinds, "keys behave as a Go map's do: +0 equals -0, a NaN is never found but is evicted, and an unhashable key panics harmlessly",
-			checks(s.signedZeros, s.nanKeys, s.unhashableKeys)},
-		{release, "a key or value that has left can be garbage-collected at once",
-			checks(s.leaversAreReleased)},
+		{
+			name:     ruleRetention,
+			sentence: "a key stays, unless removed, until Cap other distinct keys have been used after it",
+		},
+		{
+			name:     ruleBound,
+			sentence: "Len is the true number of entries and at most MaxLen, and memory is bounded however often a key is used",
+			checks:   []check{s.oneKeyStaysSmall},
+		},
+		{
+			name:     ruleExactness,
+			sentence: "an exact cache has MaxLen equal to Cap, only Add and a Get that hits change its order, and it evicts the least recently used entry",
+		},
+		{
+			name:     ruleFreshness,
+			sentence: "a read returns the last value added for the key or misses, and a removed or evicted key does not come back",
+			checks:   []check{s.removalLeavesNoKey},
+		},
+		{
+			name:     ruleAdd,
+			sentence: "Add reports whether that call evicted an entry for lack of room",
+		},
+		{
+			name:     ruleCallback,
+			sentence: "every evicted, replaced or removed value is reported once, with its reason, when the cache is consistent; the callback may call the cache, or panic",
+			checks:   []check{s.callbackSeesConsistentCache, s.callbackMayCallAnything, s.callbackMayPanic},
+		},
+		{
+			name:     ruleAll,
+			sentence: "All yields each entry once, as they stood when the loop began, and oldest first in an exact cache",
+			checks:   []check{s.loopBodyMayCallAnything, s.iteratorIsReusable},
+		},
+		{
+			name:     ruleResize,
+			sentence: "growing loses nothing; shrinking keeps at least min(Len, capacity) entries, counts the others, and frees memory",
+			checks:   []check{s.shrinkingFreesMemory},
+		},
+		{
+			name:     ruleCapacity,
+			sentence: "a capacity out of range is an ErrCapacity that names it and the range, and changes nothing; memory depends on the entries, not on the capacity",
+			checks:   []check{s.badCapacitiesAreRefused, s.hugeCapacityStaysSmall},
+		},
+		{
+			name:     ruleKeys,
+			sentence: "keys behave as a Go map's do: +0 equals -0, a NaN is never found but is evicted, and an unhashable key panics harmlessly",
+			checks:   []check{s.signedZerosAreOneKey, s.nanKeysAreEvicted, s.unhashableKeysPanic},
+		},
+		{
+			name:     ruleRelease,
+			sentence: "a key or value that is no longer in the cache can be garbage-collected at once",
+			checks:   []check{s.removedEntriesAreReleased},
+		},
 	}
 }
 
+// rule returns the rule with the given name.
 func (s *suite[K, V]) rule(name ruleName) rule {
 	rules := s.rules()
 	return rules[slices.IndexFunc(rules, func(r rule) bool { return r.name == name })]
 }
 
+// failure returns the error that says that r is broken, and how.
 func (r rule) failure(cause error) error {
 	return fmt.Errorf("rule %s is broken: %s.\n%w", r.name, r.sentence, cause)
 }

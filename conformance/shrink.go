@@ -8,80 +8,131 @@ import (
 	"strings"
 )
 
-// explain shrinks a failing script, and prints it with what went wrong.
+// explain shrinks a failing script. It returns an error that shows the script as Go
+// statements, followed by a comment that says what went wrong.
 func (s *suite[K, V]) explain(sc script, broken *violation) error {
-	sc, broken = s.shrink(sc, broken)
-	return errors.New(s.statements(sc) + "\t// " + strings.ReplaceAll(strings.TrimSpace(broken.detail), "\n", "\n\t// "))
+	shrinker := shrinker{run: s.run, script: sc, broken: broken, budget: shrinkBudget}
+	shrinker.shrink()
+	detail := strings.TrimSpace(shrinker.broken.detail)
+	comment := "\t// " + strings.ReplaceAll(detail, "\n", "\n\t// ")
+	return errors.New(s.formatAsGo(shrinker.script) + comment)
 }
 
-// shrink drops ever smaller runs of ops, and then simplifies what is left, for
-// as long as the same rule breaks.
-func (s *suite[K, V]) shrink(sc script, broken *violation) (script, *violation) {
-	budget := 1_000_000 // ops; a failure that needs a large cache stays long
-	progress := true
-	try := func(simpler script) bool {
-		budget -= len(simpler.ops) * (1 + sc.capacity/16)
-		again := s.run(simpler)
-		if again == nil || again.rule != broken.rule {
-			return false
-		}
-		sc, broken, progress = simpler, again, true
-		sc.ops = sc.ops[:broken.step]
-		return true
-	}
-	sc.ops = sc.ops[:broken.step]
-	for progress {
-		progress = false
-		for size := len(sc.ops); size > 0; size /= 2 {
-			for start := 0; start+size <= len(sc.ops) && budget > 0; {
-				if !try(script{sc.capacity, sc.callback, slices.Concat(sc.ops[:start], sc.ops[start+size:])}) {
-					start += size
-				}
-			}
-		}
-		for capacity := 1; capacity < min(sc.capacity, 10); capacity++ {
-			try(script{capacity, sc.callback, sc.ops})
-		}
-		// A script that fills the cache needs one key fewer in a smaller one.
-		for i := 0; i < len(sc.ops) && sc.capacity > 1 && budget > 0; {
-			if !try(script{sc.capacity - 1, sc.callback, slices.Concat(sc.ops[:i], sc.ops[i+1:])}) {
-				i++
-			}
-		}
-		if len(sc.ops) > 0 && sc.ops[0].method == resize && sc.ops[0].key > 0 {
-			try(script{sc.ops[0].key, sc.callback, sc.ops[1:]})
+// shrinkBudget limits the work of shrinking one script. It counts operations, and those on a
+// large cache count for more. So a failure that needs a large cache may stay long.
+const shrinkBudget = 1_000_000
+
+// shrinker looks for a simpler script that breaks the same rule.
+type shrinker struct {
+	run func(script) *violation
+	// script is the simplest failing script so far, and broken is how it fails.
+	script script
+	broken *violation
+	budget int
+	// successes counts the simplifications that have been accepted.
+	successes int
+}
+
+// shrink applies each kind of simplification in turn, until none of them works.
+func (s *shrinker) shrink() {
+	s.script.ops = s.script.ops[:s.broken.step]
+	for {
+		before := s.successes
+		s.dropOps()
+		s.lowerCapacity()
+		s.foldFirstResize()
+		if s.successes == before {
+			break
 		}
 	}
-	try(script{sc.capacity, false, sc.ops})
-	try(script{sc.capacity, sc.callback, renumber(sc.ops)})
-	return sc, broken
+	s.try(script{capacity: s.script.capacity, hasCallback: false, ops: s.script.ops})
+	s.tryWith(s.script.capacity, renumber(s.script.ops))
+}
+
+// dropOps tries to remove runs of operations: long runs first, and single operations last.
+func (s *shrinker) dropOps() {
+	for length := len(s.script.ops); length > 0; length /= 2 {
+		start := 0
+		for start+length <= len(s.script.ops) && s.budget > 0 {
+			if !s.tryWith(s.script.capacity, s.opsWithout(start, length)) {
+				start += length
+			}
+		}
+	}
+}
+
+// lowerCapacity tries the script on a smaller cache.
+func (s *shrinker) lowerCapacity() {
+	for capacity := 1; capacity < min(s.script.capacity, 10); capacity++ {
+		s.tryWith(capacity, s.script.ops)
+	}
+	// A script that fills the cache needs one key fewer if the cache is one smaller.
+	i := 0
+	for i < len(s.script.ops) && s.script.capacity > 1 && s.budget > 0 {
+		if !s.tryWith(s.script.capacity-1, s.opsWithout(i, 1)) {
+			i++
+		}
+	}
+}
+
+// foldFirstResize tries to replace an opening Resize with a cache of that capacity.
+func (s *shrinker) foldFirstResize() {
+	ops := s.script.ops
+	if len(ops) > 0 && ops[0].method == resize && ops[0].key > 0 {
+		s.tryWith(ops[0].key, ops[1:])
+	}
+}
+
+// opsWithout returns a copy of the script's operations, without length of them from start.
+func (s *shrinker) opsWithout(start, length int) []op {
+	return slices.Concat(s.script.ops[:start], s.script.ops[start+length:])
+}
+
+// tryWith is try for the current script with another capacity and other operations.
+func (s *shrinker) tryWith(capacity int, ops []op) (accepted bool) {
+	return s.try(script{capacity: capacity, hasCallback: s.script.hasCallback, ops: ops})
+}
+
+// try runs candidate, and accepts it as the new script if it breaks the same rule.
+func (s *shrinker) try(candidate script) (accepted bool) {
+	s.budget -= len(candidate.ops) * (1 + s.script.capacity/16)
+	broken := s.run(candidate)
+	if broken == nil || broken.rule != s.broken.rule {
+		return false
+	}
+	candidate.ops = candidate.ops[:broken.step] // Those after the failure never ran.
+	s.script = candidate
+	s.broken = broken
+	s.successes++
+	return true
 }
 
 // renumber gives the keys and values the lowest numbers, in order of appearance.
 func renumber(ops []op) []op {
 	ops = slices.Clone(ops)
-	numbers := map[int]int{}
+	newKeys := map[int]int{}
 	for i, o := range ops {
-		if o.method >= removeOldest {
+		if !o.method.takesKey() {
 			continue
 		}
-		if numbers[o.key] == 0 {
-			numbers[o.key] = len(numbers) + 1
+		if _, seen := newKeys[o.key]; !seen {
+			newKeys[o.key] = len(newKeys) + 1
 		}
-		ops[i].key, ops[i].value = numbers[o.key], i+1
+		ops[i].key = newKeys[o.key]
+		ops[i].value = i + 1
 	}
 	return ops
 }
 
-// statements prints a script as Go, for a test in the cache's own package.
-func (s *suite[K, V]) statements(sc script) string {
+// formatAsGo returns a script as Go statements, to paste into a test in the cache's package.
+func (s *suite[K, V]) formatAsGo(sc script) string {
 	var b strings.Builder
 	line := func(format string, args ...any) { fmt.Fprintf(&b, "\t"+format+"\n", args...) }
-	k, v := reflect.TypeFor[K](), reflect.TypeFor[V]()
-	if sc.callback {
-		line("c, _ := New(%d, lru.OnEvict(func(k %v, v %v, r lru.Reason) { t.Log(k, v, r) }))", sc.capacity, k, v)
+	keyType, valueType := reflect.TypeFor[K](), reflect.TypeFor[V]()
+	if sc.hasCallback {
+		line("c, _ := New(%d, lru.OnEvict(func(k %v, v %v, r lru.Reason) { t.Log(k, v, r) }))", sc.capacity, keyType, valueType)
 	} else {
-		line("c, _ := New[%v, %v](%d)", k, v, sc.capacity)
+		line("c, _ := New[%v, %v](%d)", keyType, valueType, sc.capacity)
 	}
 	names := map[method]string{get: "Get", peek: "Peek", contains: "Contains", remove: "Remove"}
 	for _, o := range sc.ops {
@@ -101,6 +152,7 @@ func (s *suite[K, V]) statements(sc script) string {
 	return b.String()
 }
 
+// literal returns value as a Go expression.
 func literal[T any](value T) string {
 	if any(value) == nil {
 		return "nil"

@@ -2,7 +2,8 @@ package strategies_test
 
 import (
 	"fmt"
-	"math"
+	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/lru/lru"
@@ -11,19 +12,23 @@ import (
 	"github.com/lru/lru/internal/strategies"
 )
 
-// These are promises of our strategies that the suite does not ask of others.
+// These are promises of our strategies that the conformance suite does not ask of others.
 
+// Equal keys can differ: -0 and +0 do in their sign, and two strings in their address.
 func TestAddStoresTheNewKeyAsAMapDoes(t *testing.T) {
-	for _, s := range strategies.All[float64, int]() {
+	address := func(s string) uintptr { return reflect.ValueOf(s).Pointer() }
+	for _, s := range strategies.All[string, string]() {
 		c := cachetest.Must(s.New(2))
-		c.Add(0, 1)
-		if c.Add(math.Copysign(0, -1), 2); !math.Signbit(cachetest.Keys(c)[0]) {
+		newKey := strings.Clone("key")
+		c.Add("key", "old")
+		c.Add(newKey, "new")
+		if address(cachetest.Keys(c)[0]) != address(newKey) {
 			t.Errorf("%s keeps the old key", s.Name)
 		}
 	}
 }
 
-func TestLookingChangesNothing(t *testing.T) {
+func TestPeekContainsAndAllChangeNothing(t *testing.T) {
 	for _, s := range strategies.All[int, int]() {
 		c := cachetest.Must(s.New(8))
 		for _, key := range []int{1, 2, 3, 3, 2, 4, 4} {
@@ -40,7 +45,7 @@ func TestLookingChangesNothing(t *testing.T) {
 	}
 }
 
-func TestPurgeGivesMemoryBack(t *testing.T) {
+func TestPurgeFreesMemory(t *testing.T) {
 	for _, s := range strategies.All[int, int]() {
 		purged := bench.Entrant[int, int]{Capacity: 5000, New: func(capacity int) (bench.Cache[int, int], error) {
 			c := cachetest.Must(s.New(capacity, lru.OnEvict(func(int, int, lru.Reason) {})))
@@ -48,15 +53,16 @@ func TestPurgeGivesMemoryBack(t *testing.T) {
 				c.Add(key, key)
 			}
 			c.Purge()
-			return reader{c}, nil
+			return readOnly{c}, nil
 		}}
-		if bytes := cachetest.Must(bench.Footprint(t.Context(), []int{1}, purged, bench.Config{})).Bytes; bytes > 10_000 {
+		bytes := cachetest.Must(bench.Footprint(t.Context(), []int{1}, purged, bench.Config{})).Bytes
+		if bytes > 10_000 {
 			t.Errorf("%s keeps %d bytes", s.Name, bytes)
 		}
 	}
 }
 
-// reader keeps a replay from adding to the cache.
-type reader struct{ lru.Cache[int, int] }
+// readOnly keeps a replay from adding to the cache.
+type readOnly struct{ lru.Cache[int, int] }
 
-func (reader) Add(int, int) bool { return false }
+func (readOnly) Add(int, int) bool { return false }

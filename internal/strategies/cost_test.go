@@ -2,8 +2,8 @@ package strategies_test
 
 import (
 	"math"
-	"runtime"
 	"runtime/debug"
+	"strconv"
 	"testing"
 
 	"github.com/lru/lru"
@@ -16,22 +16,33 @@ import (
 func TestFullCacheDoesNotAllocate(t *testing.T) {
 	keys := cachetest.Must(workload.Uniform(20_000, 3000, 1))
 	small := []int{1, 16, 64, 100, 1000}
-	noAllocations(t, keys, small...)
-	noAllocations(t, cachetest.Must(workload.Strings(keys, 8, 60)), small...)
+	checkNoAllocations(t, toInts(keys), small...)
+	checkNoAllocations(t, cachetest.Must(workload.Strings(keys, 8, 60)), small...)
 
+	// A table of this size prefetches, and has wide slot numbers.
 	keys = cachetest.Must(workload.Uniform(300_000, 1_000_000, 1))
-	noAllocations(t, keys, 70_000)
-	noAllocations(t, cachetest.Must(workload.Strings(keys, 8, 60)), 70_000)
+	checkNoAllocations(t, toInts(keys), 70_000)
+	checkNoAllocations(t, cachetest.Must(workload.Strings(keys, 8, 60)), 70_000)
 }
 
-func noAllocations[K comparable](t *testing.T, keys []K, capacities ...int) {
-	for _, s := range strategies.All[K, int]() {
+func toInts(keys []uint64) []int {
+	ints := make([]int, len(keys))
+	for i, key := range keys {
+		ints[i] = int(key)
+	}
+	return ints
+}
+
+// checkNoAllocations checks every strategy at each capacity, with and without a callback.
+func checkNoAllocations[K comparable](t *testing.T, keys []K, capacities ...int) {
+	for _, s := range strategies.All[K, K]() {
 		for _, capacity := range capacities {
 			if capacity > s.Practical {
 				continue
 			}
-			for _, opt := range []lru.Option[K, int]{nil, lru.OnEvict(func(K, int, lru.Reason) {})} {
-				if allocs := allocationsOnceFull(cachetest.Must(s.New(capacity, opt)), keys); allocs != 0 {
+			for _, opt := range []lru.Option[K, K]{nil, lru.OnEvict(func(K, K, lru.Reason) {})} {
+				allocs := allocationsOnceFull(cachetest.Must(s.New(capacity, opt)), keys)
+				if allocs != 0 {
 					t.Errorf("%s of %T, capacity %d, callback %t: %v allocations", s.Name, keys[0], capacity, opt != nil, allocs)
 				}
 			}
@@ -39,21 +50,23 @@ func noAllocations[K comparable](t *testing.T, keys []K, capacities ...int) {
 	}
 }
 
-func allocationsOnceFull[K comparable](c lru.Cache[K, int], keys []K) float64 {
-	// AllocsPerRun calls once to warm up, and measures the second call.
+// allocationsOnceFull fills c, and then counts the allocations of a mix of calls.
+func allocationsOnceFull[K comparable](c lru.Cache[K, K], keys []K) float64 {
+	// AllocsPerRun calls the function once to warm up, and measures the second call.
 	return testing.AllocsPerRun(1, func() {
 		if c.Len() == 0 {
 			for i := 0; c.Len() < c.Cap(); i++ {
-				c.Add(keys[i], i)
+				c.Add(keys[i], keys[i])
 			}
-			// Filling leaves the collector and the scavenger work, for which they
-			// may allocate. Have it done before the count begins.
+			// Filling leaves work for the collector and the scavenger, which may allocate.
+			// Have them finish before the count begins.
 			debug.FreeOSMemory()
 			return
 		}
 		for i, key := range keys {
-			if _, ok := c.Get(key); !ok || i%5 == 0 {
-				c.Add(key, i)
+			_, hit := c.Get(key)
+			if !hit || i%5 == 0 {
+				c.Add(key, key)
 			} else if i%7 == 0 {
 				c.Remove(key)
 			}
@@ -83,9 +96,9 @@ func TestPreallocate(t *testing.T) {
 	}
 }
 
-// The limits hold at every capacity, not only at round ones.
+// The documented limits hold at every capacity, not only at round ones.
 func TestBytesPerUnitOfCapacity(t *testing.T) {
-	if testing.Short() || runtime.GOARCH == "386" {
+	if testing.Short() || strconv.IntSize != 64 {
 		t.Skip("slow, and stated for 64-bit machines")
 	}
 	limits := map[string]float64{"linkedlist": 38, "twomap": 56, "amortized": 76}
@@ -94,12 +107,12 @@ func TestBytesPerUnitOfCapacity(t *testing.T) {
 		capacities = append(capacities, n)
 	}
 	capacities = append(capacities, 1024, 1025, 2048, 2049, 4097, 65536, 65537)
-	for _, s := range strategies.All[uint64, uint64]() {
+	for _, s := range strategies.All[int, int]() {
 		check := func(capacity int, limit float64) {
-			keys := cachetest.Must(workload.Loop(3*capacity, 3*capacity, 1))
+			keys := toInts(cachetest.Must(workload.Loop(3*capacity, 3*capacity, 1)))
 			bytes := cachetest.Must(bench.Footprint(t.Context(), keys, bench.Enter(s.Name, s.New, capacity), bench.Config{})).Bytes
 			if got := float64(bytes) / float64(capacity); got > limit || got < 16 {
-				t.Errorf("%s at %d takes %.1f bytes a unit, want 16 to %v", s.Name, capacity, got, limit)
+				t.Errorf("%s at %d takes %.1f bytes for each unit of capacity, want 16 to %v", s.Name, capacity, got, limit)
 			}
 		}
 		if s.Name == "array" {

@@ -4,7 +4,7 @@ package strategies_test
 
 import "testing"
 
-// The tag spares other runs from compiling every strategy for each of these types.
+// The build tag saves other runs from compiling every strategy for each of these types.
 func TestConformanceOfOtherKeyKinds(t *testing.T) {
 	type (
 		id     uint16
@@ -18,12 +18,12 @@ func TestConformanceOfOtherKeyKinds(t *testing.T) {
 			Score float32
 		}
 	)
-	conform[any, *int](t, "interface")
-	conform[id, int](t, "named integer")
-	conform[name, int](t, "named string")
-	conform[padded, int](t, "padded struct")
-	conform[mixed, int](t, "struct with a string")
-	conform[[3]uint32, []byte](t, "array")
-	conform[*int, int](t, "pointer")
-	conform[float64, int](t, "float")
+	testConformance[any, *int](t, "interface")
+	testConformance[id, int](t, "named integer")
+	testConformance[name, int](t, "named string")
+	testConformance[padded, int](t, "padded struct")
+	testConformance[mixed, int](t, "struct with a string")
+	testConformance[[3]uint32, []byte](t, "array")
+	testConformance[*int, int](t, "pointer")
+	testConformance[float64, int](t, "float")
 }

@@ -20,18 +20,20 @@ type attached struct {
 	store.Strategy[int, int]
 	hasher   keyhash.Hasher[int]
 	removals int
+	slotOf   map[int]uint32 // the slot that each key was last put in
 }
 
 func attach(s strategies.Strategy[int, int], capacity int) *attached {
 	var registration store.Registration[int, int]
 	cachetest.Must(s.New(capacity, registration.Option()))
-	a := &attached{Strategy: registration.Strategy, hasher: keyhash.New[int]()}
+	a := &attached{Strategy: registration.Strategy, hasher: keyhash.New[int](), slotOf: map[int]uint32{}}
 	a.Attach(a.hasher, func(uint32, *entry.Entry[int, int], lru.Reason) { a.removals++ }, new(store.UseBuffer))
 	return a
 }
 
 func (a *attached) add(key int) {
-	_, _, effect := a.Put(a.hasher.Sum(key), key, key)
+	slot, _, effect := a.Put(a.hasher.Sum(key), key, key)
+	a.slotOf[key] = slot
 	if effect == store.MaintenanceDue {
 		a.Maintain()
 	}
@@ -45,11 +47,16 @@ func (a *attached) keysBySlot() map[uint32]int {
 	return keys
 }
 
-func TestStoreHasTheNameOfItsPackage(t *testing.T) {
+func TestNamesAgree(t *testing.T) {
+	var names []string
 	for _, s := range strategies.All[int, int]() {
+		names = append(names, s.Name)
 		if name := attach(s, 1).Name(); name != s.Name {
 			t.Errorf("%s is named %q", s.Name, name)
 		}
+	}
+	if !slices.Equal(strategies.Names(), names) {
+		t.Errorf("Names returns %v, and All has %v", strategies.Names(), names)
 	}
 }
 
@@ -115,17 +122,17 @@ func TestTakeAllSharesNothingWithTheStore(t *testing.T) {
 		twin := cachetest.Must(s.New(100))
 		for i := range 153 {
 			a.add(i % 150)
-			twin.Add(i%150, i%150)
+			twin.Add(i%150, 0)
 		}
-		a.add(120) // linkedlist still has this use in its buffer
-		twin.Add(120, 120)
-		slots, removals := a.keysBySlot(), a.removals
-		a.add(130)
-		twin.Add(130, 130)
-
+		// These hits are still in the buffer of linkedlist when TakeAll is called.
+		for _, key := range []int{130, 120} {
+			a.add(key)
+			twin.Add(key, 0)
+		}
+		removals := a.removals
 		taken := a.TakeAll()
-		if a.Len() != 0 || a.NumSlots() != 0 || a.Cap() != 100 || a.removals != removals+1 {
-			t.Errorf("%s: Len %d, %d slots, Cap %d, %d removals", s.Name, a.Len(), a.NumSlots(), a.Cap(), a.removals-removals-1)
+		if a.Len() != 0 || a.NumSlots() != 0 || a.Cap() != 100 || a.removals != removals {
+			t.Errorf("%s: Len %d, %d slots, Cap %d, %d removals", s.Name, a.Len(), a.NumSlots(), a.Cap(), a.removals-removals)
 		}
 		for key := range 500 {
 			a.add(1000 + key/2)
@@ -133,8 +140,8 @@ func TestTakeAllSharesNothingWithTheStore(t *testing.T) {
 		var got []int
 		for slot, e := range taken {
 			got = append(got, e.Key)
-			if slots[slot] != e.Key {
-				t.Errorf("%s: slot %d has key %d, want %d", s.Name, slot, e.Key, slots[slot])
+			if want := a.slotOf[e.Key]; slot != want {
+				t.Errorf("%s: key %d has slot %d, want %d", s.Name, e.Key, slot, want)
 			}
 		}
 		if want := cachetest.Keys(twin); !slices.Equal(got, want) {

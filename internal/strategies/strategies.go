@@ -18,31 +18,28 @@ type Strategy[K comparable, V any] struct {
 	// Name is the name of its package.
 	Name string
 	New  func(capacity int, opts ...lru.Option[K, V]) (lru.Cache[K, V], error)
-	// Practical is the largest capacity at which it is run unless asked for.
+	// Practical is the largest capacity at which the benchmarks run it by default.
 	Practical int
-	// Advised is the largest at which it is a good choice.
+	// Advised is the largest capacity at which it is a good choice.
 	Advised int
 }
 
 // All returns the strategies, the default choice first.
 func All[K comparable, V any]() []Strategy[K, V] {
 	return []Strategy[K, V]{
-		{"linkedlist", widen(linkedlist.New[K, V]), lru.MaxCapacity, lru.MaxCapacity},
-		{"array", widen(array.New[K, V]), 1024, 64},
-		{"twomap", widen(twomap.New[K, V]), lru.MaxCapacity, lru.MaxCapacity},
-		{"amortized", widen(amortized.New[K, V]), lru.MaxCapacity, lru.MaxCapacity},
+		{"linkedlist", asInterface(linkedlist.New[K, V]), lru.MaxCapacity, lru.MaxCapacity},
+		{"array", asInterface(array.New[K, V]), 1024, 64},
+		{"twomap", asInterface(twomap.New[K, V]), lru.MaxCapacity, lru.MaxCapacity},
+		{"amortized", asInterface(amortized.New[K, V]), lru.MaxCapacity, lru.MaxCapacity},
 	}
 }
 
-// Names returns the names in the order of [All].
-func Names() (names []string) {
-	for _, s := range All[string, int]() {
-		names = append(names, s.Name)
-	}
-	return names
-}
+// Names returns the names in the order of [All]. It does not call All, which would compile
+// every strategy for one more pair of types.
+func Names() []string { return []string{"linkedlist", "array", "twomap", "amortized"} }
 
-func widen[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Option[K, V]) (C, error)) func(int, ...lru.Option[K, V]) (lru.Cache[K, V], error) {
+// asInterface adapts a constructor to return the interface, so that all four have one type.
+func asInterface[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Option[K, V]) (C, error)) func(int, ...lru.Option[K, V]) (lru.Cache[K, V], error) {
 	return func(capacity int, opts ...lru.Option[K, V]) (lru.Cache[K, V], error) {
 		c, err := newCache(capacity, opts...)
 		if err != nil {
