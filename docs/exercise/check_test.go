@@ -13,7 +13,7 @@ func TestConformance(t *testing.T) {
 	conformance.Test(t, newStamps[string, int])
 }
 
-func TestRace(t *testing.T) {
+func TestAgainstLinkedlist(t *testing.T) {
 	keys, err := workload.Zipf(100_000, 1000, 0.99, 1)
 	if err != nil {
 		t.Fatal(err)
@@ -29,6 +29,6 @@ func TestRace(t *testing.T) {
 		t.Logf("%-10s %d hits, %.1f ns a request, %d bytes", r.Name, r.Hits, r.NsPerRequest, r.Bytes)
 	}
 	if results[0].Hits != results[1].Hits {
-		t.Error("two exact caches must score the same hits")
+		t.Error("two exact caches must have the same number of hits")
 	}
 }

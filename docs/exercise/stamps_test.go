@@ -1,5 +1,5 @@
 // Package exercise is the worked answer to the exercise in docs/strategies.md.
-// It is all in test files, so that it is no part of the library.
+// It is all in test files, so that it is not part of the library.
 package exercise
 
 import (
@@ -10,11 +10,11 @@ import (
 	"github.com/lru/lru"
 )
 
-// stamps is an LRU cache that keeps no order. A use stamps the entry with the
-// time, and an eviction looks for the oldest stamp.
+// stamps is an LRU cache that keeps its entries in no order. Each use stamps the entry
+// with a counter, and an eviction searches for the lowest stamp.
 type stamps[K comparable, V any] struct {
 	entries  []entry[K, V]
-	clock    uint64
+	clock    uint64 // counts the uses
 	capacity int
 	onEvict  func(K, V, lru.Reason)
 }
@@ -22,7 +22,7 @@ type stamps[K comparable, V any] struct {
 type entry[K comparable, V any] struct {
 	key   K
 	value V
-	stamp uint64
+	stamp uint64 // the clock at the last use
 }
 
 func newStamps[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*stamps[K, V], error) {
@@ -44,17 +44,25 @@ func (c *stamps[K, V]) Get(key K) (value V, ok bool) {
 
 func (c *stamps[K, V]) Add(key K, value V) (evicted bool) {
 	c.clock++
-	e, i, reason := entry[K, V]{key, value, c.clock}, c.find(key), lru.Replaced
-	if i < 0 && len(c.entries) < c.capacity {
+	e := entry[K, V]{key, value, c.clock}
+	if i := c.find(key); i >= 0 {
+		c.replace(i, e, lru.Replaced)
+		return false
+	}
+	if len(c.entries) < c.capacity {
 		c.entries = append(c.entries, e)
 		return false
 	}
-	if i < 0 {
-		i, reason = c.oldest(), lru.Overflow
-	}
-	e, c.entries[i] = c.entries[i], e
-	c.report(reason, e) // last, since the callback may call the cache
-	return reason == lru.Overflow
+	c.replace(c.oldest(), e, lru.Overflow)
+	return true
+}
+
+// replace puts e at index i. It reports the old entry last, because the callback may
+// call the cache.
+func (c *stamps[K, V]) replace(i int, e entry[K, V], reason lru.Reason) {
+	old := c.entries[i]
+	c.entries[i] = e
+	c.report(reason, old)
 }
 
 func (c *stamps[K, V]) Peek(key K) (value V, ok bool) {
@@ -66,12 +74,13 @@ func (c *stamps[K, V]) Peek(key K) (value V, ok bool) {
 
 func (c *stamps[K, V]) Remove(key K) (present bool) {
 	i := c.find(key)
-	if i >= 0 {
-		e := c.entries[i]
-		c.entries = slices.Delete(c.entries, i, i+1)
-		c.report(lru.Removed, e)
+	if i < 0 {
+		return false
 	}
-	return i >= 0
+	old := c.entries[i]
+	c.entries = slices.Delete(c.entries, i, i+1)
+	c.report(lru.Removed, old)
+	return true
 }
 
 func (c *stamps[K, V]) Contains(key K) bool { return c.find(key) >= 0 }
@@ -95,21 +104,24 @@ func (c *stamps[K, V]) Resize(capacity int) (evicted int, err error) {
 	}
 	all := c.oldestFirst()
 	evicted = max(len(all)-capacity, 0)
-	c.capacity, c.entries = capacity, slices.Clone(all[evicted:])
+	c.capacity = capacity
+	c.entries = slices.Clone(all[evicted:]) // The copy lets the old array be freed.
 	c.report(lru.Overflow, all[:evicted]...)
 	return evicted, nil
 }
 
 func (c *stamps[K, V]) Purge() {
-	gone := c.entries
+	removed := c.entries
 	c.entries = nil
-	c.report(lru.Removed, gone...)
+	c.report(lru.Removed, removed...)
 }
 
+// find returns the index of key, or -1.
 func (c *stamps[K, V]) find(key K) int {
 	return slices.IndexFunc(c.entries, func(e entry[K, V]) bool { return e.key == key })
 }
 
+// oldest returns the index of the least recently used entry.
 func (c *stamps[K, V]) oldest() (oldest int) {
 	for i, e := range c.entries {
 		if e.stamp < c.entries[oldest].stamp {
@@ -119,14 +131,18 @@ func (c *stamps[K, V]) oldest() (oldest int) {
 	return oldest
 }
 
+// oldestFirst returns a copy of the entries, least recently used first.
 func (c *stamps[K, V]) oldestFirst() []entry[K, V] {
-	return slices.SortedFunc(slices.Values(c.entries), func(a, b entry[K, V]) int { return cmp.Compare(a.stamp, b.stamp) })
+	byStamp := func(a, b entry[K, V]) int { return cmp.Compare(a.stamp, b.stamp) }
+	return slices.SortedFunc(slices.Values(c.entries), byStamp)
 }
 
-func (c *stamps[K, V]) report(reason lru.Reason, gone ...entry[K, V]) {
-	for _, e := range gone {
-		if c.onEvict != nil {
-			c.onEvict(e.key, e.value, reason)
-		}
+// report calls the callback, if there is one, for each removed entry.
+func (c *stamps[K, V]) report(reason lru.Reason, removed ...entry[K, V]) {
+	if c.onEvict == nil {
+		return
+	}
+	for _, e := range removed {
+		c.onEvict(e.key, e.value, reason)
 	}
 }

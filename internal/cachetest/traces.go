@@ -8,12 +8,12 @@ import (
 	"testing"
 )
 
-// Answer is one row of expected.tsv: the right figures for a real trace at
+// Answer is one row of expected.tsv: the correct figures for a real trace at
 // one capacity.
 type Answer struct {
 	Path, Format                 string
 	Requests, Distinct, Capacity int
-	// Hits is by strategy, and under "optimal" for Belady's algorithm.
+	// Hits is keyed by the name of a strategy, or by "optimal" for Belady's algorithm.
 	Hits map[string]int
 }
 

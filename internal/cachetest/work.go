@@ -9,30 +9,34 @@ import (
 	"github.com/lru/lru/internal/work"
 )
 
-// MatchWork wants the work that the lessons show for each call to be what the textbook
-// version counts, which done returns.
-func MatchWork[C lru.Cache[int, int], T Textbook](t *testing.T, tuned func(int, ...lru.Option[int, int]) (C, error), plain func(int) T, done func(T) int) {
+// MatchWork checks that the work which the lessons show for each call equals what the
+// textbook version counts. The function textbookWork returns that count so far.
+func MatchWork[C lru.Cache[int, int], T Textbook](t *testing.T, newTuned func(int, ...lru.Option[int, int]) (C, error), newTextbook func(int) T, textbookWork func(T) int) {
 	t.Helper()
 	r := rand.New(rand.NewPCG(1, 1))
+	calls := []work.Call{work.Get, work.Get, work.Add, work.Add, work.Add, work.Remove}
 	for _, capacity := range []int{1, 2, 3, 8, 17, 128} {
-		var socket store.Registration[int, int]
+		var registration store.Registration[int, int]
 		var count work.Count
-		c, book := Must(tuned(capacity, socket.Option())), plain(capacity)
+		tuned := Must(newTuned(capacity, registration.Option()))
+		textbook := newTextbook(capacity)
 		for i := range 1000 {
-			call, key := []work.Call{work.Get, work.Get, work.Add, work.Add, work.Add, work.Remove}[r.IntN(6)], r.IntN(3*capacity)
-			before := socket.Strategy.State()
-			for _, side := range []Textbook{c, book} {
+			call := calls[r.IntN(len(calls))]
+			key := r.IntN(3 * capacity)
+			before := registration.Strategy.State()
+			for _, c := range []Textbook{tuned, textbook} {
 				switch call {
 				case work.Get:
-					side.Get(key)
+					c.Get(key)
 				case work.Add:
-					side.Add(key, i)
+					c.Add(key, i)
 				default:
-					side.Remove(key)
+					c.Remove(key)
 				}
 			}
-			if work.Tally(&count, call, key, before, socket.Strategy.State()); count.Total() != done(book) {
-				t.Fatalf("call %d of %d on %v: the work comes to %+v, and in the textbook to %d", call, key, before, count, done(book))
+			work.Tally(&count, call, key, before, registration.Strategy.State())
+			if count.Total() != textbookWork(textbook) {
+				t.Fatalf("call %d of %d on %v: the work is %+v, and the textbook counts %d", call, key, before, count, textbookWork(textbook))
 			}
 		}
 		if count.Total() == 0 {
