@@ -46,8 +46,19 @@ func TestAPhoneShowsNextAndACache(t *testing.T) {
 	b.click("#predict")
 	b.click("#next")
 	b.expectText("#question-text", "Step 7")
+	b.expectValue("#subject", "amortized") // The question is about the cache in view.
 	b.screenshot("predict")
 	b.expectInView("#guess-hit", "#guess-miss", "#tabs")
+	b.expectNoSidewaysScrolling()
+}
+
+func TestATabletShowsNextAndAllFourCaches(t *testing.T) {
+	b := open(t, hostServe(t), "?step=6", screen{768, 1024})
+	b.screenshot("tablet")
+	b.expectInView("#next")
+	for _, name := range strategyNames {
+		b.expectInView("." + name + " .explanation")
+	}
 	b.expectNoSidewaysScrolling()
 }
 

@@ -11,8 +11,11 @@ import { keepState, onBackOrForward, readState, saveState } from "./history.js";
 import { replaceWithMotion } from "./motion.js";
 import { drawPanel } from "./panel.js";
 import { connect } from "./source.js";
-import { drawTabs, selectTab } from "./tabs.js";
+import { drawTabs } from "./tabs.js";
 import { formatEntry, formatOp } from "./text.js";
+
+// Above this capacity, the cells are drawn smaller.
+const MAX_ROOMY_CAPACITY = 4;
 
 const scriptField = byId("script");
 const capacityField = byId("capacity");
@@ -116,10 +119,8 @@ async function play(onPlayed) {
   const oldSteps = steps;
   steps = result.steps;
   chartScale = Math.max(chartScale, maxWork(steps));
+  byId("caches").classList.toggle("compact", Number(capacityField.value) > MAX_ROOMY_CAPACITY);
   buildTimeline();
-  if (byId("subject").length === 0) {
-    byId("subject").append(...steps[0].panels.map((panel) => new Option(panel.strategy)));
-  }
   onPlayed(oldSteps);
 }
 
@@ -211,7 +212,6 @@ function checkGuess(guess) {
 
   const verdict = guess === subject.outcome ? "✓ Right" : "✕ Wrong";
   const comparison = differing.length > 0 ? `It is the opposite in ${differing.join(" and ")}.` : "All agree.";
-  selectTab(subject.strategy);
   showStep(currentStep + 1, { feedback: `${verdict}: a ${subject.outcome} in ${subject.strategy}. ${comparison}` });
 }
 
@@ -223,7 +223,6 @@ function showStep(step, { askForGuess = false, feedback = "" } = {}) {
 
   const { op, panels } = steps[currentStep];
   const drawn = panels.map((panel, i) => drawPanel(panel, op, steps[0].panels[i].about));
-  byId("caches").classList.toggle("compact", Number(capacityField.value) > 4);
   replaceWithMotion(byId("panels"), drawn, () => drawTabs(panels));
   const charts = drawCharts(steps, currentStep, { scale: chartScale, showFuture: !predictSwitch.checked });
   byId("charts").replaceChildren(...charts);
@@ -333,10 +332,8 @@ function addControls() {
 
   scriptField.addEventListener("input", onScriptChange);
   capacityField.addEventListener("input", onCapacityChange);
-  predictSwitch.addEventListener("change", () => {
-    save();
-    whenPlayed(() => showStep(currentStep))();
-  });
+  predictSwitch.addEventListener("change", save); // This applies during an error too.
+  predictSwitch.addEventListener("change", whenPlayed(() => showStep(currentStep)));
   byId("reset").addEventListener("click", () => startLesson(lesson));
   byId("clear").addEventListener("click", () => replaceScript("", capacityField.value, undefined));
   byId("previous").addEventListener("click", stepBackward);
