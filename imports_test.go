@@ -49,7 +49,7 @@ func TestImportsRunOneWay(t *testing.T) {
 			switch {
 			case ours && (layerOf(to) > layer || layerOf(to) == strategy && layer == strategy),
 				!ours && strings.Contains(host, ".") && layer < measuring,
-				to == "unsafe" && from != strategies.Module+"/internal/keyhash":
+				to == "unsafe" && from != strategies.Module+"/internal/keyhash" && from != strategies.Module+"/internal/measure": // the latter for its clock on Windows
 				t.Errorf("%s must not import %s", from, to)
 			}
 		}

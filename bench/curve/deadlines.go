@@ -9,12 +9,12 @@ import (
 // never is the deadline of a key that does not expire, or is absent.
 const never = time.Duration(math.MaxInt64)
 
-// deadlineAfter returns when a TTL that starts now ends. A TTL of 0 never does.
-func deadlineAfter(now, ttl time.Duration) time.Duration {
-	if ttl == 0 {
+// after returns now+d without overflowing. It is never only if d is.
+func after(now, d time.Duration) time.Duration {
+	if d == never {
 		return never
 	}
-	return now + min(ttl, never-1-max(now, 0))
+	return now + min(d, never-1-now)
 }
 
 // deadlines knows when each key of a model expires. With a single TTL, deadlines fall

@@ -20,7 +20,7 @@ type model struct {
 
 	deadlines *deadlines      // nil if nothing expires
 	slideBy   []time.Duration // by key, with Sliding: its TTL, or 0 if its deadline is fixed
-	storedAt  []time.Duration // by key, with Refresh
+	refreshAt []time.Duration // by key, with Refresh: when its value is due for one
 
 	// seen marks the keys that have had an event, to tell which misses are cold. It
 	// becomes nil when the cache is first full, after which none is.
@@ -60,7 +60,7 @@ func newModel(t *trace.Trace, cache Cache, firstTTLs []time.Duration) *model {
 		}
 	}
 	if cache.Refresh > 0 {
-		m.storedAt = make([]time.Duration, keys)
+		m.refreshAt = make([]time.Duration, keys)
 	}
 	return m
 }
@@ -90,9 +90,9 @@ func (m *model) request(e *trace.Event) outcome {
 	m.order.remove(e.Key)
 	m.order.pushNewest(e.Key)
 	if m.slideBy != nil && m.slideBy[e.Key] > 0 {
-		m.deadlines.set(e.Key, deadlineAfter(e.Time, m.slideBy[e.Key]))
+		m.deadlines.set(e.Key, after(e.Time, m.slideBy[e.Key]))
 	}
-	if m.storedAt == nil || e.Time-m.storedAt[e.Key] < m.Refresh {
+	if m.refreshAt == nil || e.Time < m.refreshAt[e.Key] {
 		return hit
 	}
 	if canLoad {
@@ -139,8 +139,11 @@ func (m *model) isCold(e *trace.Event) bool {
 
 // newExpiry returns the expiry of a value that e stores.
 func (m *model) newExpiry(e *trace.Event) expiry {
-	ttl := cmp.Or(e.TTL, m.TTL)
-	return expiry{deadline: deadlineAfter(e.Time, ttl), slideBy: ttl}
+	if m.deadlines == nil {
+		return expiry{deadline: never}
+	}
+	left, span := e.TimeToLive(m.TTL)
+	return expiry{deadline: after(e.Time, left), slideBy: span}
 }
 
 // store makes e's value the newest entry, in place of any that its key had, and evicts
@@ -149,7 +152,7 @@ func (m *model) store(e *trace.Event, x expiry) {
 	if m.order.has(e.Key) {
 		m.remove(e.Key)
 	}
-	if e.Size > m.Bytes {
+	if e.Size > m.Bytes || x.deadline <= e.Time {
 		return
 	}
 	for m.entries == m.Capacity || m.bytes+e.Size > m.Bytes {
@@ -174,8 +177,8 @@ func (m *model) store(e *trace.Event, x expiry) {
 	if m.slideBy != nil {
 		m.slideBy[e.Key] = x.slideBy
 	}
-	if m.storedAt != nil {
-		m.storedAt[e.Key] = e.Time
+	if m.refreshAt != nil {
+		m.refreshAt[e.Key] = after(e.Time, e.TimeToRefresh(m.Refresh))
 	}
 }
 

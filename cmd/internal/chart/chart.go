@@ -1,9 +1,8 @@
-// Package chart draws the project's plots as SVG, in one style.
+// Package chart draws the project's plots as SVG, all in one style.
 package chart
 
 import (
 	"image/color"
-	"math"
 	"slices"
 	"strings"
 
@@ -15,27 +14,15 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 )
 
-// Series is one line, or one colour of bar.
-type Series struct {
-	Name string
-	// Style picks the colour and the marker. A negative one is a dashed grey line.
-	Style int
-	X, Y  []float64
-}
+// A style is a number from 0 that picks a color and a marker, or one of these.
+const (
+	Grey   = 8  // no color
+	Dashed = -1 // a dashed gray line without markers
+)
 
-// Axis says how to label an axis.
-type Axis struct {
-	Label  string
-	Format func(float64) string
-	// Base, if not zero, makes the axis logarithmic, with ticks at its powers.
-	Base float64
-}
-
-// Grey is the Style with no colour.
-const Grey = 8
-
-// The colours of Okabe and Ito, which most colour-blind readers can tell apart.
 var (
+	// palette begins with the colors of Okabe and Ito, which most color-blind readers
+	// can tell apart.
 	palette = []color.RGBA{
 		{0, 114, 178, 255}, {204, 121, 167, 255}, {213, 94, 0, 255}, {0, 158, 115, 255},
 		{230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255}, {150, 140, 20, 255}, {120, 120, 120, 255},
@@ -44,160 +31,166 @@ var (
 	sans    = font.Font{Typeface: "Liberation", Variant: "Sans", Size: 11}
 )
 
+// width is that of every plot, in points.
+const width = 370
+
+func colorOf(style int) color.RGBA { return palette[style%len(palette)] }
+
 func newPlot() *plot.Plot {
 	p := plot.New()
-	for _, f := range []*font.Font{&p.X.Label.TextStyle.Font, &p.Y.Label.TextStyle.Font, &p.X.Tick.Label.Font, &p.Y.Tick.Label.Font, &p.Legend.TextStyle.Font} {
-		*f = sans
-	}
+	p.X.Label.TextStyle.Font = sans
+	p.Y.Label.TextStyle.Font = sans
+	p.X.Tick.Label.Font = sans
+	p.Y.Tick.Label.Font = sans
 	return p
 }
 
-// Lines draws each series as a line with markers.
+// Series is one line of a plot.
+type Series struct {
+	Name  string
+	Style int
+	X, Y  []float64
+}
+
+// Lines draws each series as a line with markers, under a legend.
 func Lines(x, y Axis, series []Series) (string, error) {
 	p := newPlot()
 	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{232}, color.Gray{232}
+	grid.Vertical.Color = color.Gray{232}
+	grid.Horizontal.Color = color.Gray{232}
 	p.Add(grid)
-	p.Legend.Top, p.Legend.Left, p.Legend.XOffs, p.Legend.Padding = true, true, 4, 2
+	var key legend
 	for _, s := range series {
 		if len(s.X) == 0 {
 			continue
 		}
-		points := make(plotter.XYs, len(s.X))
-		for i := range points {
-			points[i].X, points[i].Y = s.X[i], s.Y[i]
-		}
-		line, dots, err := plotter.NewLinePoints(points)
+		line, dots, err := s.plotters()
 		if err != nil {
 			return "", err
 		}
-		if line.Width = 1.5; s.Style < 0 {
-			line.Color, line.Dashes, dots.Radius = color.Gray{90}, []vg.Length{5, 3}, 0
-		} else {
-			line.Color, dots.Color, dots.Shape = palette[s.Style%len(palette)], palette[s.Style%len(palette)], markers[s.Style%len(markers)]
-		}
 		p.Add(line, dots)
-		p.Legend.Add(s.Name, line, dots)
+		key.add(s.Name, line, dots)
 	}
-	x.apply(&p.X)
-	y.apply(&p.Y)
-	return render(p, 230)
+	if y.Target > 0 {
+		line := plotter.NewFunction(func(float64) float64 { return y.Target })
+		line.Samples = 2
+		line.Width = 1.2
+		line.Dashes = []vg.Length{1.2, 2.2}
+		p.Add(line)
+		p.Y.Max = max(p.Y.Max, y.Target)
+		key.add("target, "+y.Format(y.Target), line)
+	}
+	x.applyTo(&p.X)
+	y.applyTo(&p.Y)
+	return render(p, &key, 220)
 }
 
-// Bar is one labelled value.
+func (s Series) plotters() (*plotter.Line, *plotter.Scatter, error) {
+	points := make(plotter.XYs, len(s.X))
+	for i := range points {
+		points[i] = plotter.XY{X: s.X[i], Y: s.Y[i]}
+	}
+	line, dots, err := plotter.NewLinePoints(points)
+	if err != nil {
+		return nil, nil, err
+	}
+	line.Width = 1.5
+	if s.Style == Dashed {
+		line.Color = color.Gray{90}
+		line.Dashes = []vg.Length{5, 3}
+		dots.Radius = 0
+	} else {
+		line.Color = colorOf(s.Style)
+		dots.Color = line.Color
+		dots.Shape = markers[s.Style%len(markers)]
+	}
+	return line, dots, nil
+}
+
+// Bar is one labeled value.
 type Bar struct {
 	Name  string
 	Style int
 	Value float64
 }
 
-// Bars draws a horizontal bar for each value, from the top down. On a
-// logarithmic axis, where length means nothing, it draws dots.
+// Bars draws a horizontal bar for each value, from the top down. On a logarithmic
+// axis, where the length of a bar would mean nothing, it draws dots.
 func Bars(x Axis, bars []Bar) (string, error) {
 	p := newPlot()
 	var names []string
 	var labels plotter.XYLabels
 	for _, b := range slices.Backward(bars) {
-		at := plotter.XY{X: b.Value, Y: float64(len(names))}
-		mark, err := b.mark(at, x.Base != 0)
+		end := plotter.XY{X: b.Value, Y: float64(len(names))}
+		mark, err := b.plotter(end, x.isLog())
 		if err != nil {
 			return "", err
 		}
 		p.Add(mark)
-		names, labels.XYs, labels.Labels = append(names, b.Name), append(labels.XYs, at), append(labels.Labels, x.Format(b.Value))
+		names = append(names, b.Name)
+		labels.XYs = append(labels.XYs, end)
+		labels.Labels = append(labels.Labels, x.Format(b.Value))
 	}
 	values, err := plotter.NewLabels(labels)
 	if err != nil {
 		return "", err
 	}
 	for i := range values.TextStyle {
-		values.TextStyle[i].Font, values.TextStyle[i].YAlign = sans, draw.YCenter
+		values.TextStyle[i].Font = sans
+		values.TextStyle[i].YAlign = draw.YCenter
 	}
 	values.Offset.X = 7
 	p.Add(values)
+
 	p.NominalY(names...)
 	p.Y.Padding = 6
-	if x.Base != 0 {
-		p.X.Min /= x.Base // so that there are ticks to judge by
+	p.Y.Min = -0.5
+	p.Y.Max = float64(len(bars)) - 0.5
+	roomForLabels := 1.15
+	if x.isLog() {
+		p.X.Min /= x.Base // This brings in a tick to judge the smallest value by.
+		roomForLabels = 3
 	}
-	x.apply(&p.X)
-	p.Y.Min, p.Y.Max = -0.5, float64(len(bars))-0.5
-	if x.Base == 0 {
-		p.X.Max *= 1.15 // room for the labels
-	} else {
-		p.X.Max *= 3
-	}
-	return render(p, vg.Length(45+19*len(bars)))
+	x.applyTo(&p.X)
+	p.X.Max *= roomForLabels
+	return render(p, &legend{}, vg.Length(45+19*len(bars)))
 }
 
-func (b Bar) mark(at plotter.XY, dot bool) (plot.Plotter, error) {
-	colour := palette[b.Style%len(palette)]
-	if dot {
-		s, err := plotter.NewScatter(plotter.XYs{at})
-		if err == nil {
-			s.GlyphStyle = draw.GlyphStyle{Color: colour, Radius: 4, Shape: draw.CircleGlyph{}}
+func (b Bar) plotter(end plotter.XY, asDot bool) (plot.Plotter, error) {
+	if asDot {
+		dot, err := plotter.NewScatter(plotter.XYs{end})
+		if err != nil {
+			return nil, err
 		}
-		return s, err
+		dot.GlyphStyle = draw.GlyphStyle{Color: colorOf(b.Style), Radius: 4, Shape: draw.CircleGlyph{}}
+		return dot, nil
 	}
-	bar, err := plotter.NewBarChart(plotter.Values{at.X}, 12)
-	if err == nil {
-		bar.Horizontal, bar.XMin, bar.Color, bar.LineStyle.Width = true, at.Y, colour, 0
+	bar, err := plotter.NewBarChart(plotter.Values{end.X}, 12)
+	if err != nil {
+		return nil, err
 	}
-	return bar, err
+	bar.Horizontal = true
+	bar.XMin = end.Y // In a horizontal chart, this is the bar's place on the Y axis.
+	bar.Color = colorOf(b.Style)
+	bar.LineStyle.Width = 0
+	return bar, nil
 }
 
-func (a Axis) apply(to *plot.Axis) {
-	to.Label.Text = a.Label
-	if a.Base == 0 {
-		if to.Min = 0; to.Max <= 0 {
-			to.Max = 1
-		}
-		to.Max *= 1.03
-	} else {
-		to.Scale, to.Min, to.Max = plot.LogScale{}, to.Min/1.3, to.Max*1.3
-	}
-	to.Tick.Marker = plot.TickerFunc(a.ticks)
-}
-
-// ticks gives up to six round values.
-func (a Axis) ticks(low, high float64) (ticks []plot.Tick) {
-	add := func(value float64) { ticks = append(ticks, plot.Tick{Value: value, Label: a.Format(value)}) }
-	if a.Base == 0 {
-		step := math.Pow(10, math.Floor(math.Log10(high))-1)
-		for _, factor := range []float64{2, 2.5, 2} {
-			if high/step > 6 {
-				step *= factor
-			}
-		}
-		if high/step > 6 {
-			step *= 2
-		}
-		for i := 0.0; i*step <= high; i++ {
-			add(i * step)
-		}
-		return ticks
-	}
-	first, last := math.Ceil(math.Log(low)/math.Log(a.Base)), math.Floor(math.Log(high)/math.Log(a.Base))
-	for power := first; power <= last; power += math.Ceil((last - first + 1) / 5) {
-		add(math.Pow(a.Base, power))
-	}
-	if len(ticks) == 0 {
-		add(math.Round(math.Sqrt(low * high)))
-	}
-	return ticks
-}
-
-func render(p *plot.Plot, height vg.Length) (string, error) {
-	canvas := vgsvg.New(370, height)
+// render returns an svg element with the legend above a plot of the given height.
+func render(p *plot.Plot, key *legend, plotHeight vg.Length) (string, error) {
+	canvas := vgsvg.New(width, plotHeight+key.height())
 	whole := draw.New(canvas)
-	whole.SetColor(color.White) // the margins too, for a dark page
+	whole.SetColor(color.White) // The margins are filled too, for the sake of a dark page.
 	whole.Fill(whole.Path())
-	p.Draw(draw.Crop(whole, 8, -6, 2, -4))
+	inner := draw.Crop(whole, margin, -margin, 2, -4)
+	key.draw(inner)
+	p.Draw(draw.Crop(inner, 0, 0, 0, -key.height()))
+
 	var svg strings.Builder
 	if _, err := canvas.WriteTo(&svg); err != nil {
 		return "", err
 	}
-	_, element, _ := strings.Cut(svg.String(), "<svg") // without the XML prologue
-	// Few readers have that font. Arial has the same widths.
+	_, element, _ := strings.Cut(svg.String(), "<svg") // Drop the XML prolog.
+	// Few readers have Liberation Sans. Arial has the same widths.
 	return "<svg" + strings.ReplaceAll(element, "font-family:Liberation Sans;", "font-family:Liberation Sans,Arial,sans-serif;"), nil
 }

@@ -1,5 +1,5 @@
-// Package cli is the command line of lrulab. It is a package so that the peers
-// module can run the same command with more caches.
+// Package cli is the command line of lrulab. It is a package of its own so that the
+// peers module can run the same command with more caches.
 package cli
 
 import (
@@ -22,34 +22,51 @@ import (
 // version is set by the linker in a release archive.
 var version string
 
-// interrupted is the exit status after Ctrl-C, as a shell would give it.
-const interrupted = 130
+// exitInterrupted is the exit status after Ctrl-C, as a shell would give it.
+const exitInterrupted = 130
 
-// Field is the caches to compare, for one goroutine and for several.
-type Field struct{ Alone, Shared []study.Contender }
+// Field lists the caches that compare can run.
+type Field struct {
+	Alone  []study.Contender // in one goroutine
+	Shared []study.Contender // with --goroutines
+}
 
-// Main runs the command, with extra caches to compare, and returns its exit status.
+// Main runs the command, and returns its exit status. The extra caches are compared
+// beside this library's strategies.
 func Main(extra Field) int {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	// A read from a terminal or a pipe cannot be cancelled.
-	defer context.AfterFunc(ctx, func() {
+	ctx, stopSignals := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stopSignals()
+	// A read from a terminal or a pipe cannot be cancelled, so after a signal the
+	// process ends even if the command does not return.
+	stopForcedExit := context.AfterFunc(ctx, func() {
 		time.Sleep(500 * time.Millisecond)
-		os.Exit(interrupted)
-	})()
+		os.Exit(exitInterrupted)
+	})
+	defer stopForcedExit()
 
-	switch err := newRoot(Field{append(study.Strategies(), extra.Alone...), append(study.Strategies(), extra.Shared...)}).ExecuteContext(ctx); {
+	root := newRoot(Field{
+		Alone:  append(study.Strategies(), extra.Alone...),
+		Shared: append(study.Strategies(), extra.Shared...),
+	})
+	err := root.ExecuteContext(ctx)
+	switch {
 	case err == nil:
 		return 0
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(os.Stderr, "lrulab: interrupted")
-		return interrupted
+		return exitInterrupted
 	default:
-		fmt.Fprint(os.Stderr, "lrulab: ")
-		for line := range strings.Lines(strings.ReplaceAll(err.Error(), "\n\t", "\n  ")) {
-			fmt.Fprintln(os.Stderr, plain.Text(strings.TrimSuffix(line, "\n")))
-		}
+		printError(err)
 		return 1
+	}
+}
+
+// printError escapes each line of the message, since it may quote the user's input.
+func printError(err error) {
+	message := strings.ReplaceAll(err.Error(), "\n\t", "\n  ") // Cobra indents with tabs.
+	fmt.Fprint(os.Stderr, "lrulab: ")
+	for line := range strings.Lines(message) {
+		fmt.Fprintln(os.Stderr, plain.Text(strings.TrimSuffix(line, "\n")))
 	}
 }
 
@@ -57,19 +74,23 @@ func newRoot(contenders Field) *cobra.Command {
 	root := &cobra.Command{
 		Use:           "lrulab",
 		Short:         "Choose an LRU cache on your own traffic, and see how each one works",
-		Version:       version,
+		Version:       buildVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
-	}
-	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
-		root.Version = info.Main.Version
-	}
-	if root.Version == "" {
-		root.Version = "(devel)"
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(newCompare(contenders), newCurve(), newExplain(), newServe())
 	return root
+}
+
+func buildVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
 }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"time"
@@ -12,90 +11,104 @@ import (
 	"github.com/lru/lru/cmd/internal/study"
 )
 
-type compareFlags struct {
+const (
+	maxRounds     = 1000
+	maxGoroutines = 10_000
+)
+
+type compareCommand struct {
+	replayFlags
+	field              Field
 	strategies         []string
 	rounds, goroutines int
 	memory, valueSize  string
 	missCost           time.Duration
 }
 
-const mostRounds, mostGoroutines = 1000, 10_000
-
 func newCompare(field Field) *cobra.Command {
-	j := job{input: input{share: 0.4}} // it holds each request again, as a key
-	var flags compareFlags
+	c := &compareCommand{field: field}
+	c.input.memoryShare = 0.4 // Compare holds each request a second time, as a key.
 	cmd := &cobra.Command{
 		Use:   "compare [TRACE...]",
 		Short: "Measure hits, time and memory of each strategy, and say which to use",
 		Long: `Compare replays a trace through each strategy: a Get, and an Add on a miss,
-with any writes, deletes and lifetimes. It then gives each the capacity that
-fits the same memory, and names the winner.
+with any writes, deletes and TTLs. It then gives each the size that fits the
+same memory, and names the winner.
 
 TRACE is a file, or - for standard input, plain or compressed with gzip, zstd,
 xz or bzip2. Several are read as one. Without any, a built-in workload is used.`,
 		Example: `  lrulab compare access.log --where method=GET --capacity 1000,10000 --ttl 10m --goroutines 8
   lrulab compare keys.csv --key-column user --memory 64MiB --value-size 2kB --miss-cost 200us --html report.html`,
 		Args: cobra.ArbitraryArgs,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			plan, err := flags.plan(cmd, field)
-			if err != nil {
-				return err
-			}
-			if len(j.ttl) > 1 {
-				return errors.New("compare takes one --ttl; curve takes several")
-			}
-			return j.run(cmd, args, func(source study.Source, capacities []int, progress study.Progress) (*report.Report, error) {
-				plan.Source, plan.Capacities, plan.Progress, plan.Sweep = source, capacities, progress, j.html != ""
-				plan.TTL = cmp.Or(j.lifetimes...)
-				c, err := study.Compare(cmd.Context(), plan)
-				if err != nil {
-					return nil, err
-				}
-				return report.OfComparison(c), nil
-			})
-		},
+		RunE: c.run,
 	}
 	f := cmd.Flags()
-	f.StringSliceVar(&flags.strategies, "strategy", nil, "the `a,b` to run (default: all, but array only up to capacity 1024)")
-	f.StringVar(&flags.memory, "memory", "", "the `size` at which to give the verdict, such as 64MiB (default: what linkedlist takes)")
-	f.StringVar(&flags.valueSize, "value-size", "", "the `size` that each value keeps alive outside the cache (default: the sizes in the trace, or 0)")
-	f.DurationVar(&flags.missCost, "miss-cost", 0, "what a miss costs, such as 200us (default: say at what cost the winner changes)")
-	f.IntVar(&flags.goroutines, "goroutines", 0, "race the strategies in concurrent.NewSharded, shared by `N` goroutines")
-	f.IntVar(&flags.rounds, "rounds", 5, "time each cache `N` times")
-	f.StringSliceVar(&j.ttl, "ttl", nil, "the `lifetime` of an entry that states none, such as 5m")
-	j.register(cmd, "about 1% and 10% of the keys, or what fits --memory")
+	f.StringSliceVar(&c.strategies, "strategy", nil, "the strategies to run, as `a,b` (default: all, but array only up to capacity 1024)")
+	f.StringVar(&c.memory, "memory", "", "the `size` at which to give the verdict, such as 64MiB (default: what linkedlist takes)")
+	f.StringVar(&c.valueSize, "value-size", "", "the `size` that each value keeps alive outside the cache (default: the sizes in the trace, or else 8-byte values)")
+	f.DurationVar(&c.missCost, "miss-cost", 0, "what a miss costs, such as 200us (default: say at what cost the winner changes)")
+	f.IntVar(&c.goroutines, "goroutines", 0, "run the strategies in concurrent.NewSharded, shared by `N` goroutines")
+	f.IntVar(&c.rounds, "rounds", 5, "time each cache `N` times")
+	f.StringSliceVar(&c.ttls, "ttl", nil, "the time to live (`TTL`) of an entry that states none, such as 5m")
+	c.register(cmd, "about 1% and 10% of the keys, or what fits --memory")
 	return cmd
 }
 
-func (f *compareFlags) plan(cmd *cobra.Command, field Field) (plan study.Plan, err error) {
-	plan.Rounds, plan.Named = f.rounds, len(f.strategies) > 0
-	if f.rounds < 1 || f.rounds > mostRounds {
-		return plan, fmt.Errorf("invalid --rounds %d: must be from 1 to %d", f.rounds, mostRounds)
+func (c *compareCommand) run(cmd *cobra.Command, args []string) error {
+	plan, err := c.plan(cmd)
+	if err != nil {
+		return err
 	}
-	if f.missCost < 0 {
-		return plan, fmt.Errorf("invalid --miss-cost %v: must not be negative", f.missCost)
+	return c.replay(cmd, args, func(job replayJob) (*report.Report, error) {
+		plan.Source = job.source
+		plan.Capacities = job.capacities
+		plan.Expiry = study.Expiry{Refresh: job.refresh, Sliding: job.sliding}
+		if len(job.ttls) > 0 {
+			plan.TTL = job.ttls[0]
+		}
+		plan.Progress = job.progress
+		comparison, err := study.Compare(cmd.Context(), plan)
+		if err != nil {
+			return nil, err
+		}
+		return report.OfComparison(comparison), nil
+	})
+}
+
+// plan checks the flags that only compare has.
+func (c *compareCommand) plan(cmd *cobra.Command) (plan study.Plan, err error) {
+	given := cmd.Flags().Changed
+	switch {
+	case c.rounds < 1 || c.rounds > maxRounds:
+		return plan, fmt.Errorf("invalid --rounds %d: must be from 1 to %d", c.rounds, maxRounds)
+	case c.missCost < 0:
+		return plan, fmt.Errorf("invalid --miss-cost %v: must not be negative", c.missCost)
+	case given("goroutines") && (c.goroutines < 1 || c.goroutines > maxGoroutines):
+		return plan, fmt.Errorf("invalid --goroutines %d: must be from 1 to %d", c.goroutines, maxGoroutines)
+	case len(c.ttls) > 1:
+		return plan, errors.New("compare takes one --ttl; curve takes several")
 	}
-	if cmd.Flags().Changed("miss-cost") {
-		plan.MissCost = &f.missCost
+	plan = study.Plan{Rounds: c.rounds, Goroutines: c.goroutines, Named: len(c.strategies) > 0, Sweep: c.html != ""}
+	if given("miss-cost") {
+		plan.MissCost = &c.missCost
 	}
-	if cmd.Flags().Changed("memory") {
-		if plan.Memory, err = parseSize("memory", f.memory, 1, 1<<50); err != nil {
+	if given("memory") {
+		plan.Memory, err = parseSize("memory", c.memory, 1, 1<<50)
+		if err != nil {
 			return plan, err
 		}
 	}
-	if cmd.Flags().Changed("value-size") {
-		size, err := parseSize("value-size", f.valueSize, 0, 1<<32)
-		if plan.ValueSize = &size; err != nil {
+	if given("value-size") {
+		size, err := parseSize("value-size", c.valueSize, 0, 1<<32)
+		if err != nil {
 			return plan, err
 		}
+		plan.ValueSize = &size
 	}
-	contenders := field.Alone
-	if cmd.Flags().Changed("goroutines") {
-		if f.goroutines < 1 || f.goroutines > mostGoroutines {
-			return plan, fmt.Errorf("invalid --goroutines %d: must be from 1 to %d", f.goroutines, mostGoroutines)
-		}
-		contenders, plan.Goroutines = field.Shared, f.goroutines
+	contenders := c.field.Alone
+	if c.goroutines > 0 {
+		contenders = c.field.Shared
 	}
-	plan.Contenders, err = pick(contenders, func(c study.Contender) string { return c.Name }, f.strategies)
+	plan.Contenders, err = pick(contenders, func(who study.Contender) string { return who.Name }, c.strategies)
 	return plan, err
 }

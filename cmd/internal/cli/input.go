@@ -1,15 +1,12 @@
 package cli
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"regexp"
 	"runtime/debug"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -17,26 +14,39 @@ import (
 	"github.com/lru/lru/cmd/internal/study"
 )
 
-// input is the flags that say where the requests come from.
-type input struct {
-	format, pattern, workload          string
+// inputFlags holds the flags that say where the requests come from: a trace, or else a
+// built-in workload.
+type inputFlags struct {
+	// These apply to a trace.
+	format, pattern                    string
 	keyColumn, countColumn, sizeColumn string
 	timeColumn, timeUnit, ttlColumn    string
 	where, writes, deletes             []string
-	ttl                                []string // each command declares this flag itself
-	rate                               float64
 	header                             bool
-	limit, warmup, keys                int
-	seed                               uint64
 
-	lifetimes []time.Duration // what ttl says
-	share     float64         // of the process's memory that reading may take
-	memory    int64           // that many bytes
+	// These apply to a workload.
+	workload string
+	keys     int
+	seed     uint64
+
+	// These apply to both.
+	rate          float64
+	limit, warmup int
+
+	// memoryShare is the fraction of the process's memory that the trace may take. The
+	// command needs the rest to analyze it.
+	memoryShare float64
 }
 
-const workloadRequests = 300_000
+var (
+	traceOnlyFlags = []string{
+		"format", "pattern", "key-column", "count-column", "size-column", "time-column",
+		"time-unit", "ttl-column", "where", "writes", "deletes", "header",
+	}
+	workloadOnlyFlags = []string{"workload", "keys", "seed"}
+)
 
-func (in *input) register(cmd *cobra.Command) {
+func (in *inputFlags) register(cmd *cobra.Command) {
 	var formats []string
 	for _, f := range trace.Formats() {
 		formats = append(formats, string(f))
@@ -52,91 +62,121 @@ func (in *input) register(cmd *cobra.Command) {
 	f.StringArrayVar(&in.deletes, "deletes", nil, "rows that meet this `condition` are deletes, such as method=POST,PUT,DELETE")
 	f.StringVar(&in.timeColumn, "time-column", "", "`name` or number of the column with the time, or several as in date+time (default: the format's, or time, ts, timestamp, @timestamp)")
 	f.StringVar(&in.timeUnit, "time-unit", "", "the `unit` of a time that is a number: s, ms, us or ns (default: the one that gives a likely date)")
-	f.StringVar(&in.ttlColumn, "ttl-column", "", "`name` or number of the column with a row's own lifetime in seconds")
+	f.StringVar(&in.ttlColumn, "ttl-column", "", "`name` or number of the column with a row's own TTL in seconds")
 	f.Float64Var(&in.rate, "rate", 0, "give a trace without times, or a workload, `N` rows a second")
 	f.BoolVar(&in.header, "header", false, "the table has a header row; --header=false if not (default: from the content)")
-	f.IntVar(&in.limit, "limit", 0, fmt.Sprintf("take only the first `N` requests (default: all of a trace, %d of a workload)", workloadRequests))
+	f.IntVar(&in.limit, "limit", 0, fmt.Sprintf("take only the first `N` requests (default: all of a trace, %d of a workload)", defaultWorkloadRequests))
 	f.IntVar(&in.warmup, "warmup", 0, "leave the first `N` requests out of the score")
 	f.StringVar(&in.workload, "workload", "zipf", "without a trace: zipf, zipf:EXPONENT, uniform, loop, scan or shift")
 	f.IntVar(&in.keys, "keys", 0, "the workload's keys, or its hot set (default: 100000 for zipf, else 5000)")
 	f.Uint64Var(&in.seed, "seed", 1, "the workload's seed")
 }
 
-func (in *input) load(cmd *cobra.Command, args []string, progress study.Progress) (s study.Source, err error) {
-	if cmd.Flags().Changed("limit") && in.limit < 1 {
-		return s, fmt.Errorf("invalid --limit %d: must be at least 1", in.limit)
-	}
-	if cmd.Flags().Changed("rate") && (!(in.rate > 0) || math.IsInf(in.rate, 0)) {
-		return s, fmt.Errorf("invalid --rate %v: must be a number of rows a second, above zero", in.rate)
-	}
-	if in.lifetimes, err = parseLifetimes(in.ttl); err != nil {
-		return s, err
-	}
-	if cmd.Flags().Changed("ttl") && len(in.lifetimes) == 0 {
-		return s, errors.New("--ttl is empty: give a time such as 5m")
-	}
-	foreign, reason, load := []string{"workload", "keys", "seed"}, "is for a workload, and a trace was given", in.read
-	if len(args) == 0 {
-		foreign = []string{"format", "pattern", "key-column", "where", "count-column", "size-column", "header", "writes", "deletes", "time-column", "time-unit", "ttl-column"}
-		reason, load = "needs a trace: give a file, or - for standard input", in.generate
-	}
-	for _, flag := range foreign {
-		if cmd.Flags().Changed(flag) {
-			return s, fmt.Errorf("--%s %s", flag, reason)
-		}
+// load reads the traces at paths, or generates a workload if there are none. If the
+// requests need their times, timesFor names the flag that needs them.
+func (in *inputFlags) load(cmd *cobra.Command, paths []string, timesFor string, progress study.Progress) (source study.Source, err error) {
+	if err := in.check(cmd, len(paths) > 0); err != nil {
+		return source, err
 	}
 	progress("reading", 0, 0)
-	in.memory = int64(in.share * float64(claimMemory()))
-	if s, err = load(cmd, args); err != nil {
-		return s, err
+	memory := int64(in.memoryShare * float64(limitMemory()))
+	if len(paths) > 0 {
+		source, err = in.read(cmd, paths, timesFor != "", memory)
+	} else {
+		source, err = in.generate(cmd, timesFor, memory)
 	}
-	debug.FreeOSMemory() // what reading needed would otherwise add to the peak
-	if s.Warmup = in.warmup; s.Warmup < 0 || s.Warmup >= s.Trace.Requests() {
-		return s, fmt.Errorf("invalid --warmup %d: must be from 0 to %d, to leave a request to score", s.Warmup, s.Trace.Requests()-1)
+	if err != nil {
+		return source, err
 	}
-	return s, nil
+	debug.FreeOSMemory() // What reading needed would otherwise add to the peak.
+
+	if requests := source.Trace.Requests(); in.warmup < 0 || in.warmup >= requests {
+		return source, fmt.Errorf("invalid --warmup %d: must be from 0 to %d, to leave a request to score", in.warmup, requests-1)
+	}
+	source.Warmup = in.warmup
+	return source, nil
 }
 
-func (in *input) read(cmd *cobra.Command, paths []string) (s study.Source, err error) {
-	opts := trace.Options{
-		Format: trace.Format(in.format), KeyColumn: in.keyColumn, CountColumn: in.countColumn, SizeColumn: in.sizeColumn,
-		Times: len(in.lifetimes) > 0, TimeColumn: in.timeColumn, TTLColumn: in.ttlColumn, Rate: in.rate, Limit: in.limit, Memory: in.memory,
+func (in *inputFlags) check(cmd *cobra.Command, hasTrace bool) error {
+	given := cmd.Flags().Changed
+	if given("limit") && in.limit < 1 {
+		return fmt.Errorf("invalid --limit %d: must be at least 1", in.limit)
 	}
-	if cmd.Flags().Changed("time-unit") {
-		if opts.TimeUnit, err = parseTimeUnit(in.timeUnit); err != nil {
-			return s, err
-		}
+	if given("rate") && (in.rate <= 0 || math.IsNaN(in.rate) || math.IsInf(in.rate, 0)) {
+		return fmt.Errorf("invalid --rate %v: must be a number of rows a second, above zero", in.rate)
 	}
-	if cmd.Flags().Changed("header") {
-		opts.Header = &in.header
+	if i := slices.IndexFunc(workloadOnlyFlags, given); i >= 0 && hasTrace {
+		return fmt.Errorf("--%s is for a workload, and a trace was given", workloadOnlyFlags[i])
 	}
-	if cmd.Flags().Changed("pattern") {
-		if opts.Pattern, err = regexp.Compile(in.pattern); err != nil {
-			return s, fmt.Errorf("invalid --pattern: %w", err)
-		}
+	if i := slices.IndexFunc(traceOnlyFlags, given); i >= 0 && !hasTrace {
+		return fmt.Errorf("--%s needs a trace: give a file, or - for standard input", traceOnlyFlags[i])
 	}
-	var errs [3]error
-	opts.Where, errs[0] = parseFilter("where", in.where)
-	opts.Writes, errs[1] = parseFilter("writes", in.writes)
-	opts.Deletes, errs[2] = parseFilter("deletes", in.deletes)
-	if err := cmp.Or(errs[:]...); err != nil {
-		return s, err
+	return nil
+}
+
+// read reads the files as one trace, within so many bytes of memory.
+func (in *inputFlags) read(cmd *cobra.Command, paths []string, needTimes bool, memory int64) (study.Source, error) {
+	opts, err := in.traceOptions(cmd)
+	if err != nil {
+		return study.Source{}, err
 	}
+	opts.Times = needTimes
+	opts.Memory = memory
+	t, err := trace.OpenAll(cmd.Context(), paths, opts)
+
 	names := slices.Clone(paths)
 	if i := slices.Index(names, "-"); i >= 0 {
 		names[i] = "standard input"
 	}
-	s.Name = strings.Join(names, ", ")
-	s.Trace, err = trace.OpenAll(cmd.Context(), paths, opts)
-	return s, err
+	return study.Source{Trace: t, Name: strings.Join(names, ", ")}, err
+}
+
+func (in *inputFlags) traceOptions(cmd *cobra.Command) (opts trace.Options, err error) {
+	given := cmd.Flags().Changed
+	opts = trace.Options{
+		Format:      trace.Format(in.format),
+		KeyColumn:   in.keyColumn,
+		CountColumn: in.countColumn,
+		SizeColumn:  in.sizeColumn,
+		TimeColumn:  in.timeColumn,
+		TTLColumn:   in.ttlColumn,
+		Rate:        in.rate,
+		Limit:       in.limit,
+	}
+	if given("header") {
+		opts.Header = &in.header
+	}
+	if given("time-unit") {
+		opts.TimeUnit, err = parseTimeUnit(in.timeUnit)
+		if err != nil {
+			return opts, err
+		}
+	}
+	if given("pattern") {
+		opts.Pattern, err = regexp.Compile(in.pattern)
+		if err != nil {
+			return opts, fmt.Errorf("invalid --pattern: %w", err)
+		}
+	}
+	opts.Where, err = parseFilter("where", in.where)
+	if err != nil {
+		return opts, err
+	}
+	opts.Writes, err = parseFilter("writes", in.writes)
+	if err != nil {
+		return opts, err
+	}
+	opts.Deletes, err = parseFilter("deletes", in.deletes)
+	return opts, err
 }
 
 // parseFilter returns nil for a flag that was not given.
-func parseFilter(flag string, conditions []string) (f *trace.Filter, err error) {
+func parseFilter(flag string, conditions []string) (filter *trace.Filter, err error) {
 	if len(conditions) > 0 {
-		if f, err = trace.ParseFilter(conditions...); err != nil {
-			err = fmt.Errorf("--%s: %w", flag, err)
-		}
+		filter, err = trace.ParseFilter(conditions...)
 	}
-	return f, err
+	if err != nil {
+		return nil, fmt.Errorf("--%s: %w", flag, err)
+	}
+	return filter, nil
 }

@@ -7,21 +7,28 @@ import (
 	"syscall"
 )
 
-// addressSpaceLeft returns what ulimit -v and ulimit -d leave, after what the runtime
-// has reserved.
+// addressSpaceLeft returns the bytes that ulimit -v and ulimit -d leave for the heap,
+// after what the runtime has reserved.
 func addressSpaceLeft() uint64 {
-	var size, data, unused uint64 // in pages
+	var allPages, dataPages, ignored uint64
 	if statm, err := os.ReadFile("/proc/self/statm"); err == nil {
-		_, _ = fmt.Sscan(string(statm), &size, &unused, &unused, &unused, &unused, &data)
+		_, _ = fmt.Sscan(string(statm), &allPages, &ignored, &ignored, &ignored, &ignored, &dataPages)
 	}
-	const slack = 128 << 20 // the heap is reserved 64 MiB at a time, and threads need some
-	left := uint64(math.MaxUint64)
-	for resource, pages := range map[int]uint64{syscall.RLIMIT_AS: size, syscall.RLIMIT_DATA: data} {
-		var limit syscall.Rlimit
-		if syscall.Getrlimit(resource, &limit) == nil {
-			free := limit.Cur - min(limit.Cur, pages*uint64(os.Getpagesize()))
-			left = min(left, max(free-min(free, slack), 32<<20)) // most of the first 64 are still free
-		}
+	return min(leftUnder(syscall.RLIMIT_AS, allPages), leftUnder(syscall.RLIMIT_DATA, dataPages))
+}
+
+// leftUnder returns the bytes that one limit leaves for the heap.
+func leftUnder(resource int, usedPages uint64) uint64 {
+	const (
+		// The heap is reserved 64 MiB at a time, and threads need some room too.
+		slack = 128 << 20
+		// Most of the heap's first 64 MiB is reserved already, and still free.
+		alreadyReserved = 32 << 20
+	)
+	var limit syscall.Rlimit
+	if syscall.Getrlimit(resource, &limit) != nil {
+		return math.MaxUint64
 	}
-	return left
+	unavailable := usedPages*uint64(os.Getpagesize()) + slack
+	return max(limit.Cur-min(limit.Cur, unavailable), alreadyReserved)
 }

@@ -1,4 +1,4 @@
-// Package plain keeps text from users harmless where it is shown.
+// Package plain keeps text from users harmless and tidy where it is shown.
 package plain
 
 import (
@@ -11,8 +11,8 @@ import (
 	"github.com/rivo/uniseg"
 )
 
-// Text writes as escapes whatever a terminal would act on or hide: control
-// characters, direction marks and bytes that are not UTF-8.
+// Text returns s with an escape for each character that a terminal would act on or
+// hide: control characters, direction marks and bytes that are not UTF-8.
 func Text(s string) string {
 	var b strings.Builder
 	for len(s) > 0 {
@@ -30,8 +30,8 @@ func Text(s string) string {
 	return b.String()
 }
 
-// Wrap breaks text between words into lines of up to width columns, as far as
-// the words allow.
+// Wrap breaks text between words into lines of up to width columns. A word that is
+// wider than that has a line to itself.
 func Wrap(text string, width int) (lines []string) {
 	line := ""
 	for word := range strings.FieldsSeq(text) {
@@ -41,21 +41,24 @@ func Wrap(text string, width int) (lines []string) {
 		case uniseg.StringWidth(line+" "+word) <= width:
 			line += " " + word
 		default:
-			lines, line = append(lines, line), word
+			lines = append(lines, line)
+			line = word
 		}
 	}
 	return append(lines, line)
 }
 
-// Clip shortens text to width columns by cutting out its middle.
+// Clip shortens text to width columns by putting an ellipsis in place of its middle.
 func Clip(text string, width int) string {
 	if uniseg.StringWidth(text) <= width {
 		return text
 	}
 	runes := []rune(text)
-	for keep := min(width, len(runes)) / 2; ; keep-- {
-		if clipped := string(runes[:keep]) + "…" + string(runes[len(runes)-keep:]); keep == 0 || uniseg.StringWidth(clipped) <= width {
+	for keep := min(width, len(runes)) / 2; keep > 0; keep-- {
+		clipped := string(runes[:keep]) + "…" + string(runes[len(runes)-keep:])
+		if uniseg.StringWidth(clipped) <= width {
 			return clipped
 		}
 	}
+	return "…"
 }

@@ -3,120 +3,126 @@ package report
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/lru/lru/cmd/internal/study"
 )
 
 // OfComparison lays out a comparison.
 func OfComparison(c *study.Comparison) *Report {
-	r := &Report{title: "Which LRU cache, and how big", about: describe(c.Trace), warnings: c.Trace.Warnings, data: c}
-	r.about = append(r.about, setting(c)...)
-	r.figures = func() ([]figure, error) { return comparisonFigures(c) }
-	r.records = [][]string{{
-		"strategy", "capacity", "hits", "hit_ratio", "ns_per_request", "ns_spread", "allocs_per_request",
-		"bytes", "total_bytes", "peak_entries", "max_pause_ns", "p9999_pause_ns",
-	}}
-	bySize := len(c.Capacities) == 0
-	for i, x := range c.Results {
-		r.records = append(r.records, record(x.Strategy, x.Capacity, x.Hits, x.HitRatio, x.NsPerRequest, x.NsSpread, x.AllocsPerRequest,
-			x.Bytes, x.TotalBytes, x.PeakEntries, x.MaxPauseNs, x.P9999PauseNs))
-		if bySize {
-			r.records[1+i] = append(r.records[1+i], fmt.Sprint(x.MaxWeight))
-		}
+	r := &Report{
+		title:    "Which LRU cache, and how big",
+		about:    describeTrace(c.Trace),
+		warnings: c.Trace.Warnings,
+		notes:    append(slices.Clone(c.Notes), manualNote),
+		data:     c,
+		records:  comparisonRecords(c),
+		figures:  func() ([]figure, error) { return comparisonFigures(c) },
 	}
-	if bySize {
-		r.records[0] = append(r.records[0], "max_weight")
+	for _, v := range c.Verdicts {
+		title := ""
+		if v.Capacity > 0 {
+			title = "In the memory that linkedlist takes at capacity " + study.Comma(v.Capacity)
+		}
+		r.answers = append(r.answers, newAnswer(title, v.Text))
+	}
+	// The verdicts rest on these tables, so they come first.
+	for _, budget := range c.EqualMemory {
+		r.tables = append(r.tables, budgetTable(c, budget))
 	}
 	for _, capacity := range c.Capacities {
-		r.sections = append(r.sections, section{Title: "Capacity " + comma(capacity), Tables: []table{resultTable(resultsAt(c, capacity))}})
+		results := slices.DeleteFunc(slices.Clone(c.Results), func(r study.Result) bool { return r.Capacity != capacity })
+		r.tables = append(r.tables, resultTable(c, "Capacity "+study.Comma(capacity), results))
 	}
-	for i, heat := range c.EqualMemory {
-		at := slices.Index(c.Capacities, heat.Capacity)
-		if at < 0 {
-			at, r.sections = len(r.sections), append(r.sections, section{Title: "Memory " + study.Bytes(heat.BudgetBytes)})
-		}
-		if bySize {
-			r.sections[at].Tables = []table{resultTable(c.Results)}
-		}
-		r.sections[at].Tables = append(r.sections[at].Tables, heatTable(heat))
-		if len(c.Verdicts) > 0 {
-			r.sections[at].setVerdict(c.Verdicts[i].Text)
-		}
+	if len(c.Capacities) == 0 {
+		r.tables = append(r.tables, resultTable(c, "The same caches in detail", c.Results))
 	}
-	r.notes = append(slices.Clone(c.Notes), legend(c))
 	return r
 }
 
-func setting(c *study.Comparison) (lines []string) {
-	wrapper := "concurrent"
-	if c.Expires {
-		wrapper = "expiring"
-	}
-	if c.Goroutines > 0 {
-		lines = append(lines, fmt.Sprintf("The strategies are in %s.NewSharded, with the requests dealt out among %s. "+
-			"Hits vary a little from run to run, and ns/req is wall time over all requests.", wrapper, count(c.Goroutines, "goroutine")))
-	} else if c.Expires {
-		lines = append(lines, "The strategies are in expiring.New.")
-	}
-	if c.TTLNs > 0 {
-		lines = append(lines, "An entry that states no lifetime lives for "+study.Span(time.Duration(c.TTLNs))+" of the trace's time.")
-	}
-	return lines
+func timeWithSpread(r study.Result) string {
+	return fmt.Sprintf("%.1f ±%.1f", r.NsPerRequest, r.NsSpread)
 }
 
-func resultsAt(c *study.Comparison, capacity int) []study.Result {
-	return slices.DeleteFunc(slices.Clone(c.Results), func(r study.Result) bool { return r.Capacity != capacity })
-}
-
-func timing(r study.Result) string { return fmt.Sprintf("%.1f ±%.1f", r.NsPerRequest, r.NsSpread) }
-
-func resultTable(results []study.Result) table {
-	t := table{Head: []string{"strategy", "hits", "ratio", "ns/req", "allocs", "memory", "peak", "p99.99", "longest"}}
-	for _, r := range results {
-		t.Rows = append(t.Rows, []string{
-			r.Strategy, comma(r.Hits), study.Percent(r.HitRatio), timing(r), fmt.Sprintf("%.2f", r.AllocsPerRequest),
-			study.Bytes(r.TotalBytes), comma(r.PeakEntries), study.Nanos(float64(r.P9999PauseNs)), study.Nanos(float64(r.MaxPauseNs)),
-		})
+// sizeOf returns what limits the cache that gave r: its limit in bytes, or its capacity.
+func sizeOf(r study.Result) string {
+	if r.MaxWeight > 0 {
+		return study.Bytes(r.MaxWeight)
 	}
-	return t
+	return study.Comma(r.Capacity)
 }
 
-func heatTable(heat study.Heat) table {
-	t := table{Caption: "At equal memory", Head: []string{"strategy", "capacity", "ratio", "ns/req", "memory", "peak"}}
-	for _, r := range heat.Results {
-		size := comma(r.Capacity)
+func budgetTable(c *study.Comparison, budget study.Budget) table {
+	t := table{
+		Caption: "At equal memory (" + study.Bytes(budget.BudgetBytes) + ")",
+		Head:    []string{"strategy", "capacity", "ratio", "ns/req", "memory", "peak"},
+	}
+	if c.Refresh > 0 {
+		t.Head = append(t.Head, "loads")
+	}
+	for _, r := range budget.Results {
 		if r.MaxWeight > 0 {
-			size, t.Head[1] = study.Bytes(r.MaxWeight), "limit"
+			t.Head[1] = "limit"
 		}
-		t.Rows = append(t.Rows, []string{r.Strategy, size, study.Percent(r.HitRatio), timing(r), study.Bytes(r.TotalBytes), comma(r.PeakEntries)})
+		row := []string{r.Strategy, sizeOf(r), study.Percent(r.HitRatio), timeWithSpread(r), study.Bytes(r.TotalBytes), study.Comma(r.PeakEntries)}
+		if c.Refresh > 0 {
+			row = append(row, study.Comma(r.Loads))
+		}
+		t.addRow(row...)
 	}
 	return t
 }
 
-func legend(c *study.Comparison) string {
-	memory := "the cache's live heap"
-	if c.Trace.KeyType == "string" {
-		memory += ", and its keys"
+func resultTable(c *study.Comparison, caption string, results []study.Result) table {
+	t := table{Caption: caption, Head: []string{"strategy", "hits", "ratio", "ns/req", "allocs", "memory", "peak"}}
+	if c.HasPauses {
+		t.Head = append(t.Head, "p99.99", "longest")
 	}
-	switch {
-	case c.TraceSizes:
-		memory += ", and the sizes that the trace gives its values"
-	case c.ValueSize > 0:
-		memory += ", and " + study.Bytes(c.ValueSize) + " for each value"
-	default:
-		memory += ", with 8-byte values; --value-size counts larger ones"
+	if c.Refresh > 0 {
+		t.Head = append(t.Head, "loads")
 	}
-	text := fmt.Sprintf("A request is a Get, and an Add on a miss. ns/req is the median of %s, ± half the range of their middle half. ", count(c.Rounds, "interleaved round"))
-	if c.Trace.Writes+c.Trace.Deletes > 0 {
-		text += "It includes the writes and deletes. "
+	for _, r := range results {
+		row := []string{
+			r.Strategy, study.Comma(r.Hits), study.Percent(r.HitRatio), timeWithSpread(r),
+			fmt.Sprintf("%.2f", r.AllocsPerRequest), study.Bytes(r.TotalBytes), study.Comma(r.PeakEntries),
+		}
+		if c.HasPauses {
+			row = append(row, study.Nanos(float64(r.P9999PauseNs)), study.Nanos(float64(r.MaxPauseNs)))
+		}
+		if c.Refresh > 0 {
+			row = append(row, study.Comma(r.Loads))
+		}
+		t.addRow(row...)
 	}
-	if c.Expires {
-		text += "It leaves out the reading of a real clock. "
+	return t
+}
+
+func comparisonRecords(c *study.Comparison) [][]string {
+	b := csvBuilder{header: []string{
+		"strategy", "capacity", "hits", "hit_ratio", "ns_per_request", "ns_spread", "allocs_per_request",
+		"bytes", "total_bytes", "peak_entries", "max_pause_ns", "p9999_pause_ns",
+	}}
+	for _, r := range c.Results {
+		fields := []field{
+			{"strategy", r.Strategy},
+			{"capacity", r.Capacity},
+			{"hits", r.Hits},
+			{"hit_ratio", r.HitRatio},
+			{"ns_per_request", r.NsPerRequest},
+			{"ns_spread", r.NsSpread},
+			{"allocs_per_request", r.AllocsPerRequest},
+			{"bytes", r.Bytes},
+			{"total_bytes", r.TotalBytes},
+			{"peak_entries", r.PeakEntries},
+			{"max_pause_ns", r.MaxPauseNs},
+			{"p9999_pause_ns", r.P9999PauseNs},
+		}
+		if len(c.Capacities) == 0 {
+			fields = append(fields, field{"max_weight", r.MaxWeight})
+		}
+		if c.Refresh > 0 {
+			fields = append(fields, field{"loads", r.Loads})
+		}
+		b.addRow(fields...)
 	}
-	if s := c.Sampling; s != nil {
-		text += fmt.Sprintf("Hits are those of the whole trace. The rounds share %s of %s, spread over it on warm caches, and single calls were timed in the first %s. ",
-			count(s.Laps, "stretch"), count(s.LapRequests, "request"), comma(s.PauseRequests))
-	}
-	return text + "allocs are per request. memory is " + memory + ". peak is the most entries held. p99.99 and longest are single calls, growth included."
+	return b.records()
 }

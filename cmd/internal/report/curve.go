@@ -1,127 +1,189 @@
 package report
 
 import (
-	"cmp"
 	"slices"
-	"strings"
+	"time"
 
 	"github.com/lru/lru/cmd/internal/study"
 )
 
+// noTTL labels the curve without a TTL, where it stands beside others.
+const noTTL = "no --ttl"
+
 // OfCurve lays out a curve.
 func OfCurve(c *study.Curve) *Report {
-	r := &Report{title: "Hit ratio by capacity", about: describe(c.Trace), warnings: c.Trace.Warnings, data: c}
-	r.figures = func() ([]figure, error) { return curveFigures(c) }
-	entries := table{Head: []string{"capacity", "LRU hits", "LRU ratio", "optimal hits", "optimal ratio"}}
-	entryRecords := [][]string{{"capacity", "lru_hits", "lru_hit_ratio", "optimal_hits", "optimal_hit_ratio"}}
-	for _, p := range c.Points {
-		entries.Rows = append(entries.Rows, []string{comma(p.Capacity), comma(p.LRUHits), study.Percent(p.LRURatio), comma(p.OptimalHits), study.Percent(p.OptimalRatio)})
-		entryRecords = append(entryRecords, record(p.Capacity, p.LRUHits, p.LRURatio, p.OptimalHits, p.OptimalRatio))
+	r := &Report{
+		title:    "Hit ratio by capacity",
+		about:    describeTrace(c.Trace),
+		warnings: c.Trace.Warnings,
+		notes:    append(slices.Clone(c.Notes), manualNote),
+		data:     c,
+		records:  curveRecords(c),
+		figures:  func() ([]figure, error) { return curveFigures(c) },
 	}
-	bytes := table{Caption: "Limited by size", Head: []string{"limit", "LRU hits", "LRU ratio", "byte ratio"}, aside: !c.ByBytes}
-	byteRecords := [][]string{{"bytes", "lru_hits", "lru_hit_ratio", "byte_hit_ratio"}}
-	for _, p := range c.BytePoints {
-		bytes.Rows = append(bytes.Rows, []string{study.Bytes(p.Bytes), comma(p.LRUHits), study.Percent(p.LRURatio), study.Percent(p.ByteRatio)})
-		byteRecords = append(byteRecords, record(p.Bytes, p.LRUHits, p.LRURatio, p.ByteRatio))
-	}
-
-	if len(c.Lifetimes) > 0 {
-		entries.Head, entries.Rows, bytes.Head, bytes.Rows = lifetimeTables(c)
-		entryRecords, byteRecords = lifetimeRecords(c, entryRecords, byteRecords)
+	switch {
+	case len(c.TTLCurves) > 0:
+		r.title = "Hit ratio by size and TTL"
+	case !showsCapacities(c):
+		r.title = "Hit ratio by size"
 	}
 
-	s := section{Tables: []table{entries, bytes}}
-	r.notes = []string{
-		"LRU is what linkedlist and array score. Optimal is Belady's algorithm, which knows the future and inserts every missed key.",
-		"A limit by size is what concurrent.MaxWeight round linkedlist scores. It counts the values alone. The byte ratio is the bytes of the requests that hit, over the bytes of all.",
-	}
-	if c.Trace.Writes+c.Trace.Deletes > 0 {
-		r.notes[0] += " Both heed the writes and deletes."
-	}
-	if c.Expires || len(c.Lifetimes) > 0 {
-		r.notes[0] += " The optimum ignores lifetimes."
-	}
-	if len(c.Lifetimes) > 0 {
-		r.notes[1], _, _ = strings.Cut(r.notes[1], " The byte ratio")
-	}
-	switch r.records = entryRecords; {
-	case len(c.BytePoints) == 0:
-		s.Tables, r.notes = s.Tables[:1], r.notes[:1]
-	case c.ByBytes && c.ByCapacity:
-		r.records = joinRecords(entryRecords, byteRecords)
-	case c.ByBytes:
-		r.title, r.records, s.Tables, r.notes = "Hit ratio by size", byteRecords, s.Tables[1:], r.notes[1:]
+	for _, withTTL := range c.TTLCurves {
+		if withTTL.Target != nil {
+			r.answers = append(r.answers, newAnswer("", withTTL.Target.Text))
+		}
 	}
 	if c.Target != nil {
-		s.setVerdict(c.Target.Text)
+		r.answers = append(r.answers, newAnswer("", c.Target.Text))
 	}
-	if len(c.Lifetimes) > 0 {
-		r.title = "Hit ratio by size and lifetime"
-		s.Tables[0].Caption = cmp.Or(s.Tables[0].Caption, "Limited by entries")
+
+	if showsCapacities(c) {
+		r.tables = capacityTables(c)
 	}
-	r.sections, r.notes = []section{s}, append(r.notes, c.Notes...)
-	for _, l := range c.Lifetimes {
-		if l.Target != nil {
-			r.sections = append(r.sections, section{})
-			r.sections[len(r.sections)-1].setVerdict(l.Target.Text)
+	if len(c.BytePoints) > 0 {
+		for _, t := range limitTables(c) {
+			t.besideCSV = !c.ByBytes
+			r.tables = append(r.tables, t)
 		}
 	}
 	return r
 }
 
-const noLifetime = "no --ttl"
+// showsCapacities reports whether the points by capacity are wanted. They are not if
+// the user asked only for limits in bytes.
+func showsCapacities(c *study.Curve) bool { return c.ByCapacity || !c.ByBytes }
 
-// lifetimeTables have the hit ratios, with a column for each lifetime.
-func lifetimeTables(c *study.Curve) (head []string, rows [][]string, byteHead []string, byteRows [][]string) {
-	var spans []string
-	for _, l := range c.Lifetimes {
-		spans = append(spans, study.Span(l.TTL))
-	}
-	for i, p := range c.Points {
-		row := []string{comma(p.Capacity)}
-		for _, l := range c.Lifetimes {
-			row = append(row, study.Percent(l.Points[i].LRURatio))
+// capacityTables returns the tables of the caches that are limited by their entries.
+func capacityTables(c *study.Curve) []table {
+	if len(c.TTLCurves) == 0 {
+		t := table{Head: []string{"capacity", "LRU hits", "LRU ratio"}}
+		if c.Refresh > 0 {
+			t.Head = append(t.Head, "LRU loads")
 		}
-		rows = append(rows, append(row, study.Percent(p.LRURatio), study.Percent(p.OptimalRatio)))
-	}
-	for i, p := range c.BytePoints {
-		row := []string{study.Bytes(p.Bytes)}
-		for _, l := range c.Lifetimes {
-			row = append(row, study.Percent(l.BytePoints[i].LRURatio))
-		}
-		byteRows = append(byteRows, append(row, study.Percent(p.LRURatio)))
-	}
-	return slices.Concat([]string{"capacity"}, spans, []string{noLifetime, "optimal"}), rows, slices.Concat([]string{"limit"}, spans, []string{noLifetime}), byteRows
-}
-
-// lifetimeRecords adds rows for the lifetimes, and a last column that is empty in the others.
-func lifetimeRecords(c *study.Curve, entries, bytes [][]string) (allEntries, allBytes [][]string) {
-	moreEntries := [][]string{{"capacity", "lru_hits", "lru_hit_ratio", "ttl_ns"}}
-	moreBytes := [][]string{append(slices.Clone(bytes[0]), "ttl_ns")}
-	for _, l := range c.Lifetimes {
-		for _, p := range l.Points {
-			moreEntries = append(moreEntries, record(p.Capacity, p.LRUHits, p.LRURatio, int64(l.TTL)))
-		}
-		for _, p := range l.BytePoints {
-			moreBytes = append(moreBytes, record(p.Bytes, p.LRUHits, p.LRURatio, p.ByteRatio, int64(l.TTL)))
-		}
-	}
-	return joinRecords(entries, moreEntries), joinRecords(bytes, moreBytes)
-}
-
-// joinRecords puts two tables under one header, with empty cells where a row has no
-// such column.
-func joinRecords(a, b [][]string) (all [][]string) {
-	head := slices.Concat(a[0], slices.DeleteFunc(slices.Clone(b[0]), func(name string) bool { return slices.Contains(a[0], name) }))
-	all = [][]string{head}
-	for _, records := range [][][]string{a, b} {
-		for _, cells := range records[1:] {
-			row := make([]string, len(head))
-			for i, cell := range cells {
-				row[slices.Index(head, records[0][i])] = cell
+		t.Head = append(t.Head, "optimal hits", "optimal ratio")
+		for _, p := range c.Points {
+			row := []string{study.Comma(p.Capacity), study.Comma(p.LRUHits), study.Percent(p.LRURatio)}
+			if c.Refresh > 0 {
+				row = append(row, study.Comma(p.Loads))
 			}
-			all = append(all, row)
+			t.addRow(append(row, study.Comma(p.OptimalHits), study.Percent(p.OptimalRatio))...)
+		}
+		return []table{t}
+	}
+
+	grid := newTTLGrid(c, "entries", "capacity")
+	grid.ratios.Head = append(grid.ratios.Head, "optimal")
+	for i, p := range c.Points {
+		grid.startRow(study.Comma(p.Capacity))
+		for _, withTTL := range c.TTLCurves {
+			grid.addCell(withTTL.Points[i].LRURatio, withTTL.Points[i].Loads)
+		}
+		grid.addCell(p.LRURatio, p.Loads)
+		grid.ratios.Rows[i] = append(grid.ratios.Rows[i], study.Percent(p.OptimalRatio))
+	}
+	return grid.tables(c)
+}
+
+// limitTables returns the tables of the caches that are limited by size.
+func limitTables(c *study.Curve) []table {
+	if len(c.TTLCurves) == 0 {
+		t := table{Caption: "Limited by size", Head: []string{"limit", "LRU hits", "LRU ratio", "byte ratio"}}
+		if c.Refresh > 0 {
+			t.Head = append(t.Head, "LRU loads")
+		}
+		for _, p := range c.BytePoints {
+			row := []string{study.Bytes(p.Bytes), study.Comma(p.LRUHits), study.Percent(p.LRURatio), study.Percent(p.ByteRatio)}
+			if c.Refresh > 0 {
+				row = append(row, study.Comma(p.Loads))
+			}
+			t.addRow(row...)
+		}
+		return []table{t}
+	}
+
+	grid := newTTLGrid(c, "size", "limit")
+	for i, p := range c.BytePoints {
+		grid.startRow(study.Bytes(p.Bytes))
+		for _, withTTL := range c.TTLCurves {
+			grid.addCell(withTTL.BytePoints[i].LRURatio, withTTL.BytePoints[i].Loads)
+		}
+		grid.addCell(p.LRURatio, p.Loads)
+	}
+	return grid.tables(c)
+}
+
+// ttlGrid builds a table of hit ratios and one of loads, each with a row for each size
+// and a column for each TTL.
+type ttlGrid struct{ ratios, loads table }
+
+func newTTLGrid(c *study.Curve, limitedBy, firstColumn string) *ttlGrid {
+	head := []string{firstColumn}
+	for _, withTTL := range c.TTLCurves {
+		head = append(head, study.Span(withTTL.TTL))
+	}
+	head = append(head, noTTL)
+	return &ttlGrid{
+		ratios: table{Caption: "Limited by " + limitedBy, Head: head},
+		loads:  table{Caption: "Loads, limited by " + limitedBy, Head: slices.Clone(head)},
+	}
+}
+
+func (g *ttlGrid) startRow(size string) {
+	g.ratios.addRow(size)
+	g.loads.addRow(size)
+}
+
+func (g *ttlGrid) addCell(ratio float64, loads int) {
+	row := len(g.ratios.Rows) - 1
+	g.ratios.Rows[row] = append(g.ratios.Rows[row], study.Percent(ratio))
+	g.loads.Rows[row] = append(g.loads.Rows[row], study.Comma(loads))
+}
+
+// tables leaves out the loads unless there is a refresh. They are then just the misses.
+func (g *ttlGrid) tables(c *study.Curve) []table {
+	if c.Refresh == 0 {
+		return []table{g.ratios}
+	}
+	return []table{g.ratios, g.loads}
+}
+
+// curveRecords returns the CSV: the points by capacity, and those by size if the user
+// asked for them.
+func curveRecords(c *study.Curve) [][]string {
+	var b csvBuilder
+	addRow := func(ttl time.Duration, loads int, fields ...field) {
+		if ttl > 0 {
+			fields = append(fields, field{"ttl_ns", int64(ttl)})
+		}
+		if c.Refresh > 0 {
+			fields = append(fields, field{"loads", loads})
+		}
+		b.addRow(fields...)
+	}
+	lruFields := func(p study.LRUPoint) []field {
+		return []field{{"capacity", p.Capacity}, {"lru_hits", p.LRUHits}, {"lru_hit_ratio", p.LRURatio}}
+	}
+	addBytePoints := func(ttl time.Duration, points []study.BytePoint) {
+		for _, p := range points {
+			addRow(ttl, p.Loads, field{"bytes", p.Bytes}, field{"lru_hits", p.LRUHits}, field{"lru_hit_ratio", p.LRURatio}, field{"byte_hit_ratio", p.ByteRatio})
 		}
 	}
-	return all
+
+	if showsCapacities(c) {
+		for _, p := range c.Points {
+			addRow(0, p.Loads, append(lruFields(p.LRUPoint), field{"optimal_hits", p.OptimalHits}, field{"optimal_hit_ratio", p.OptimalRatio})...)
+		}
+		for _, withTTL := range c.TTLCurves {
+			for _, p := range withTTL.Points {
+				addRow(withTTL.TTL, p.Loads, lruFields(p)...)
+			}
+		}
+	}
+	if c.ByBytes {
+		addBytePoints(0, c.BytePoints)
+		for _, withTTL := range c.TTLCurves {
+			addBytePoints(withTTL.TTL, withTTL.BytePoints)
+		}
+	}
+	return b.records("loads")
 }

@@ -3,8 +3,8 @@ package report
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"html/template"
+	"math"
 	"slices"
 
 	"github.com/dustin/go-humanize"
@@ -15,97 +15,148 @@ import (
 
 type figure struct {
 	Title, Caption string
-	SVG            template.HTML // has no text from the user
+	SVG            template.HTML // holds no text from the user
 }
 
+// figureList collects figures, and the errors from drawing them.
+type figureList struct {
+	figures []figure
+	err     error
+}
+
+func (l *figureList) add(title, caption, svg string, err error) {
+	l.figures = append(l.figures, figure{Title: title, Caption: caption, SVG: template.HTML(svg)})
+	l.err = errors.Join(l.err, err)
+}
+
+func (l *figureList) addLines(title, caption string, x, y chart.Axis, series []chart.Series) {
+	svg, err := chart.Lines(x, y, series)
+	l.add(title, caption, svg, err)
+}
+
+func (l *figureList) addBars(title, caption string, x chart.Axis, bars []chart.Bar) {
+	svg, err := chart.Bars(x, bars)
+	l.add(title, caption, svg, err)
+}
+
+func formatBytes(x float64) string { return study.Bytes(int64(math.Round(x))) }
+
 var (
-	capacityAxis = chart.Axis{Label: "capacity", Base: 10, Format: func(x float64) string { return comma(int(x + 0.5)) }}
-	memoryAxis   = chart.Axis{Label: "memory", Base: 4, Format: func(x float64) string { return study.Bytes(int64(x)) }}
+	capacityAxis = chart.Axis{Label: "capacity", Base: 10, Format: func(x float64) string { return study.Comma(int(math.Round(x))) }}
+	memoryAxis   = chart.Axis{Label: "memory", Base: 2, Format: formatBytes}
+	limitAxis    = chart.Axis{Label: "limit on the size of the values", Base: 2, Format: formatBytes}
 	ratioAxis    = chart.Axis{Label: "hit ratio", Format: func(y float64) string { return humanize.Ftoa(100*y) + "%" }}
 )
 
-func seriesOf[T any](name string, style int, items []T, point func(T) (x, y float64)) chart.Series {
-	s := chart.Series{Name: name, Style: style}
+// point is a hit ratio at a size.
+type point struct{ size, ratio float64 }
+
+func pointsOf[T any](items []T, convert func(T) point) []point {
+	var points []point
 	for _, item := range items {
-		x, y := point(item)
-		s.X, s.Y = append(s.X, max(x, 1)), append(s.Y, y)
+		points = append(points, convert(item))
+	}
+	return points
+}
+
+// newSeries joins the points from left to right.
+func newSeries(name string, style int, points []point) chart.Series {
+	slices.SortStableFunc(points, func(a, b point) int { return cmp.Compare(a.size, b.size) })
+	s := chart.Series{Name: name, Style: style}
+	for _, p := range points {
+		s.X = append(s.X, max(p.size, 1)) // The axis is logarithmic.
+		s.Y = append(s.Y, p.ratio)
 	}
 	return s
 }
 
-func optimum(points []study.Point) chart.Series {
-	return sorted("optimum", -1, points, func(p study.Point) (x, y float64) { return float64(p.Capacity), p.OptimalRatio })
-}
-
-// sorted is seriesOf from left to right.
-func sorted[T any](name string, style int, items []T, point func(T) (x, y float64)) chart.Series {
-	left := func(item T) float64 { x, _ := point(item); return x }
-	return seriesOf(name, style, slices.SortedFunc(slices.Values(items), func(a, b T) int { return cmp.Compare(left(a), left(b)) }), point)
+// curveSeries returns the lines of one curve against capacity and against size. Each
+// includes the point where it reaches the target, which may lie outside the others.
+func curveSeries(name string, style int, c study.TTLCurve) (byCapacity, byLimit chart.Series) {
+	capacities := pointsOf(c.Points, func(p study.LRUPoint) point { return point{float64(p.Capacity), p.LRURatio} })
+	limits := pointsOf(c.BytePoints, func(p study.BytePoint) point { return point{float64(p.Bytes), p.LRURatio} })
+	if t := c.Target; t != nil && t.Reached {
+		capacities = append(capacities, point{float64(t.Capacity), t.CapacityRatio})
+		if t.Bytes > 0 {
+			limits = append(limits, point{float64(t.Bytes), t.BytesRatio})
+		}
+	}
+	return newSeries(name, style, capacities), newSeries(name, style, limits)
 }
 
 func curveFigures(c *study.Curve) ([]figure, error) {
-	atCapacity := func(p study.LRUPoint) (x, y float64) { return float64(p.Capacity), p.LRURatio }
-	atLimit := func(p study.BytePoint) (x, y float64) { return float64(p.Bytes), p.LRURatio }
-	byCapacity := []chart.Series{optimum(c.Points), sorted("exact LRU", 0, c.Points, func(p study.Point) (x, y float64) { return atCapacity(p.LRUPoint) })}
-	byLimit := []chart.Series{
-		sorted("hit ratio", 0, c.BytePoints, atLimit),
-		sorted("byte hit ratio", 2, c.BytePoints, func(p study.BytePoint) (x, y float64) { return float64(p.Bytes), p.ByteRatio }),
+	base := study.TTLCurve{BytePoints: c.BytePoints, Target: c.Target}
+	for _, p := range c.Points {
+		base.Points = append(base.Points, p.LRUPoint)
 	}
-	figures := []figure{
-		{Title: "Hit ratio against capacity", Caption: "No cache that inserts every missed key can pass the optimum."},
-		{Title: "Hit ratio against size", Caption: "The hit ratio is the requests that the backend is spared, and the byte hit ratio is the traffic."},
+	optimum := newSeries("optimum", chart.Dashed, pointsOf(c.Points, func(p study.Point) point { return point{float64(p.Capacity), p.OptimalRatio} }))
+	baseByCapacity, baseByLimit := curveSeries(noTTL, 0, base)
+	byCapacity := []chart.Series{optimum, baseByCapacity}
+	byLimit := []chart.Series{baseByLimit}
+	capacityCaption := "Where the line of a TTL goes flat, entries expire before they are evicted, and more room is of no use."
+	limitCaption := "Each line is an exact LRU cache with one TTL, limited by the sizes of its values."
+
+	// The longest TTL goes first, so that the legend is in the order of the lines.
+	longestFirst := slices.SortedFunc(slices.Values(c.TTLCurves), func(a, b study.TTLCurve) int { return cmp.Compare(b.TTL, a.TTL) })
+	for i, withTTL := range longestFirst {
+		capacitySeries, limitSeries := curveSeries(study.Span(withTTL.TTL), 1+i, withTTL)
+		byCapacity = append(byCapacity, capacitySeries)
+		byLimit = append(byLimit, limitSeries)
 	}
-	if len(c.Lifetimes) > 0 {
-		byCapacity[1].Name, byLimit[0].Name, byLimit = noLifetime, noLifetime, byLimit[:1]
-		figures[0].Caption = "Where a lifetime's line goes flat, more room is of no use."
-		figures[1].Caption = "The same, with a limit on the sizes of the values."
+	if len(c.TTLCurves) == 0 {
+		byCapacity[1].Name = "exact LRU"
+		byLimit[0].Name = "hit ratio"
+		byLimit = append(byLimit, newSeries("byte hit ratio", 2, pointsOf(c.BytePoints, func(p study.BytePoint) point { return point{float64(p.Bytes), p.ByteRatio} })))
+		capacityCaption = "No cache that inserts every missed key can pass the optimum."
+		limitCaption = "The hit ratio is the share of requests that the backend is spared, and the byte hit ratio the share of traffic."
 	}
-	// The longest first, so that the legend is in the order of the lines.
-	for i, l := range slices.SortedFunc(slices.Values(c.Lifetimes), func(a, b study.Lifetime) int { return cmp.Compare(b.TTL, a.TTL) }) {
-		byCapacity = append(byCapacity, sorted(study.Span(l.TTL), 1+i, l.Points, atCapacity))
-		byLimit = append(byLimit, sorted(study.Span(l.TTL), 1+i, l.BytePoints, atLimit))
+
+	yAxis := ratioAxis
+	if c.Target != nil {
+		yAxis.Target = c.Target.HitRatio
 	}
-	svg, err := chart.Lines(capacityAxis, ratioAxis, byCapacity)
-	if figures[0].SVG = template.HTML(svg); err != nil || len(c.BytePoints) == 0 {
-		return figures[:1], err
+	var list figureList
+	if showsCapacities(c) {
+		list.addLines("Hit ratio against capacity", capacityCaption, capacityAxis, yAxis, byCapacity)
 	}
-	svg, err = chart.Lines(chart.Axis{Label: "limit on the size of the values", Base: 2, Format: memoryAxis.Format}, ratioAxis, byLimit)
-	if figures[1].SVG = template.HTML(svg); c.ByBytes && !c.ByCapacity {
-		return figures[1:], err
+	if len(c.BytePoints) > 0 {
+		list.addLines("Hit ratio against size", limitCaption, limitAxis, yAxis, byLimit)
 	}
-	return figures, err
+	return list.figures, list.err
 }
 
 func comparisonFigures(c *study.Comparison) ([]figure, error) {
-	byCapacity, byMemory := []chart.Series{optimum(c.Sweep.Points)}, []chart.Series{{}}
-	styles := map[string]int{}
-	for style, results := range c.Sweep.Results {
-		if len(results) == 0 {
-			continue
-		}
-		name := results[0].Strategy
-		styles[name] = style
-		byCapacity = append(byCapacity, seriesOf(name, style, results, func(r study.Result) (x, y float64) { return float64(r.Capacity), r.HitRatio }))
-		byMemory = append(byMemory, seriesOf(name, style, results, func(r study.Result) (x, y float64) { return float64(r.TotalBytes), r.HitRatio }))
+	sweep := c.Sweep
+	byCapacity := []chart.Series{newSeries("optimum", chart.Dashed, pointsOf(sweep.Optimum, func(p study.OptimumPoint) point { return point{float64(p.Capacity), p.HitRatio} }))}
+	var byMemory []chart.Series
+	memoryCaption := "The fair view. The caches are limited by the sizes of their values, as in the verdict."
+	if !sweep.LimitedBySize {
+		byMemory = append(byMemory, newSeries("optimum", chart.Dashed, pointsOf(sweep.Optimum, func(p study.OptimumPoint) point { return point{float64(p.TotalBytes), p.HitRatio} })))
+		memoryCaption = "The fair view. The optimum is that of a cache that knows the future, and is as large as linkedlist."
 	}
-	byMemory[0] = optimum(c.Sweep.Points)
-	byMemory[0].X = seriesOf("", 0, c.Sweep.Yardstick, func(r study.Result) (x, y float64) { return float64(r.TotalBytes), 0 }).X
+	styles := map[string]int{}
+	for style, s := range sweep.Strategies {
+		styles[s.Name] = style
+		byCapacity = append(byCapacity, newSeries(s.Name, style, pointsOf(s.ByCapacity, func(r study.Result) point { return point{float64(r.Capacity), r.HitRatio} })))
+		byMemory = append(byMemory, newSeries(s.Name, style, pointsOf(s.ByMemory, func(r study.Result) point { return point{float64(r.TotalBytes), r.HitRatio} })))
+	}
 
 	var times, pauses []chart.Bar
 	for _, r := range c.Results {
-		name := fmt.Sprintf("%s, %s", r.Strategy, comma(r.Capacity))
+		name := r.Strategy + ", " + sizeOf(r)
 		times = append(times, chart.Bar{Name: name, Style: styles[r.Strategy], Value: r.NsPerRequest})
 		pauses = append(pauses, chart.Bar{Name: name, Style: styles[r.Strategy], Value: float64(max(r.MaxPauseNs, 1))})
 	}
 
-	capacitySVG, err1 := chart.Lines(capacityAxis, ratioAxis, byCapacity)
-	memorySVG, err2 := chart.Lines(memoryAxis, ratioAxis, byMemory)
-	timeSVG, err3 := chart.Bars(chart.Axis{Format: study.Nanos}, times)
-	pauseSVG, err4 := chart.Bars(chart.Axis{Format: study.Nanos, Base: 10}, pauses)
-	return []figure{
-		{"Hit ratio against capacity", "twomap and amortized hold up to twice their capacity, which flatters them here. The exact caches share one line.", template.HTML(capacitySVG)},
-		{"Hit ratio against memory", "The fair view. The optimum is that of a cache that knows the future, and is as large as linkedlist.", template.HTML(memorySVG)},
-		{"Time per request", "A Get, and an Add on a miss, by strategy and capacity. Shorter is better.", template.HTML(timeSVG)},
-		{"Worst pause", "The longest single call, on a logarithmic scale: growth, a turnover or a prune.", template.HTML(pauseSVG)},
-	}, errors.Join(err1, err2, err3, err4)
+	var list figureList
+	list.addLines("Hit ratio against memory", memoryCaption, memoryAxis, ratioAxis, byMemory)
+	list.addLines("Hit ratio against capacity", "twomap and amortized hold up to twice their capacity, which flatters them here. The exact caches share one line.", capacityAxis, ratioAxis, byCapacity)
+	if len(c.Results) == 0 {
+		return list.figures, list.err
+	}
+	list.addBars("Time per request", "A Get, and an Add on a miss, by strategy and size. Shorter is better.", chart.Axis{Format: study.Nanos}, times)
+	if c.HasPauses {
+		list.addBars("Worst pause", "The longest single call, on a logarithmic scale. It comes from growing, or from evicting a batch.", chart.Axis{Format: study.Nanos, Base: 10}, pauses)
+	}
+	return list.figures, list.err
 }

@@ -6,15 +6,26 @@ import (
 	"html/template"
 	"io"
 	"runtime"
-	"strings"
 
 	"github.com/klauspost/cpuid/v2"
+
+	"github.com/lru/lru/cmd/internal/study"
 )
 
 //go:embed page.html
 var pageSource string
 
-// WriteHTML writes one page that needs no other file.
+// pageData is what page.html is executed on.
+type pageData struct {
+	Title, Command, Machine string
+	About, Warnings, Notes  []string
+	Answers                 []answer
+	Figures                 []figure
+	Tables                  []table
+}
+
+// WriteHTML writes the report as one page that needs no other file. The page quotes
+// the command that made it.
 func (r *Report) WriteHTML(w io.Writer, command string) error {
 	page, err := template.New("").Parse(pageSource)
 	if err != nil {
@@ -24,16 +35,24 @@ func (r *Report) WriteHTML(w io.Writer, command string) error {
 	if err != nil {
 		return fmt.Errorf("drawing the plots: %w", err)
 	}
-	return page.Execute(w, struct {
-		Title, Command, Machine string
-		About, Warnings, Notes  []string
-		Sections                []section
-		Figures                 []figure
-	}{r.title, command, Machine(), r.about, r.warnings, r.notes, r.sections, figures})
+	return page.Execute(w, pageData{
+		Title:    r.title,
+		Command:  command,
+		Machine:  Machine(),
+		About:    r.about,
+		Warnings: r.warnings,
+		Notes:    r.notes,
+		Answers:  r.answers,
+		Figures:  figures,
+		Tables:   r.tables,
+	})
 }
 
-// Machine describes what the figures were measured on.
+// Machine describes the machine that the program is running on.
 func Machine() string {
-	text := fmt.Sprintf("%s, %s, %s/%s, %s", cpuid.CPU.BrandName, count(runtime.NumCPU(), "core"), runtime.GOOS, runtime.GOARCH, runtime.Version())
-	return strings.TrimPrefix(text, ", ")
+	text := fmt.Sprintf("%s, %s/%s, %s", study.Count(runtime.NumCPU(), "core"), runtime.GOOS, runtime.GOARCH, runtime.Version())
+	if cpuid.CPU.BrandName != "" {
+		text = cpuid.CPU.BrandName + ", " + text
+	}
+	return text
 }

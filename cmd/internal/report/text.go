@@ -6,63 +6,63 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/lru/lru/cmd/internal/plain"
 )
 
-// Outputs are the layouts that Write knows.
+// Outputs lists the layouts that [Report.Write] knows.
 var Outputs = []string{"table", "json", "csv", "markdown"}
 
-// Write writes the report to w. What CSV has no place for goes to aside.
-func (r *Report) Write(w, aside io.Writer, output string) error {
+// Write writes the report to stdout, in one of the [Outputs]. With CSV, whatever has no
+// place in that goes to stderr.
+func (r *Report) Write(stdout, stderr io.Writer, output string) error {
 	var text string
 	switch output {
 	case "json":
-		return r.writeJSON(w)
+		encoder := json.NewEncoder(stdout)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(r.data)
 	case "csv":
-		fmt.Fprint(aside, r.terminal(false))
-		return csv.NewWriter(w).WriteAll(r.records)
+		fmt.Fprint(stderr, r.terminal(func(t table) bool { return t.besideCSV }))
+		return csv.NewWriter(stdout).WriteAll(r.records)
 	case "markdown":
 		text = r.markdown()
 	default:
-		text = r.terminal(true)
+		text = r.terminal(func(table) bool { return true })
 	}
-	_, err := io.WriteString(w, text)
+	_, err := io.WriteString(stdout, text)
 	return err
 }
 
-func (r *Report) writeJSON(w io.Writer) error {
-	e := json.NewEncoder(w)
-	e.SetIndent("", "  ")
-	return e.Encode(r.data)
-}
-
-func (r *Report) terminal(tables bool) string {
+// terminal lays the report out in 80 columns, with the tables that show selects.
+func (r *Report) terminal(show func(table) bool) string {
 	wrap := func(text string) string { return strings.Join(plain.Wrap(text, 80), "\n") }
+	titled := func(title, body string) string {
+		if title == "" {
+			return body
+		}
+		return title + "\n" + body
+	}
 	var about []string
 	for _, line := range r.about {
 		about = append(about, wrap(line))
 	}
 	blocks := []string{strings.Join(about, "\n")}
-	for _, w := range r.warnings {
-		blocks = append(blocks, wrap("Warning: "+w))
+	for _, a := range r.answers {
+		blocks = append(blocks, titled(a.Title, wrap(a.Text)))
+		if a.Code != "" {
+			blocks = append(blocks, "    "+a.Code) // It is not wrapped, so that it can be pasted.
+		}
 	}
-	for _, s := range r.sections {
-		for i, t := range s.Tables {
-			if i == 0 && s.Title != "" {
-				t.Caption = s.Title
-			}
-			if tables || t.aside {
-				blocks = append(blocks, strings.TrimPrefix(t.Caption+"\n", "\n")+strings.Join(t.aligned("  "), "\n"))
-			}
-		}
-		if s.Verdict != "" {
-			blocks = append(blocks, wrap(s.Verdict))
-		}
-		if s.Code != "" {
-			blocks = append(blocks, "    "+s.Code)
+	for _, warning := range r.warnings {
+		blocks = append(blocks, wrap("Warning: "+warning))
+	}
+	for _, t := range r.tables {
+		if show(t) {
+			blocks = append(blocks, titled(t.Caption, strings.Join(t.alignedLines("  "), "\n")))
 		}
 	}
 	for _, note := range r.notes {
@@ -71,9 +71,9 @@ func (r *Report) terminal(tables bool) string {
 	return strings.Join(blocks, "\n\n") + "\n"
 }
 
-// aligned returns the head and the rows, with names to the left and numbers to
-// the right.
-func (t table) aligned(separator string) (lines []string) {
+// alignedLines returns the head and the rows, with names to the left and numbers to the
+// right of their columns.
+func (t *table) alignedLines(separator string) []string {
 	rows := append([][]string{t.Head}, t.Rows...)
 	widths := make([]int, len(t.Head))
 	for _, row := range rows {
@@ -82,8 +82,9 @@ func (t table) aligned(separator string) (lines []string) {
 		}
 	}
 	if t.Head[0] == "strategy" {
-		widths[0] = -widths[0]
+		widths[0] = -widths[0] // Package fmt aligns to the left with a negative width.
 	}
+	var lines []string
 	for _, row := range rows {
 		cells := make([]string, len(row))
 		for i, cell := range row {
@@ -94,32 +95,35 @@ func (t table) aligned(separator string) (lines []string) {
 	return lines
 }
 
+// markdownSyntax matches whatever a Markdown renderer might act on, links included.
 var markdownSyntax = regexp.MustCompile("[\\\\`*_\\[\\]<>|&#~$@!]|^[-+=]|://")
 
+func escapeMarkdown(text string) string { return markdownSyntax.ReplaceAllString(text, `\$0`) }
+
 func (r *Report) markdown() string {
-	escape := func(text string) string { return markdownSyntax.ReplaceAllString(text, `\$0`) }
-	blocks := []string{"# " + r.title, escape(strings.Join(r.about, " "))}
-	for _, w := range r.warnings {
-		blocks = append(blocks, "> **Warning:** "+escape(w))
-	}
-	for _, s := range r.sections {
-		if s.Title != "" {
-			blocks = append(blocks, "## "+s.Title)
+	blocks := []string{"# " + r.title, escapeMarkdown(strings.Join(r.about, " "))}
+	for _, a := range r.answers {
+		if a.Title != "" {
+			blocks = append(blocks, "**"+a.Title+"**")
 		}
-		for _, t := range s.Tables {
-			if t.Caption != "" {
-				blocks = append(blocks, t.Caption+":")
-			}
-			lines := t.aligned(" | ")
-			lines[0] += " |\n| ---" + strings.Repeat(" | --:", len(t.Head)-1)
-			blocks = append(blocks, "| "+strings.Join(lines, " |\n| ")+" |")
-		}
-		if s.Verdict != "" {
-			blocks = append(blocks, "**"+escape(s.Verdict)+"**")
-		}
-		if s.Code != "" {
-			blocks = append(blocks, "```go\n"+s.Code+"\n```")
+		blocks = append(blocks, escapeMarkdown(a.Text))
+		if a.Code != "" {
+			blocks = append(blocks, "```go\n"+a.Code+"\n```")
 		}
 	}
-	return strings.Join(append(blocks, r.notes...), "\n\n") + "\n"
+	for _, warning := range r.warnings {
+		blocks = append(blocks, "> **Warning:** "+escapeMarkdown(warning))
+	}
+	for _, t := range r.tables {
+		if t.Caption != "" {
+			blocks = append(blocks, "## "+t.Caption)
+		}
+		lines := t.alignedLines(" | ")
+		lines = slices.Insert(lines, 1, "---"+strings.Repeat(" | --:", len(t.Head)-1))
+		blocks = append(blocks, "| "+strings.Join(lines, " |\n| ")+" |")
+	}
+	for _, note := range r.notes {
+		blocks = append(blocks, escapeMarkdown(note))
+	}
+	return strings.Join(blocks, "\n\n") + "\n"
 }

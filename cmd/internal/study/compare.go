@@ -6,50 +6,48 @@ import (
 	"slices"
 	"time"
 
-	"github.com/dustin/go-humanize"
-
 	"github.com/lru/lru/bench/curve"
+	"github.com/lru/lru/internal/measure"
 )
 
-// Plan is what a comparison is asked for.
+// Plan is a question for [Compare].
 type Plan struct {
 	Source
+	Expiry
 	Contenders []Contender
-	Named      bool  // the contenders were asked for by name, so none is left out
-	Capacities []int // chosen from the trace, or from Memory, if empty
+	Named      bool  // the user named the contenders, so none is left out
+	Capacities []int // if empty, they are chosen from the trace or from Memory
 	Rounds     int
-	Goroutines int    // or 0; any peers must then be shared ones
-	Memory     int64  // 0 for what the default strategy takes at each capacity
+	Goroutines int    // if above 0, any peers must be safe for concurrent use
+	Memory     int64  // the budget; 0 for what the default strategy takes at each capacity
 	ValueSize  *int64 // nil for the sizes in the trace, if it has any
-	TTL        time.Duration
 	MissCost   *time.Duration
-	Sweep      bool // also measure hits and memory over a range of capacities
+	Sweep      bool // also measure hits and memory over a range of sizes, for plots
 	Progress   Progress
 }
 
-// plain reports whether Get and Add are all that the caches need.
-func (p *Plan) plain() bool { return p.Trace.Plain() && p.TTL == 0 }
-
-func (p *Plan) designOf(e entry) design {
-	return design{e.Name, e.capacity, e.limit, p.TTL, p.TTL > 0 || p.Trace.HasLifetimes(), p.Goroutines > 0}
+func (p *Plan) design(c candidate) design {
+	return design{candidate: c, Expiry: p.Expiry, ownTTLs: p.Trace.HasLifetimes(), sharded: p.Goroutines > 0}
 }
 
-// Comparison is the answer.
+// Comparison is the answer of lrulab compare.
 type Comparison struct {
-	Trace       TraceInfo `json:"trace"`
-	Rounds      int       `json:"rounds"`
-	Sampling    *Sampling `json:"timed,omitempty"` // nil if each round was the whole trace
-	Goroutines  int       `json:"goroutines,omitempty"`
-	TTLNs       int64     `json:"ttl_ns,omitempty"`
-	ValueSize   int64     `json:"value_size"`
-	TraceSizes  bool      `json:"trace_sizes,omitempty"` // count in place of ValueSize
-	Results     []Result  `json:"results"`
-	EqualMemory []Heat    `json:"equal_memory"`
-	Verdicts    []Verdict `json:"verdicts"` // one for each heat, unless nothing can hit
-	Notes       []string  `json:"notes"`
+	Trace       TraceInfo     `json:"trace"`
+	Rounds      int           `json:"rounds"`
+	Sampling    *Sampling     `json:"timed,omitempty"` // nil if each round was the whole trace
+	Goroutines  int           `json:"goroutines,omitempty"`
+	TTL         time.Duration `json:"ttl_ns,omitempty"`
+	Refresh     time.Duration `json:"refresh_ns,omitempty"`
+	Sliding     bool          `json:"sliding,omitempty"`
+	ValueSize   int64         `json:"value_size"`
+	TraceSizes  bool          `json:"trace_sizes,omitempty"` // the trace's sizes count in place of ValueSize
+	Results     []Result      `json:"results"`
+	EqualMemory []Budget      `json:"equal_memory"`
+	Verdicts    []Verdict     `json:"verdicts"` // one for each budget, unless nothing can hit
+	Notes       []string      `json:"notes"`
 
-	Capacities []int  `json:"-"` // of Results; none if those are limited by size
-	Expires    bool   `json:"-"`
+	Capacities []int  `json:"-"` // of Results; empty if those are limited by size
+	HasPauses  bool   `json:"-"` // the system's clock could time single calls
 	Sweep      *Sweep `json:"-"`
 }
 
@@ -67,148 +65,201 @@ type Result struct {
 	MaxWeight        int64   `json:"max_weight,omitempty"`
 	Hits             int     `json:"hits"`
 	HitRatio         float64 `json:"hit_ratio"`
+	Loads            int     `json:"loads"` // misses and refreshes
 	NsPerRequest     float64 `json:"ns_per_request"`
 	NsSpread         float64 `json:"ns_spread"`
 	AllocsPerRequest float64 `json:"allocs_per_request"`
-	Bytes            int64   `json:"bytes"`
-	TotalBytes       int64   `json:"total_bytes"`
+	Bytes            int64   `json:"bytes"`       // of the cache alone
+	TotalBytes       int64   `json:"total_bytes"` // with its keys and values
 	PeakEntries      int     `json:"peak_entries"`
 	MaxPauseNs       int64   `json:"max_pause_ns"`
 	P9999PauseNs     int64   `json:"p9999_pause_ns"`
+
+	candidate candidate // what was measured
+	peak      contents
 }
 
-// comparer is a comparison under way.
+// comparer is a comparison in progress.
 type comparer struct {
 	runner
-	yardstick *Contender // the default choice, which sets the budgets
-	model     *scorer    // nil unless there are sizes to use, or the trace is not plain
-	out       Comparison
+	model *scorer // exact LRU on the same trace, which is quicker to ask than a cache
+	out   Comparison
 }
 
 // Compare measures every contender at each capacity, and again at equal memory.
 func Compare(ctx context.Context, plan Plan) (*Comparison, error) {
-	c := &comparer{runner: newRunner(ctx, &plan), yardstick: &Strategies()[0]}
-	if err := c.begin(); err != nil {
+	c, err := newComparer(ctx, &plan)
+	if err != nil {
 		return nil, err
 	}
-	if err := c.planHeats(); err != nil {
+	if err := c.planBudgets(); err != nil {
 		return nil, err
 	}
 	if err := c.measure(); err != nil {
 		return nil, err
 	}
-	if c.refit() {
+	if c.shrinkOverruns() {
 		if err := c.measure(); err != nil {
 			return nil, err
 		}
 	}
-	for _, heat := range c.out.EqualMemory {
-		if t := c.Trace; t.Distinct() < t.Requests() || t.Writes > 0 {
-			c.out.Verdicts = append(c.out.Verdicts, c.judge(heat))
-		}
+	if err := c.addVerdicts(); err != nil {
+		return nil, err
 	}
-	if c.out.Capacities, c.out.Notes = c.Capacities, append(c.out.Notes, c.hints("5m")...); c.Sweep {
+	if plan.Sweep {
 		if err := c.sweep(); err != nil {
 			return nil, err
 		}
 	}
+	c.out.Capacities = c.Capacities
+	c.out.Notes = append(c.out.Notes, c.unusedTimesNote("5m")...)
 	return &c.out, nil
 }
 
-func (c *comparer) begin() error {
+func newComparer(ctx context.Context, plan *Plan) (*comparer, error) {
+	c := &comparer{runner: newRunner(ctx, plan)}
 	c.out = Comparison{
-		Trace: c.Info(), Rounds: c.Rounds, Goroutines: c.Goroutines, TTLNs: int64(c.TTL), Expires: c.TTL > 0 || c.Trace.HasLifetimes(),
-		TraceSizes: c.ValueSize == nil && c.Trace.Sized(), Verdicts: []Verdict{}, Notes: []string{},
+		Trace:      c.Info(),
+		Rounds:     c.Rounds,
+		Goroutines: c.Goroutines,
+		TTL:        c.TTL,
+		Refresh:    c.Refresh,
+		Sliding:    c.Sliding,
+		Verdicts:   []Verdict{},
+		Notes:      []string{},
+		HasPauses:  measure.CanTimeCalls(),
 	}
-	if c.ValueSize != nil {
-		c.out.ValueSize = *c.ValueSize
+	if !c.out.HasPauses {
+		c.note("Pauses are left out, because this system's clock is too coarse to time a single call.")
 	}
 	if len(c.Capacities) == 0 && c.Memory == 0 {
-		c.Capacities = usualCapacities(c.Trace.Distinct())
+		c.Capacities = defaultCapacities(c.Trace.Distinct())
 	}
-	if isPeer := func(who Contender) bool { return who.Peer != nil }; !c.plain() && slices.ContainsFunc(c.Contenders, isPeer) {
-		const why = "cannot be run on a trace with lifetimes, writes or deletes"
-		if c.Named {
-			return fmt.Errorf("%s %s", c.Contenders[slices.IndexFunc(c.Contenders, isPeer)].Name, why)
-		}
-		c.note("The peers are left out: they %s.", why)
-		c.Contenders = slices.DeleteFunc(slices.Clone(c.Contenders), isPeer)
+	if err := c.dropUnfitPeers(); err != nil {
+		return nil, err
 	}
-	if c.plain() && !c.out.TraceSizes {
+
+	c.Progress("surveying the trace", 0, 0)
+	whole, err := curve.New(ctx, c.Trace, c.Warmup)
+	if err != nil {
+		return nil, err
+	}
+	c.model, err = newScorer(ctx, whole, c.Source, c.Expiry)
+	if err != nil {
+		return nil, err
+	}
+	c.allValueBytes = c.model.unlimited.PeakBytes
+	if c.ValueSize != nil {
+		c.out.ValueSize = *c.ValueSize
+	} else {
+		c.out.TraceSizes = c.model.hasSizes()
+	}
+	if c.printsLines() {
+		c.entryBytes += sliceExtraBytes
+	}
+	return c, nil
+}
+
+// dropUnfitPeers leaves the peers out if the replay takes more than Get and Add.
+func (c *comparer) dropUnfitPeers() error {
+	isPeer := func(who Contender) bool { return who.Peer != nil }
+	firstPeer := slices.IndexFunc(c.Contenders, isPeer)
+	if firstPeer < 0 || c.Trace.Plain() && c.Expiry == (Expiry{}) {
 		return nil
 	}
-	c.Progress("surveying the trace", 0, 0)
-	whole, err := curve.New(c.ctx, c.Trace, c.Warmup)
-	if err != nil {
-		return err
+	const why = "cannot be run with TTLs, refreshes, writes or deletes"
+	if c.Named {
+		return fmt.Errorf("%s %s", c.Contenders[firstPeer].Name, why)
 	}
-	c.model, err = newScorer(c.ctx, whole, c.Source, c.TTL)
-	c.out.TraceSizes = c.out.TraceSizes && c.model.hasSizes()
-	return err
+	c.note("The peers are left out: they %s.", why)
+	c.Contenders = slices.DeleteFunc(slices.Clone(c.Contenders), isPeer)
+	return nil
 }
 
-// usualCapacities are round numbers near 1% and 10% of the keys.
-func usualCapacities(distinct int) []int {
-	near := func(n int) int { return slices.Max(series(1, max(n, 2)+1)) }
-	return slices.Compact([]int{near(distinct / 100), near(distinct / 10)})
+// printsLines reports whether a verdict may end in a line of Go. The values in such a
+// line are slices, so the memory figures then count them as slices.
+func (c *comparer) printsLines() bool {
+	return c.design(candidate{}).needsWrapper() || c.out.TraceSizes && c.Memory > 0
 }
 
+// assumesValueSize reports whether neither the trace nor the user gave sizes for the values.
+func (c *comparer) assumesValueSize() bool { return c.ValueSize == nil && !c.out.TraceSizes }
+
+// fixedValueSize returns the bytes that each value takes outside the cache, if the
+// trace's sizes do not count.
+func (c *comparer) fixedValueSize() int64 {
+	if c.assumesValueSize() && c.printsLines() {
+		return assumedValueSize // Otherwise it lies in the cache itself.
+	}
+	return c.out.ValueSize
+}
+
+// defaultCapacities returns round numbers near 1% and 10% of the keys.
+func defaultCapacities(keys int) []int {
+	roundDown := func(n int) int { return slices.Max(roundNumbers(1, max(n, 2)+1)) }
+	return slices.Compact([]int{roundDown(keys / 100), roundDown(keys / 10)})
+}
+
+// note adds a note to the answer, unless it is there already.
 func (c *comparer) note(format string, args ...any) {
 	if text := fmt.Sprintf(format, args...); !slices.Contains(c.out.Notes, text) {
 		c.out.Notes = append(c.out.Notes, text)
 	}
 }
 
-// runs reports whether a contender is run at a capacity, and notes it if not.
-func (c *comparer) runs(who *Contender, capacity int) bool {
+// admit reports whether a contender is to run at a capacity, and adds a note if not.
+func (c *comparer) admit(who *Contender, capacity int) bool {
 	if c.Named || capacity <= who.Practical {
 		return true
 	}
-	c.note("%s is left out wherever its capacity would be above %s, since it is slow there. Name it with --strategy to run it.", who.Name, humanize.Comma(int64(who.Practical)))
+	c.note("%s is left out wherever its capacity would be above %s, since it is slow there. Name it with --strategy to run it.", who.Name, Comma(who.Practical))
 	return false
 }
 
-// valueSize returns what a value counts for in caches of a capacity. With the sizes of
-// the trace, that is their mean in an exact one at its fullest.
-func (c *comparer) valueSize(capacity int) (int64, error) {
+// limitedByEntries returns a contender at a capacity. If the trace's sizes count, each
+// value has their mean in an exact cache of that capacity.
+func (c *comparer) limitedByEntries(who *Contender, capacity int) (candidate, error) {
 	if !c.out.TraceSizes {
-		return c.out.ValueSize, nil
+		return candidate{Contender: who, capacity: capacity, valueSize: c.fixedValueSize()}, nil
 	}
-	s, err := c.model.score(capacity, 0)
-	return meanSize(s), err
+	score, err := c.model.atCapacity(capacity)
+	return candidate{Contender: who, capacity: capacity, valueSize: meanValueSize(score)}, err
 }
 
-func meanSize(s curve.Score) int64 { return s.PeakBytes / int64(max(s.PeakEntries, 1)) }
-
-func (c *comparer) askedEntries() (entries []entry, err error) {
+// mainCandidates returns the candidates of the Results.
+func (c *comparer) mainCandidates() ([]candidate, error) {
 	if len(c.Capacities) == 0 {
-		return c.out.EqualMemory[0].entries, nil
+		return c.out.EqualMemory[0].candidates, nil
 	}
+	var list []candidate
 	for _, capacity := range c.Capacities {
-		size, err := c.valueSize(capacity)
-		if err != nil {
-			return nil, err
-		}
 		for i := range c.Contenders {
-			if c.runs(&c.Contenders[i], capacity) {
-				entries = append(entries, entry{&c.Contenders[i], capacity, 0, size})
+			who := &c.Contenders[i]
+			if !c.admit(who, capacity) {
+				continue
 			}
+			sized, err := c.limitedByEntries(who, capacity)
+			if err != nil {
+				return nil, err
+			}
+			list = append(list, sized)
 		}
 	}
-	return entries, nil
+	return list, nil
 }
 
-// measure fills in the results: those that were asked for, and those of the heats.
+// measure fills in the Results, and those of each budget. A candidate that is in several
+// of these lists is measured once.
 func (c *comparer) measure() error {
-	asked, err := c.askedEntries()
+	main, err := c.mainCandidates()
 	if err != nil {
 		return err
 	}
-	all := slices.Clone(asked)
-	for _, heat := range c.out.EqualMemory {
-		for _, e := range heat.entries {
-			if !slices.Contains(all, e) {
-				all = append(all, e)
+	all := slices.Clone(main)
+	for _, budget := range c.out.EqualMemory {
+		for _, sized := range budget.candidates {
+			if !slices.Contains(all, sized) {
+				all = append(all, sized)
 			}
 		}
 	}
@@ -216,16 +267,17 @@ func (c *comparer) measure() error {
 	if err != nil {
 		return err
 	}
-	results := func(entries []entry) []Result {
-		list := []Result{}
-		for _, e := range entries {
-			list = append(list, measured[slices.Index(all, e)])
+	resultsOf := func(candidates []candidate) []Result {
+		results := []Result{}
+		for _, sized := range candidates {
+			results = append(results, measured[slices.Index(all, sized)])
 		}
-		return list
+		return results
 	}
-	c.out.Results, c.out.Sampling = results(asked), sampling
-	for i, heat := range c.out.EqualMemory {
-		c.out.EqualMemory[i].Results = results(heat.entries)
+	c.out.Sampling = sampling
+	c.out.Results = resultsOf(main)
+	for i, budget := range c.out.EqualMemory {
+		c.out.EqualMemory[i].Results = resultsOf(budget.candidates)
 	}
 	return nil
 }

@@ -8,33 +8,54 @@ import (
 // Contender is a kind of cache that can be compared.
 type Contender struct {
 	Name, Import string
-	// Practical is the largest capacity at which it is run unless it was named.
+	// Practical is the largest capacity at which it is run, unless the user named it.
 	Practical int
-	// Advised is the largest at which it can win, unless nothing else ran.
+	// Advised is the largest capacity at which it can win, unless nothing else ran.
 	Advised int
-	Peer    *Peer // nil for one of the library's strategies
+	// Peer is nil for one of this library's strategies.
+	Peer *Peer
+
+	// overfill is how many times its capacity one of this library's strategies may hold.
+	overfill int
 }
 
-// Peer is how to make someone else's cache. It is only ever sent Get and Add.
+// Peer makes another library's cache. Only its Get and Add are ever called.
 type Peer struct {
-	// Build returns the Go expression that makes a shared one.
-	Build   func(keyType string, capacity int) string
+	// Build returns the Go expression that makes one for concurrent use.
+	Build func(keyType string, capacity int) string
+	// Ints and Strings make one for each type of key.
 	Ints    func(capacity int) (bench.Cache[uint64, uint64], error)
 	Strings func(capacity int) (bench.Cache[string, uint64], error)
 }
 
-// Strategies returns the library's own contenders, the default choice first.
-func Strategies() (list []Contender) {
+// Strategies returns this library's contenders, the default choice first.
+func Strategies() []Contender {
+	var list []Contender
 	for _, s := range strategies.All[uint64, uint64]() {
-		list = append(list, Contender{Name: s.Name, Import: strategies.Module + "/" + s.Name, Practical: s.Practical, Advised: s.Advised})
+		const capacity = 16
+		sample, _ := s.New(capacity) // Every strategy accepts that.
+		list = append(list, Contender{
+			Name:      s.Name,
+			Import:    strategies.Module + "/" + s.Name,
+			Practical: s.Practical,
+			Advised:   s.Advised,
+			overfill:  (sample.MaxLen() + capacity - 1) / capacity,
+		})
 	}
 	return list
 }
 
-// entry is a contender at a size.
-type entry struct {
+// defaultStrategy is the exact LRU cache that curve's advice names, and whose memory
+// is the budget of a comparison unless the user gives one.
+var defaultStrategy = &Strategies()[0]
+
+// candidate is a contender at one size.
+type candidate struct {
 	*Contender
-	capacity  int   // with a limit, about how many entries that comes to
-	limit     int64 // on the sizes of the values, or 0
-	valueSize int64 // what each value counts for, if there is no limit
+	capacity int
+	// limit is the argument of MaxWeight, on the sizes of the values, or 0. With one,
+	// the capacity is only a safeguard: see scorer.limitedBySize.
+	limit int64
+	// valueSize is the size of each value, or the mean size if they differ.
+	valueSize int64
 }

@@ -3,6 +3,7 @@ package study
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/lru/lru"
@@ -14,77 +15,144 @@ import (
 	"github.com/lru/lru/internal/strategies"
 )
 
-// design is one of the library's caches. It is both what is measured and what is
-// printed, so that the two cannot differ.
+// design is a cache with all its settings. The cache that is measured and the line of
+// Go that is printed both come from it, so the two cannot differ.
 type design struct {
-	strategy string
-	capacity int   // unless there is a limit
-	limit    int64 // on the sizes of the values, or 0
-	ttl      time.Duration
-	expires  bool // by ttl, or by lifetimes of the entries' own
-	sharded  bool
+	candidate
+	Expiry
+	ownTTLs bool // the trace states TTLs for some entries
+	locked  bool // it is in a wrapper even if no other setting needs one
+	sharded bool
+	shards  int // if it is sharded; with 0, the cache chooses
 }
 
-// wrapped reports whether the strategy alone would not do.
-func (d design) wrapped() bool { return d.sharded || d.expires || d.limit > 0 }
+func (d design) needsExpiring() bool { return d.TTL > 0 || d.Refresh > 0 || d.ownTTLs }
 
-// line returns the Go statement that makes the cache, in a wrapper.
+// needsWrapper reports whether the strategy alone would not do.
+func (d design) needsWrapper() bool {
+	return d.locked || d.sharded || d.limit > 0 || d.needsExpiring()
+}
+
+// hasLine reports whether advice to use d comes with a line of Go. A cache that needs
+// only a capacity does not.
+func (d design) hasLine() bool {
+	if d.Peer != nil {
+		return d.sharded
+	}
+	return d.needsWrapper()
+}
+
+// line returns the Go statement that makes the cache, with values of type []byte.
 func (d design) line(keyType string) string {
-	call, args := "concurrent.New", fmt.Sprint(d.capacity)
-	if d.expires {
-		call = "expiring.New"
+	if d.Peer != nil {
+		return "cache, err := " + d.Peer.Build(keyType, d.capacity)
 	}
-	if d.limit > 0 {
-		args = "lru.MaxCapacity"
+	types := "[" + keyType + ", []byte]"
+	constructor := "concurrent.New"
+	if d.needsExpiring() {
+		constructor = "expiring.New"
 	}
+	args := []string{d.Name + ".New", fmt.Sprint(d.capacity)}
 	if d.sharded {
-		call, args = call+"Sharded", args+", 0"
+		constructor += "Sharded"
+		args = append(args, fmt.Sprint(d.shards))
 	}
-	if d.expires {
-		args += ", " + goDuration(d.ttl)
+	if d.needsExpiring() {
+		args = append(args, goDuration(d.TTL))
+	}
+	if d.Sliding {
+		args = append(args, "expiring.Sliding"+types+"()")
+	}
+	if d.Refresh > 0 {
+		args = append(args, "expiring.RefreshAfter"+types+"("+goDuration(d.Refresh)+")")
 	}
 	if d.limit > 0 {
-		args += fmt.Sprintf(", concurrent.MaxWeight(%d, func(_ %s, value []byte) int { return len(value) })", d.limit, keyType)
+		args = append(args, fmt.Sprintf("concurrent.MaxWeight(%d, func(_ %s, value []byte) int { return len(value) })", d.limit, keyType))
 	} else {
-		call += "[" + keyType + ", []byte]"
+		constructor += types // Go has no function to infer them from.
 	}
-	return fmt.Sprintf("cache, err := %s(%s.New, %s)", call, d.strategy, args)
+	return fmt.Sprintf("cache, err := %s(%s)", constructor, strings.Join(args, ", "))
 }
 
+// usage returns the sentences that say how the cache must be called to score as it did.
+func (d design) usage() (sentences []string) {
+	if d.Refresh > 0 {
+		sentences = append(sentences, "Read through GetOrLoad, since Get starts no refresh.")
+	}
+	if d.ownTTLs {
+		sentences = append(sentences, "Store the entries that have a TTL of their own with AddWithTTL.")
+	}
+	return sentences
+}
+
+// goDuration writes d as a Go expression, in the largest unit that divides it.
 func goDuration(d time.Duration) string {
-	names := []string{"Hour", "Minute", "Second", "Millisecond", "Microsecond", "Nanosecond"}
-	for i, unit := range []time.Duration{time.Hour, time.Minute, time.Second, time.Millisecond, time.Microsecond, 1} {
+	units := []struct {
+		name string
+		size time.Duration
+	}{
+		{"time.Hour", time.Hour},
+		{"time.Minute", time.Minute},
+		{"time.Second", time.Second},
+		{"time.Millisecond", time.Millisecond},
+		{"time.Microsecond", time.Microsecond},
+		{"time.Nanosecond", time.Nanosecond},
+	}
+	for _, unit := range units {
 		switch {
-		case d == unit:
-			return "time." + names[i]
-		case d > 0 && d%unit == 0:
-			return fmt.Sprintf("%d*time.%s", d/unit, names[i])
+		case d == unit.size:
+			return unit.name
+		case d > 0 && d%unit.size == 0:
+			return fmt.Sprintf("%d*%s", d/unit.size, unit.name)
 		}
 	}
 	return "0"
 }
 
-// ownLifetimes ends advice for a trace whose rows state lifetimes.
-const ownLifetimes = " Store the entries that have a lifetime of their own with AddWithTTL."
-
-// build makes the cache, on the clock if it expires. A value is the size that it stands for.
-func build[K comparable](d design, on *clock.Clock) (measure.Cache[K, uint64], error) {
+// build makes the cache. If it expires, it reads the given clock. Real values would
+// take too much memory, so each value is the number of bytes that it stands for.
+func build[K comparable](d design, traceClock *clock.Clock) (measure.Cache[K, uint64], error) {
+	if d.Peer != nil {
+		return buildPeer[K](d.Peer, d.capacity)
+	}
 	var opts []lru.Option[K, uint64]
 	if d.limit > 0 {
-		d.capacity, opts = lru.MaxCapacity, append(opts, concurrent.MaxWeight(d.limit, func(_ K, size uint64) int { return int(size) }))
+		opts = append(opts, concurrent.MaxWeight(d.limit, func(_ K, size uint64) int { return int(size) }))
 	}
 	shards := 1
 	if d.sharded {
-		shards = 0
+		shards = d.shards
 	}
-	which := slices.Index(strategies.Names(), d.strategy)
-	if d.expires {
-		opts = append(opts, func(o *lru.Options[K, uint64]) { option.Of(o).Clock = on })
-		return expiring.NewSharded(strategies.All[K, expiring.Entry[uint64]]()[which].New, d.capacity, shards, d.ttl, opts...)
+	strategy := slices.Index(strategies.Names(), d.Name)
+	if d.needsExpiring() {
+		opts = append(opts, func(o *lru.Options[K, uint64]) { option.Of(o).Clock = traceClock })
+		if d.Sliding {
+			opts = append(opts, expiring.Sliding[K, uint64]())
+		}
+		if d.Refresh > 0 {
+			opts = append(opts, expiring.RefreshAfter[K, uint64](d.Refresh))
+		}
+		newCache := strategies.All[K, expiring.Entry[uint64]]()[strategy].New
+		return expiring.NewSharded(newCache, d.capacity, shards, d.TTL, opts...)
 	}
-	newCache := strategies.All[K, uint64]()[which].New
-	if d.wrapped() {
+	newCache := strategies.All[K, uint64]()[strategy].New
+	if d.needsWrapper() {
 		return concurrent.NewSharded(newCache, d.capacity, shards, opts...)
 	}
 	return newCache(d.capacity)
+}
+
+// buildPeer calls the peer's constructor for K, which is uint64 or string.
+func buildPeer[K comparable](p *Peer, capacity int) (measure.Cache[K, uint64], error) {
+	var cache any
+	var err error
+	if _, isString := any(*new(K)).(string); isString {
+		cache, err = p.Strings(capacity)
+	} else {
+		cache, err = p.Ints(capacity)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return cache.(measure.Cache[K, uint64]), nil
 }

@@ -6,17 +6,68 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
+
+	"github.com/lru/lru/bench/curve"
 )
 
-// Target is the smallest capacity that reaches a hit ratio.
+// Target is the smallest cache that reaches a hit ratio.
 type Target struct {
 	HitRatio float64 `json:"hit_ratio"`
-	Reached  bool    `json:"reached"`
+	Reached  bool    `json:"reached"` // on this trace; see Outlook.TooShort
 	Capacity int     `json:"capacity,omitempty"`
 	Bytes    int64   `json:"bytes,omitempty"` // a limit by size that reaches it too
-	Text     string  `json:"text"`            // sentences, and on a second line any Go
+	Outlook
+	Text string `json:"text"` // sentences, and on a second line any Go
+
+	// CapacityRatio and BytesRatio are the hit ratios at Capacity and at Bytes.
+	CapacityRatio float64 `json:"-"`
+	BytesRatio    float64 `json:"-"`
 }
 
+// targetSearch finds a [Target], and builds up its text.
+type targetSearch struct {
+	*scorer
+	points []BytePoint // already scored, which narrows the search for a limit
+	// forComparison says that the answer is not advice, and so needs no line of Go.
+	forComparison bool
+
+	needed    int    // hits
+	wanted    string // the ratio, as text
+	target    Target
+	sentences []string
+	goLine    string
+}
+
+func (t *targetSearch) say(format string, args ...any) {
+	t.sentences = append(t.sentences, fmt.Sprintf(format, args...))
+}
+
+func (t *targetSearch) answer(ratio *big.Rat) (*Target, error) {
+	t.needed = hitsFor(ratio, t.scored())
+	t.target.HitRatio, _ = ratio.Float64()
+	t.wanted = humanize.Ftoa(100*t.target.HitRatio) + "%"
+	t.target.Reached = t.needed <= t.unlimited.Hits
+	explain := t.explainUnreached
+	if t.target.Reached {
+		explain = t.adviseSize
+	}
+	if err := explain(); err != nil {
+		return nil, err
+	}
+
+	text := adviceText(t.sentences, t.goLine)
+	setting := t.describe()
+	if t.forComparison {
+		setting = "no --ttl"
+	}
+	if setting != "" {
+		text = "With " + setting + ", " + strings.ToLower(text[:1]) + text[1:]
+	}
+	t.target.Text = text
+	return &t.target, nil
+}
+
+// hitsFor returns the fewest hits that make up at least ratio of the requests.
 func hitsFor(ratio *big.Rat, requests int) int {
 	exact := new(big.Rat).Mul(ratio, big.NewRat(int64(requests), 1))
 	hits := int(new(big.Int).Quo(exact.Num(), exact.Denom()).Int64())
@@ -26,71 +77,158 @@ func hitsFor(ratio *big.Rat, requests int) int {
 	return hits
 }
 
-// aim answers for a ratio. The points narrow the search for a limit by size.
-func (s *scorer) aim(ratio *big.Rat, points []BytePoint) (*Target, error) {
-	needed := hitsFor(ratio, s.curve.Requests())
-	t := &Target{Reached: needed <= s.roomy.Hits}
-	t.HitRatio, _ = ratio.Float64()
-	capacity, err := s.curve.Reach(s.ctx, min(needed, s.roomy.Hits), s.ttl)
+// smallestFor returns the smallest capacity that scores so many hits, and its score.
+func (t *targetSearch) smallestFor(hits int) (int, curve.Score, error) {
+	capacity, err := t.curve.Search(t.ctx, t.cache(0, 0), func(s curve.Score) bool { return s.Hits >= hits })
 	if err != nil {
-		return nil, err
+		return 0, curve.Score{}, err
 	}
-	p, err := s.point(capacity)
-	wanted, at := humanize.Ftoa(100*t.HitRatio)+"%", humanize.Comma(int64(capacity))
-	d := design{strategy: "linkedlist", capacity: capacity, ttl: s.ttl, expires: s.ttl > 0 || s.Trace.HasLifetimes()}
-	if err != nil || !t.Reached {
-		why := "The first request for a key always misses"
-		if d.expires {
-			why = "A request always misses if its key is new or has expired"
-		} else if s.Trace.Deletes > 0 {
-			why = "A request always misses if its key is new or was deleted"
+	score, err := t.atCapacity(capacity)
+	return capacity, score, err
+}
+
+// smallestIfWarm returns the smallest capacity that would reach the target if every cold
+// miss were a hit. No smaller cache can reach it, however long it has been running.
+func (t *targetSearch) smallestIfWarm() (int, error) {
+	return t.curve.Search(t.ctx, t.cache(0, 0), func(s curve.Score) bool { return s.Hits+s.ColdMisses >= t.needed })
+}
+
+// explainUnreached says why no capacity reaches the target on this trace, and whether a
+// warm cache might.
+func (t *targetSearch) explainUnreached() error {
+	capacity, score, err := t.smallestFor(t.unlimited.Hits)
+	if err != nil {
+		return err
+	}
+	most := fmt.Sprintf("%s, from capacity %s", Percent(t.ratio(score.Hits)), Comma(capacity))
+	warmHits := t.unlimited.Hits + t.unlimited.ColdMisses
+	if warmHits < t.needed {
+		t.say("No capacity reaches %s.", t.wanted)
+		t.say("A request always misses if %s, so the most is %s.", t.causeOfMisses(), most)
+		if t.matters(t.unlimited.ColdMisses) {
+			t.say("Even a warm cache would score at most %s.", Percent(t.ratio(warmHits)))
 		}
-		t.Text = fmt.Sprintf("No capacity reaches %s. %s, so the most is %s, from capacity %s.", wanted, why, Percent(p.LRURatio), at)
-		return t, err
+		return nil
 	}
-	t.Capacity, t.Text = capacity, fmt.Sprintf("The smallest capacity that reaches %s is %s, where exact LRU scores %s.", wanted, at, Percent(p.LRURatio))
-	if s.hasSizes() {
-		p, err := s.aimBytes(needed, points)
+
+	atLeast, err := t.smallestIfWarm()
+	t.target.TooShort = true
+	t.target.MaxHitRatio = t.ratio(warmHits)
+	t.say("The trace is too short to settle whether any capacity reaches %s.", t.wanted)
+	t.say("The replay starts empty and scores at most %s, but a warm cache could score up to %s.", most, Percent(t.target.MaxHitRatio))
+	t.say("The target takes a capacity of at least %s. %s", Comma(atLeast), recordLonger)
+	return err
+}
+
+// causeOfMisses says why a request misses even in a warm cache with unlimited room.
+func (t *targetSearch) causeOfMisses() string {
+	switch {
+	case t.TTL > 0 || t.Trace.HasLifetimes():
+		return "its key is new or has expired"
+	case t.Trace.Deletes > 0:
+		return "its key is new or was deleted"
+	}
+	return "its key has not been stored"
+}
+
+// adviseSize finds the capacity that reaches the target, and a limit in bytes too if the
+// trace has sizes. The advice is then for that limit.
+func (t *targetSearch) adviseSize() error {
+	capacity, score, err := t.smallestFor(t.needed)
+	if err != nil {
+		return err
+	}
+	t.target.Capacity = capacity
+	t.target.CapacityRatio = t.ratio(score.Hits)
+	t.say("The smallest capacity that reaches %s is %s, where exact LRU scores %s%s.", t.wanted, Comma(capacity), Percent(t.ratio(score.Hits)), t.withLoads(score))
+	tooShort := t.matters(score.ColdMisses)
+	advised := candidate{Contender: defaultStrategy, capacity: capacity}
+
+	if t.hasSizes() {
+		t.target.Bytes, score, err = t.smallestLimit()
 		if err != nil {
-			return nil, err
+			return err
 		}
-		t.Bytes, d.limit = p.Bytes, p.Bytes
-		t.Text += fmt.Sprintf(" Limited by size, it takes %s, which scores %s of the requests and %s of the bytes.", Bytes(p.Bytes), Percent(p.LRURatio), Percent(p.ByteRatio))
+		t.target.BytesRatio = t.ratio(score.Hits)
+		t.say("Limited by size, it takes %s, which scores %s of the requests and %s of the bytes%s.",
+			Bytes(t.target.Bytes), Percent(t.ratio(score.Hits)), Percent(score.ByteRatio), t.withLoads(score))
+		tooShort = tooShort || t.matters(score.ColdMisses)
+		advised, err = t.limitedBySize(defaultStrategy, t.target.Bytes)
+		if err != nil {
+			return err
+		}
 	}
-	if s.Trace.HasLifetimes() {
-		t.Text += ownLifetimes
+
+	if tooShort {
+		atLeast, err := t.smallestIfWarm()
+		if err != nil {
+			return err
+		}
+		t.say("The trace is too short to settle this: %s.", t.target.markTooShort(t.Source, score.Hits, score.ColdMisses))
+		t.say("The target takes a capacity of at least %s. %s", Comma(atLeast), recordLonger)
 	}
-	t.Text += "\n" + d.line(s.goKeyType())
-	return t, nil
+	bothWays, err := t.uncertainRange(t.cache(advised.capacity, advised.limit), score)
+	t.sentences = append(t.sentences, bothWays...)
+	if err != nil || t.forComparison {
+		return err
+	}
+	return t.adviseLine(advised)
 }
 
-// aimBytes finds a limit that scores so many hits, where one a thousandth smaller
-// does not. It searches below the least of the points that does.
-func (s *scorer) aimBytes(needed int, points []BytePoint) (BytePoint, error) {
-	enough, err := s.bytePoint(s.roomy.PeakBytes)
-	for _, p := range points {
-		if p.LRUHits >= needed && p.Bytes < enough.Bytes {
-			enough = p
+// withLoads returns a clause with the loads, if a refresh makes them differ from the misses.
+func (t *targetSearch) withLoads(score curve.Score) string {
+	if t.Refresh == 0 {
+		return ""
+	}
+	return ", with " + Count(score.Loads, "load")
+}
+
+// adviseLine adds the line of Go that makes the advised cache, and the heap that it takes.
+func (t *targetSearch) adviseLine(advised candidate) error {
+	d := design{candidate: advised, Expiry: t.Expiry, ownTTLs: t.Trace.HasLifetimes(), locked: true}
+	full, err := t.whenFull(d)
+	if err != nil {
+		return err
+	}
+	t.target.HeapBytes = newHeapModel(t.Source, nil).heap(full)
+	t.say("%s", t.target.describeHeap())
+	if d.limit > 0 {
+		t.target.MaxEntries = d.capacity
+	} else {
+		t.say("The values come on top of that, since the trace gives no sizes.")
+	}
+	t.sentences = append(t.sentences, d.usage()...)
+	t.goLine = d.line(t.goKeyType())
+	return nil
+}
+
+// smallestLimit returns a limit in bytes that reaches the target, where one a thousandth
+// smaller does not, and its score.
+func (t *targetSearch) smallestLimit() (int64, curve.Score, error) {
+	enough := t.unlimited.PeakBytes
+	for _, p := range t.points {
+		if p.LRUHits >= t.needed {
+			enough = min(enough, p.Bytes)
 		}
 	}
-	var short int64
-	for _, p := range points {
-		if p.Bytes < enough.Bytes {
-			short = max(short, p.Bytes)
+	var tooSmall int64
+	for _, p := range t.points {
+		if p.Bytes < enough {
+			tooSmall = max(tooSmall, p.Bytes)
 		}
 	}
-	for err == nil && enough.Bytes-short > max(enough.Bytes/1000, 1) {
-		var p BytePoint
-		if p, err = s.bytePoint(short + (enough.Bytes-short)/2); p.LRUHits >= needed {
-			enough = p
+	for enough-tooSmall > max(enough/1000, 1) {
+		middle := tooSmall + (enough-tooSmall)/2
+		score, err := t.atLimit(middle)
+		if err != nil {
+			return 0, score, err
+		}
+		if score.Hits >= t.needed {
+			enough = middle
 		} else {
-			short = p.Bytes
+			tooSmall = middle
 		}
 	}
-	return enough, err
-}
-
-// under puts a condition before the text.
-func (t *Target) under(condition string) {
-	t.Text = condition + ", " + strings.ToLower(t.Text[:1]) + t.Text[1:]
+	score, err := t.atLimit(enough)
+	return enough, score, err
 }

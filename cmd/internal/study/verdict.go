@@ -16,12 +16,13 @@ type Verdict struct {
 	// Winner is the best at the given miss cost, or else for costly misses.
 	Winner          string   `json:"winner"`
 	WinnerCapacity  int      `json:"winner_capacity"`
-	WinnerMaxWeight int64    `json:"winner_max_weight,omitempty"` // which then limits it
+	WinnerMaxWeight int64    `json:"winner_max_weight,omitempty"` // if that is what limits it
 	Import          string   `json:"import"`
 	TiedWith        []string `json:"tied_with"`
 	MissCostNs      *int64   `json:"miss_cost_ns,omitempty"`
 	Changes         []Change `json:"changes"`
-	Text            string   `json:"text"`
+	Outlook
+	Text string `json:"text"` // sentences, and on a second line any Go
 }
 
 // Change is a cost of a miss above which another strategy wins.
@@ -31,19 +32,45 @@ type Change struct {
 	To         string  `json:"to"`
 }
 
-func (c *comparer) judge(heat Heat) Verdict {
-	contender := func(name string) Contender {
-		return c.Contenders[slices.IndexFunc(c.Contenders, func(who Contender) bool { return who.Name == name })]
+func (c *comparer) addVerdicts() error {
+	if c.Trace.Distinct() == c.Trace.Requests() && c.Trace.Writes == 0 {
+		return nil // Nothing can hit, so there is nothing to choose by.
 	}
-	j := judge{leastNoise: 0.05}
-	if c.Rounds < 3 {
-		j.leastNoise = 0.2
+	for _, budget := range c.out.EqualMemory {
+		v, winner := c.pickWinner(budget)
+		if v.Winner != "" {
+			if err := c.addOutlook(&v, winner); err != nil {
+				return err
+			}
+		}
+		c.out.Verdicts = append(c.out.Verdicts, v)
 	}
+	return nil
+}
+
+// pickWinner returns the verdict for a budget, without its outlook.
+func (p *Plan) pickWinner(budget Budget) (Verdict, Result) {
+	j := judge{timeNoise: 0.05}
+	if p.Rounds < 3 {
+		j.timeNoise = 0.2
+	}
+	setting := ""
+	if p.Goroutines > 0 {
+		j.hitNoise = 0.003
+		setting = " and shared by " + Count(p.Goroutines, "goroutine")
+	}
+	if expiry := p.describe(); expiry != "" {
+		setting += ", with " + expiry
+	}
+
+	// A miss holds up one goroutine, so compare it with the time that one spends on a
+	// request. The measured time is the wall time over the requests of all.
+	running := float64(max(min(p.Goroutines, runtime.GOMAXPROCS(0)), 1))
 	var unadvised []Result
-	for _, r := range heat.Results {
-		// A miss holds up one goroutine, so set it against the time of one.
-		busy := float64(max(min(c.Goroutines, runtime.GOMAXPROCS(0)), 1))
-		if r.NsPerRequest, r.NsSpread = busy*r.NsPerRequest, busy*r.NsSpread; r.Capacity > contender(r.Strategy).Advised {
+	for _, r := range budget.Results {
+		r.NsPerRequest *= running
+		r.NsSpread *= running
+		if max(r.Capacity, r.candidate.capacity) > r.candidate.Advised {
 			unadvised = append(unadvised, r)
 		} else {
 			j.results = append(j.results, r)
@@ -52,101 +79,155 @@ func (c *comparer) judge(heat Heat) Verdict {
 	if len(j.results) == 0 {
 		j.results = unadvised
 	}
-	v := Verdict{Capacity: heat.Capacity, BudgetBytes: heat.BudgetBytes, TiedWith: []string{}, Changes: []Change{}}
-	if c.MissCost != nil {
-		v.MissCostNs = new(c.MissCost.Nanoseconds())
+
+	v := Verdict{Capacity: budget.Capacity, BudgetBytes: budget.BudgetBytes, TiedWith: []string{}, Changes: []Change{}}
+	if p.MissCost != nil {
+		v.MissCostNs = new(p.MissCost.Nanoseconds())
 	}
-	setting := ""
-	if c.Goroutines > 0 {
-		setting, j.hitNoise = " and shared by "+english.Plural(c.Goroutines, "goroutine", ""), 0.003
-	}
-	if c.TTL > 0 {
-		setting += ", with a lifetime of " + Span(c.TTL)
-	}
-	j.decide(&v, setting, func(name string) string { return contender(name).Import })
+	winner := j.decide(&v, setting)
 	for _, r := range unadvised {
-		v.Text += fmt.Sprintf(" %s is not advised above %d entries, since its time grows with its size.", r.Strategy, contender(r.Strategy).Advised)
+		v.Text += fmt.Sprintf(" %s is not advised above %d entries, since its time grows with its size.", r.Strategy, r.candidate.Advised)
 	}
-	if v.Winner != "" {
-		v.Text += c.lineFor(entry{new(contender(v.Winner)), v.WinnerCapacity, v.WinnerMaxWeight, 0})
-	}
-	return v
+	return v, winner
 }
 
-// lineFor returns what ends a verdict: a line of Go, unless the cache is a bare one.
-func (c *comparer) lineFor(e entry) string {
-	switch d := c.designOf(e); {
-	case e.Peer != nil && c.Goroutines > 0:
-		return "\ncache, err := " + e.Peer.Build(c.goKeyType(), e.capacity)
-	case e.Peer != nil || !d.wrapped():
-		return ""
-	case c.Trace.HasLifetimes():
-		return ownLifetimes + "\n" + d.line(c.goKeyType())
-	default:
-		return "\n" + d.line(c.goKeyType())
+// addOutlook adds what the verdict assumes, what the trace leaves open, and any line of
+// Go with the heap that it takes.
+func (c *comparer) addOutlook(v *Verdict, winner Result) error {
+	sentences := []string{v.Text}
+	if c.Refresh > 0 {
+		sentences = append(sentences, fmt.Sprintf("It makes %s, refreshes included.", Count(winner.Loads, "load")))
 	}
+	if c.assumesValueSize() {
+		sentences = append(sentences, fmt.Sprintf("This assumes %d-byte values, since the trace gives no sizes: give their real size with --value-size.", assumedValueSize))
+	}
+
+	// The model that is nearest to the winner tells which of its misses are cold. A
+	// strategy that evicts in batches is full only at its peak.
+	nearest := c.model.cache(max(winner.Capacity, winner.PeakEntries), 0)
+	if winner.MaxWeight > 0 {
+		nearest = c.model.cache(0, winner.MaxWeight)
+	}
+	score, err := c.model.score(nearest)
+	if err != nil {
+		return err
+	}
+	if c.matters(score.ColdMisses) {
+		sentences = append(sentences, "The trace is too short to settle this: "+v.markTooShort(c.Source, winner.Hits, score.ColdMisses)+".", recordLonger)
+	}
+	bothWays, err := c.model.uncertainRange(nearest, score)
+	if err != nil {
+		return err
+	}
+	sentences = append(sentences, bothWays...)
+
+	goLine := ""
+	if d := c.design(winner.candidate); d.hasLine() {
+		if err := c.predictHeap(&v.Outlook, winner); err != nil {
+			return err
+		}
+		sentences = append(sentences, v.describeHeap())
+		sentences = append(sentences, d.usage()...)
+		goLine = d.line(c.goKeyType())
+	}
+	v.Text = adviceText(sentences, goLine)
+	return nil
 }
 
-// setting says how to size the cache that gave r.
-func (r Result) setting() string {
+// predictHeap fills in the figures that go with a line of Go for the winner.
+func (c *comparer) predictHeap(o *Outlook, winner Result) error {
+	var valueSize *int64
+	if !c.out.TraceSizes {
+		valueSize = new(c.fixedValueSize())
+	}
+	model := newHeapModel(c.Source, valueSize)
+	o.HeapBytes = model.heap(winner.peak)
+
+	sized := winner.candidate
+	filled := sized.capacity < c.usableCapacity()
+	if sized.limit > 0 {
+		o.MaxEntries = sized.capacity * sized.overfill
+		filled = sized.limit < c.allValueBytes
+	}
+	if filled && !o.TooShort {
+		return nil
+	}
+	full, err := c.whenFull(c.design(sized))
+	if heap := model.heap(full); heap > o.HeapBytes+o.HeapBytes/10 {
+		o.FullHeapBytes = heap
+	}
+	return err
+}
+
+// describeSize says how to size the cache that gave r.
+func (r Result) describeSize() string {
 	if r.MaxWeight > 0 {
 		return "with " + Bytes(r.MaxWeight) + " for the values"
 	}
 	return fmt.Sprint("at capacity ", r.Capacity)
 }
 
-// decide fills in v from its budget and miss cost.
-func (j judge) decide(v *Verdict, setting string, importOf func(name string) string) {
+// decide fills in the winner and the text of v from its budget and miss cost, and
+// returns the winner's result. The setting is a phrase to follow the budget in the text.
+func (j judge) decide(v *Verdict, setting string) Result {
 	if len(j.results) == 0 {
 		v.Text = fmt.Sprintf("No strategy fits in %s.", Bytes(v.BudgetBytes))
-		return
+		return Result{}
 	}
-	path, changes := j.changes()
-	winner := path[len(path)-1]
+	winners, changes := j.winners()
+	winner := winners[len(winners)-1]
 	ties := slices.DeleteFunc(j.equals(winner), func(r Result) bool { return r == winner })
 	if v.MissCostNs != nil {
 		winner, ties = j.best(float64(*v.MissCostNs))
 	}
-	v.Winner, v.WinnerCapacity, v.WinnerMaxWeight = winner.Strategy, winner.Capacity, winner.MaxWeight
-	v.Import, v.Changes = importOf(winner.Strategy), changes
-	for _, r := range ties {
-		v.TiedWith = append(v.TiedWith, r.Strategy)
-	}
-	advice := fmt.Sprintf("Use %s %s", v.Import, winner.setting())
+	v.Winner = winner.Strategy
+	v.WinnerCapacity = winner.Capacity
+	v.WinnerMaxWeight = winner.MaxWeight
+	v.Import = winner.candidate.Import
+	v.TiedWith = strategyNames(ties)
+	v.Changes = changes
+
+	advice := fmt.Sprintf("Use %s %s", v.Import, winner.describeSize())
 	if v.MissCostNs == nil && len(changes) > 0 {
-		runnerUp := path[len(path)-2]
-		advice += fmt.Sprintf(", or for cheaper misses %s %s", importOf(runnerUp.Strategy), runnerUp.setting())
+		runnerUp := winners[len(winners)-2]
+		advice += fmt.Sprintf(", or for cheaper misses %s %s", runnerUp.candidate.Import, runnerUp.describeSize())
 	}
 	if len(j.results) > 1 {
-		var names []string
-		for _, r := range j.results {
-			names = append(names, r.Strategy)
-		}
-		setting += ", of " + english.WordSeries(names, "and")
+		setting += ", of " + english.WordSeries(strategyNames(j.results), "and")
 	}
-	v.Text = fmt.Sprintf("At equal memory (%s)%s, %s. %s.", Bytes(v.BudgetBytes), setting, j.finding(v, winner, path), advice)
+	v.Text = fmt.Sprintf("%s. At equal memory (%s)%s, %s.", advice, Bytes(v.BudgetBytes), setting, j.reason(v, winner, winners))
+	return winner
 }
 
-func (j judge) finding(v *Verdict, winner Result, path []Result) string {
+func strategyNames(results []Result) []string {
+	names := []string{}
+	for _, r := range results {
+		names = append(names, r.Strategy)
+	}
+	return names
+}
+
+// reason returns the clause that says why the winner wins.
+func (j judge) reason(v *Verdict, winner Result, winners []Result) string {
+	hits := Percent(winner.HitRatio)
 	tie := ""
 	if len(v.TiedWith) > 0 {
 		tie = english.WordSeries(append([]string{winner.Strategy}, v.TiedWith...), "and") + " tie within the noise"
 	}
 	switch {
 	case len(j.results) == 1:
-		return fmt.Sprintf("%s is the only strategy in the running, with %s hits", winner.Strategy, Percent(winner.HitRatio))
+		return fmt.Sprintf("%s is the only strategy in the running, with %s hits", winner.Strategy, hits)
 	case v.MissCostNs != nil:
-		miss := float64(*v.MissCostNs)
-		return fmt.Sprintf("with a miss at %s, %s: %s hits, and %s a request in all",
-			Nanos(miss), cmp.Or(tie, winner.Strategy+" wins"), Percent(winner.HitRatio), Nanos(winner.cost(miss)))
-	case len(path) == 1 && tie != "":
-		return fmt.Sprintf("%s whatever a miss costs, with %s hits", tie, Percent(winner.HitRatio))
-	case len(path) == 1:
-		return fmt.Sprintf("%s wins whatever a miss costs: none of the others hits more often (%s) or is faster beyond the noise", winner.Strategy, Percent(winner.HitRatio))
+		missCost := float64(*v.MissCostNs)
+		return fmt.Sprintf("with a miss at %s, %s: %s hits, and %s a request in all", Nanos(missCost), cmp.Or(tie, winner.Strategy+" wins"), hits, Nanos(winner.cost(missCost)))
+	case len(winners) == 1 && tie != "":
+		return fmt.Sprintf("%s whatever a miss costs, with %s hits", tie, hits)
+	case len(winners) == 1:
+		return fmt.Sprintf("%s wins whatever a miss costs: none of the others hits more often (%s) or is faster beyond the noise", winner.Strategy, hits)
 	}
-	text := fmt.Sprintf("%s is the fastest, with %s hits", path[0].Strategy, Percent(path[0].HitRatio))
+	text := fmt.Sprintf("%s is the fastest, with %s hits", winners[0].Strategy, Percent(winners[0].HitRatio))
 	for i, change := range v.Changes {
-		text += fmt.Sprintf("; %s, with %s, wins once a miss costs more than %s", change.To, Percent(path[i+1].HitRatio), Nanos(change.MissCostNs))
+		text += fmt.Sprintf("; %s, with %s, wins once a miss costs more than %s", change.To, Percent(winners[i+1].HitRatio), Nanos(change.MissCostNs))
 	}
 	if tie != "" {
 		text += ", where " + tie
