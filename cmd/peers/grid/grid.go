@@ -60,21 +60,21 @@ func addCase(cells *table, row string, result timings) {
 
 // addToStrategies records one case's speed ratios in a column of the summary.
 // array's speed depends so much on the capacity that it has a row for each.
-func addToStrategies(summary *table, column string, capacity int, result timings) {
+func addToStrategies(summary *table, column string, capacity int, result timings, u unit) {
 	peer := result.fastest(unlockedPeers...)
 	for _, t := range ourTimings(result) {
 		row := "`" + t.name + "`"
 		if t.name == "array" {
 			row += " at " + comma(capacity)
 		}
-		summary.add(row, column, peer/t.ns, asRatio)
+		summary.add(row, column, peer/t.ns, u)
 	}
 }
 
 // timeUnshared times every cache on one kind of traffic with both types of key.
 // It records the cases in cells, and returns them.
-func timeUnshared(cells *table, t traffic, capacity, rounds int) []timings {
-	s := t.sequence(capacity, rounds)
+func timeUnshared(cells *table, t traffic, capacity int) []timings {
+	s := t.sequence(capacity, *rounds)
 	ints := timeClients(unsharedClients[uint64](t, capacity), s, 1)
 	strings := timeClients(unsharedClients[string](t, capacity), withStrings(s), 1)
 	addCase(cells, fmt.Sprintf("%s, %s, uint64", comma(capacity), t.name), ints)
@@ -108,19 +108,27 @@ func runGrid(out *results) {
 	summary := out.summary("In one goroutine", "speed ratio")
 	cells := out.details("One goroutine", "case")
 	for _, capacity := range []int{16, 64, 1000, 100_000} {
+		var cases []timings
 		for _, t := range unsharedTraffic {
-			for _, result := range timeUnshared(cells, t, capacity, *rounds) {
-				addToStrategies(summary, t.name, capacity, result)
-				if !t.headline {
-					continue
-				}
-				addToHeadline(out, "`Get` and `Add`, one goroutine, no wrapper", result, unlockedPeers...)
-				for _, cache := range result {
-					if cache.name != "array" { // It runs only at the small capacities.
-						chartTable(out).add(cache.name, chartColumn, cache.ns, asTime)
-					}
+			for _, result := range timeUnshared(cells, t, capacity) {
+				cases = append(cases, result)
+				addToStrategies(summary, t.name, capacity, result, asRatio)
+				if t.headline {
+					addToHeadline(out, "`Get` and `Add`, one goroutine, no wrapper", result, unlockedPeers...)
+					addToChart(out, result)
 				}
 			}
+		}
+		for _, result := range cases {
+			addToStrategies(summary, "worst case", capacity, result, asWorstRatio)
+		}
+	}
+}
+
+func addToChart(out *results, result timings) {
+	for _, t := range result {
+		if t.name != "array" { // It runs only at the small capacities.
+			chartTable(out).add(t.name, chartColumn, t.ns, asTime)
 		}
 	}
 }
@@ -150,7 +158,7 @@ func runLarge(out *results) {
 	hits := allHits
 	hits.lapCapacities = 0
 	for _, t := range []traffic{hits, zipf099} {
-		for _, result := range timeUnshared(cells, t, largeCapacity, fewRounds()) {
+		for _, result := range timeUnshared(cells, t, largeCapacity) {
 			addToOtherCases(out, "a million entries", result)
 		}
 	}
@@ -161,7 +169,7 @@ func runBetween(out *results) {
 	cells := out.details("One goroutine, other capacities", "case")
 	for _, capacity := range []int{33, 257, 4097, 23_000} {
 		for _, t := range unsharedTraffic {
-			for _, result := range timeUnshared(cells, t, capacity, fewRounds()) {
+			for _, result := range timeUnshared(cells, t, capacity) {
 				if !t.thrashing {
 					addToOtherCases(out, "capacities 33, 257, 4,097 and 23,000", result)
 				}

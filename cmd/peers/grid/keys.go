@@ -33,7 +33,7 @@ func runKinds(out *results) {
 			addCase(cells, comma(capacity)+", "+kind, result)
 			addToOtherCases(out, "struct keys, long strings and large values", result)
 		}
-		s := zipf099.sequence(capacity, fewRounds())
+		s := zipf099.sequence(capacity, *rounds)
 		long := sequence[string]{must(workload.Strings(s.keys, 100, 100)), s.warmup, s.lap}
 
 		add("struct of two integers", timeKind[uint64](capacity, withKeys(s, toPair)))
@@ -78,7 +78,7 @@ func runTraces(out *results) {
 }
 
 func timeFromCold(entrants []bench.Entrant[uint64, uint64], keys []uint64) timings {
-	medians := medianOfRounds(fewRounds(), len(entrants), func(_, i int) float64 {
+	medians := medianOfRounds(*rounds, len(entrants), func(_, i int) float64 {
 		cache := must(entrants[i].New(entrants[i].Capacity))
 		return nsEach(len(keys), func() { bench.Replay(cache, keys) })
 	})
@@ -109,7 +109,7 @@ func runStrides(out *results) {
 
 	cells := out.details("Patterned keys, on Zipf 0.99 at 100,000, from a cold start", "strategy")
 	for _, e := range ourEntrants[uint64, uint64](capacity) {
-		medians := medianOfRounds(fewRounds(), len(sequences), func(_, i int) float64 {
+		medians := medianOfRounds(*rounds, len(sequences), func(_, i int) float64 {
 			cache := must(e.New(capacity))
 			return nsEach(len(random), func() { bench.Replay(cache, sequences[i]) })
 		})

@@ -19,21 +19,19 @@ import (
 	"fmt"
 	"log"
 	"os"
-	"runtime/pprof"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/lru/lru/cmd/internal/report"
 )
 
 var (
 	runs        = flag.Int("runs", 3, "how many times to run each section")
-	rounds      = flag.Int("rounds", 5, "how many times a run times each cache in each case; slow cases stop at 3")
+	rounds      = flag.Int("rounds", 3, "how many times a run times each cache in each case")
 	digits      = flag.Int("digits", 2, "significant digits in times and ratios")
 	chartFile   = flag.String("chart", "", "draw the section grid as SVG in this `file`")
 	csvFile     = flag.String("csv", "", "write each run's figures, unrounded, to this `file`")
-	profileFile = flag.String("cpuprofile", "", "write a CPU profile to this `file`, with the label cache on each timed call")
+	profileFile = flag.String("cpuprofile", "", "write a CPU profile of the last section run to this `file`; its label \"cache\" names the cache")
 	moduleDir   = flag.String("module", "cmd/peers", "the `folder` of this module, for the section compile")
 
 	onlyRecipes = newFilter("recipes", "run only these recipes", recipeNames())
@@ -44,7 +42,7 @@ var (
 type section struct {
 	name string
 	run  func(*results)
-	// once is true if the section measures sizes, which do not vary between runs.
+	// once is true if the section measures sizes, which are the same in every run.
 	once bool
 }
 
@@ -64,6 +62,7 @@ var sections = []section{
 	{name: "pauses", run: runPauses},
 	{name: "gc", run: runGC},
 	{name: "stalls", run: runStalls},
+	{name: "capture", run: runCapture},
 	{name: "expiry", run: runExpiry},
 	{name: "snapshot", run: runSnapshot},
 	{name: "compile", run: runCompile, once: true},
@@ -87,15 +86,11 @@ func main() {
 	if *runs < 1 || *rounds < 1 || *digits < 1 {
 		log.Fatal("-runs, -rounds and -digits must be at least 1")
 	}
-	chosen := must(chooseSections(flag.Args()))
-
-	if *profileFile != "" {
-		file := must(os.Create(*profileFile))
-		defer file.Close()
-		check(pprof.StartCPUProfile(file))
-		defer pprof.StopCPUProfile()
+	if name := os.Getenv(sectionVariable); name != "" {
+		runAsChild(name)
+		return
 	}
-	out := runSections(chosen)
+	out := runSections(must(chooseSections(flag.Args())))
 
 	fmt.Printf("%s. Runs: %d. Rounds in a run: %d.\n", report.Machine(), *runs, *rounds)
 	fmt.Println("A cell is the median of the runs, with their range if it is not the same figure.")
@@ -107,26 +102,6 @@ func main() {
 	if *chartFile != "" {
 		check(writeChart(out, *chartFile))
 	}
-}
-
-// runSections runs every section before it repeats any. A machine's speed
-// changes in spells of seconds or minutes, so runs that came one after another
-// would agree with each other more than they should.
-func runSections(chosen []section) *results {
-	out := newResults()
-	start := time.Now()
-	for run := range *runs {
-		out.run = run
-		for _, s := range chosen {
-			if s.once && run > 0 {
-				continue
-			}
-			took := timeCall(func() { s.run(out) })
-			log.Printf("run %d of %d: %s took %.1f s", run+1, *runs, s.name, took.Seconds())
-		}
-	}
-	log.Printf("all runs took %v", time.Since(start).Round(time.Second))
-	return out
 }
 
 // chooseSections returns the sections that the arguments name, each once.

@@ -82,7 +82,7 @@ func weighStrategies(out *results) {
 
 	// Tables that grow by doubling are at their emptiest at capacities that are not round.
 	weights := map[string][]float64{}
-	for capacity := 300; capacity < 100_000; capacity += capacity / 12 {
+	for capacity := 300; capacity < 100_000; capacity += capacity / 10 {
 		for _, e := range allEntrants[uint64, uint64](capacity) {
 			weights[e.Name] = append(weights[e.Name], weigh(e))
 		}

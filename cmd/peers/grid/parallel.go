@@ -30,6 +30,7 @@ type group struct {
 	title       string
 	clients     func(capacity int) []client[uint64]
 	traffic     []traffic
+	goroutines  []int
 	comparisons []comparison
 }
 
@@ -48,21 +49,21 @@ func parallelGroups() []group {
 	sharded := []string{"freelru", "freelru-roomy", "phuslu", "otter"}
 	exactClock := []string{"expirable", "freelru", "otter"}
 	return []group{
-		{"`Get` and `Add`, with no TTL", plainClients, append(usual, allMisses), []comparison{
+		{"`Get` and `Add`, with no TTL", plainClients, append(usual, allMisses), []int{1, 2, 8}, []comparison{
 			{label: "`linkedlist`, against freelru, phuslu and otter", ours: "linkedlist", theirs: sharded, headline: "`Get` and `Add`, sharded, with no TTL"},
 			{label: "`twomap`, against the same", ours: "twomap", theirs: sharded},
 			{label: "`linkedlist` under one lock, against hashicorp", ours: "one lock", theirs: []string{"hashicorp"}},
 		}},
-		{"Half of the requests overwrite a value", overwritingClients, usual[:1], []comparison{
+		{"Half of the requests overwrite a value", overwritingClients, usual[:1], []int{1, 2, 8}, []comparison{
 			{label: "`linkedlist` with 50% overwrites, against freelru, phuslu and otter", ours: "linkedlist", theirs: sharded},
 			{label: "`twomap` with 50% overwrites, against the same", ours: "twomap", theirs: sharded},
 		}},
-		{"`Get` and `Add`, with a TTL", ttlClients, usual, []comparison{
+		{"`Get` and `Add`, with a TTL", ttlClients, usual, []int{1, 2}, []comparison{
 			{label: "`linkedlist` with a TTL, against expirable, freelru and otter", ours: "linkedlist", theirs: exactClock},
 			{label: "`linkedlist` with a TTL, against phuslu's coarse clock", ours: "linkedlist", theirs: []string{"phuslu"}},
 			{label: "`linkedlist` with `CoarseClock`, against phuslu's", ours: "CoarseClock", theirs: []string{"phuslu"}},
 		}},
-		{"Read-through calls around `linkedlist`, with a TTL", loadingClients, usual, []comparison{
+		{"Read-through calls around `linkedlist`, with a TTL", loadingClients, usual, []int{1, 2}, []comparison{
 			{label: "`GetOrCompute`, against otter and theine", ours: "GetOrCompute", theirs: []string{"otter", "theine"}},
 			{label: "`GetOrCompute`, against phuslu's coarse clock", ours: "GetOrCompute", theirs: []string{"phuslu"}},
 			{label: "`GetOrLoad`, against otter and theine", ours: "GetOrLoad", theirs: []string{"otter", "theine"}},
@@ -74,29 +75,40 @@ func runParallel(out *results) {
 	for _, g := range parallelGroups() {
 		for _, t := range g.traffic {
 			for _, capacity := range sharedCapacities {
-				s := t.sequence(capacity, fewRounds())
-				for _, goroutines := range []int{1, 2, 8} {
-					cells := out.details(g.title, "case, goroutines")
-					row := fmt.Sprintf("%s, %s, %d", t.name, comma(capacity), goroutines)
-					result := timeShared(cells, row, g.clients(capacity), s, goroutines)
-					if !t.thrashing {
-						g.summarize(out, t, goroutines, result)
-					}
-				}
+				g.run(out, t, capacity)
 			}
 		}
 	}
 	countAllocations(out)
 }
 
-func (g group) summarize(out *results, t traffic, goroutines int, result timings) {
+// run times one case of the group with each number of goroutines.
+func (g group) run(out *results, t traffic, capacity int) {
 	summary := out.summary("Shared between goroutines", "speed ratio, by goroutines")
+	cells := out.details(g.title, "case, goroutines")
+	s := t.sequence(capacity, *rounds)
+
+	byGoroutines := map[int]timings{}
+	for _, n := range g.goroutines {
+		row := fmt.Sprintf("%s, %s, %d", t.name, comma(capacity), n)
+		byGoroutines[n] = timeShared(cells, row, g.clients(capacity), s, n)
+	}
+	if t.thrashing {
+		return
+	}
 	for _, c := range g.comparisons {
-		summary.add(c.label, fmt.Sprint(goroutines), result.fastest(c.theirs...)/result.fastest(c.ours), asRatio)
-		if c.headline != "" && t.headline && goroutines == 2 {
-			addToHeadline(out, c.headline, result, c.theirs...)
+		for _, n := range g.goroutines {
+			summary.add(c.label, fmt.Sprint(n), c.ratio(byGoroutines[n]), asRatio)
+		}
+		summary.add(c.label, "worst case with 2", c.ratio(byGoroutines[2]), asWorstRatio)
+		if c.headline != "" && t.headline {
+			addToHeadline(out, c.headline, byGoroutines[2], c.theirs...)
 		}
 	}
+}
+
+func (c comparison) ratio(result timings) float64 {
+	return result.fastest(c.theirs...) / result.fastest(c.ours)
 }
 
 // A namedCache is a cache that has no client yet.

@@ -35,7 +35,7 @@ func runFilling(out *results) {
 			// Ours come first, so this replaces them and keeps the peers.
 			copy(entrants, ourEntrants(c.capacity, lru.Preallocate[uint64, uint64](c.capacity)))
 		}
-		medians := medianOfRounds(fewRounds(), len(entrants), func(_, i int) float64 {
+		medians := medianOfRounds(*rounds, len(entrants), func(_, i int) float64 {
 			runtime.GC()
 			return nsEach(c.repeats, func() {
 				for range c.repeats {

@@ -14,8 +14,18 @@ import (
 
 // results collects the figures of every run, in the tables that will show them.
 type results struct {
-	run    int // the run under way, counted from 0
-	tables []*table
+	run     int // the run under way, counted from 0
+	tables  []*table
+	records []record // every value that was added, in order
+}
+
+// A record is one call of [table.add], in a form that can go between processes.
+type record struct {
+	Title, Corner string
+	IsSummary     bool
+	Row, Column   string
+	Value         float64
+	Unit          unit
 }
 
 // A table has its rows and columns in the order in which they were first used.
@@ -70,6 +80,7 @@ func (r *results) details(title, corner string) *table {
 
 // add records a value for the run under way.
 func (t *table) add(row, column string, value float64, u unit) {
+	t.owner.records = append(t.owner.records, record{t.title, t.corner, t.isSummary, row, column, value, u})
 	if !slices.Contains(t.rows, row) {
 		t.rows = append(t.rows, row)
 	}
@@ -82,6 +93,15 @@ func (t *table) add(row, column string, value float64, u unit) {
 	}
 	byRun := t.cells[at].byRun
 	byRun[t.owner.run] = append(byRun[t.owner.run], value)
+}
+
+// merge adds the records of another process to the run under way.
+func (r *results) merge(records []record) {
+	for _, rec := range records {
+		t := r.details(rec.Title, rec.Corner)
+		t.isSummary = rec.IsSummary
+		t.add(rec.Row, rec.Column, rec.Value, rec.Unit)
+	}
 }
 
 // figures returns one figure for each run, in the order of the runs.

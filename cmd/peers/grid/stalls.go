@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+	"log"
 	"math/rand/v2"
 	"runtime"
 	"runtime/debug"
@@ -26,6 +28,7 @@ type shardedCache interface {
 	lru.Cache[uint64, uint64]
 	Stats() lru.Stats
 	Shards() int
+	GetOrCompute(ctx context.Context, key uint64, load loader[uint64]) (uint64, error)
 }
 
 // An operation is work on the whole of a full cache.
@@ -147,9 +150,12 @@ func statsDuringAll(cache shardedCache) {
 			}
 		}
 	})
-	// All copies the entries before it yields the first, and the copying takes the locks.
+	entries := 0
 	for range cache.All() {
-		break
+		entries++
+	}
+	if entries == 0 {
+		log.Fatal("All yielded nothing")
 	}
 	close(done)
 	wg.Wait()

@@ -128,9 +128,6 @@ func medianOfRounds(rounds, subjects int, sample func(round, subject int) float6
 	return medians
 }
 
-// fewRounds is the number of rounds for cases that take long.
-func fewRounds() int { return min(*rounds, 3) }
-
 func timeCall(call func()) time.Duration {
 	start := time.Now()
 	call()

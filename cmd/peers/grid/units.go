@@ -19,6 +19,7 @@ const (
 	asPercent                // a fraction from 0 to 1
 	asTenths                 // an exact figure, written with one decimal
 	asCount                  // an exact figure, written as a whole number
+	asMillions               // a large count that is not exact
 	asKiB                    // bytes
 )
 
@@ -43,6 +44,8 @@ func (u unit) formatNear(median float64) (format func(float64) string, suffix st
 		return func(x float64) string { return significant(100 * x) }, "%"
 	case asTenths:
 		return func(x float64) string { return strconv.FormatFloat(x, 'f', 1, 64) }, ""
+	case asMillions:
+		return func(x float64) string { return significant(x / 1e6) }, " million"
 	case asKiB:
 		return func(x float64) string { return comma(int(math.Round(x / 1024))) }, " KiB"
 	default:
