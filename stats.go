@@ -6,13 +6,23 @@ import "errors"
 // it was made.
 type Stats struct {
 	Hits        uint64 // keys that Get, GetOrAdd or a call with a loader found
-	Misses      uint64 // those that they did not
-	Evictions   uint64 // entries that left for [Overflow]
-	Expirations uint64 // entries that left as [Expired]
-	Loads       uint64 // calls of a loader, whatever came of them
+	Misses      uint64 // keys that those calls did not find
+	Evictions   uint64 // entries that were evicted for lack of room; see [Overflow]
+	Expirations uint64 // expired entries that have been removed; see [Expired]
+	Loads       uint64 // calls of a loader, whatever their result
 }
 
-// LoadStats say how the loaders of such a cache have fared. It may gain fields.
+// HitRatio returns the share of requests that were hits, from 0 to 1. It is also known
+// as the hit rate. It is 0 before the first request.
+func (s Stats) HitRatio() float64 {
+	if s.Hits == 0 {
+		return 0
+	}
+	return float64(s.Hits) / (float64(s.Hits) + float64(s.Misses))
+}
+
+// LoadStats are the counters of the loads of a cache from package concurrent or
+// expiring. The struct may gain fields.
 type LoadStats struct {
 	_ struct{}
 
@@ -26,6 +36,7 @@ type LoadStats struct {
 }
 
 // ErrNotFound is what a loader returns, or wraps, to say that its key does not
-// exist. The caller gets it like any other error, and it is not cached. It is no
-// failure, and a refresh that ends in it removes the old value as [Removed].
+// exist. The caller gets it like any other error, and it is not cached. It does not
+// count as a failure, and a refresh that ends in it removes the old value, with
+// the reason [Removed].
 var ErrNotFound = errors.New("lru: not found")

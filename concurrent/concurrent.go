@@ -1,20 +1,21 @@
-// Package concurrent makes any cache safe for goroutines, and adds shared
-// loading, atomic updates, a limit by weight and counters.
+// Package concurrent makes any cache safe for concurrent use (thread-safe). It adds
+// loading that callers share (singleflight), atomic updates, a limit by weight such as
+// bytes, and counters.
 //
 //	c, err := concurrent.New[string, int](linkedlist.New, 1000)
 //
-// [New] puts one lock round one cache, which then behaves exactly as it does
-// alone. [NewSharded] splits the keys and the capacity over several caches,
-// each with its own lock. The contract then holds shard by shard: a key stays
-// until its shard's share of other keys have been used in that shard.
+// [New] puts one lock around one cache, which then behaves exactly as it does alone.
+// [NewSharded] splits the keys and the capacity over several caches, called shards, each
+// with its own lock. The contract then holds shard by shard: a key stays until as many
+// other keys as its shard's capacity have been used in that shard. No call locks the
+// whole of a sharded cache.
 //
-// Round twomap, a hit on a key that was used already in this round takes no lock,
-// and writes no memory that another core reads.
+// Around twomap, a hit on a key that has been used already in the current round usually
+// takes no lock, and writes no memory that another core reads.
 //
-// Callbacks and loaders run with no lock held. So they may call the cache, and
-// may run in several goroutines at once. Give [lru.OnEvict] to this package's
-// constructors: a callback added inside the wrapped constructor would run under
-// the lock.
+// Callbacks and loaders run with no lock held. So they may call the cache, and may run in
+// several goroutines at once. Give [lru.OnEvict] to this package's constructors: a
+// callback added inside the wrapped constructor would run under the lock.
 package concurrent
 
 import (
@@ -26,26 +27,28 @@ import (
 	"github.com/lru/lru/internal/persist"
 )
 
-// Cache is an [lru.Cache] that is safe for goroutines. Make one with [New] or
+// Cache is an [lru.Cache] that is safe for concurrent use. Make one with [New] or
 // [NewSharded].
 type Cache[K comparable, V any] struct {
 	engine *engine.Cache[K, V]
-	hatch[K, V]
+	handle[K, V]
 }
 
-type hatch[K comparable, V any] = persist.Handle[K, V]
+// handle lets a Cache embed a persist.Handle under an unexported name.
+type handle[K comparable, V any] = persist.Handle[K, V]
 
 var _ lru.Cache[int, int] = (*Cache[int, int])(nil)
 
 // New returns a cache made by newCache, under one lock. newCache may be a
-// strategy's New, or any function of that shape that honours its options.
+// strategy's New, or any function with that signature that passes its options on.
 func New[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Option[K, V]) (C, error), capacity int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
 	return NewSharded(newCache, capacity, 1, opts...)
 }
 
 // NewSharded is like [New], with several shards whose capacities add up to the
 // one given. There are never more shards than that, and at most 65,536. With 0
-// shards their number is chosen from GOMAXPROCS and the capacity.
+// shards their number is chosen from GOMAXPROCS and the capacity, and is at most 16
+// under [MaxWeight]. Ask for more if many cores share many thousands of values.
 func NewSharded[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Option[K, V]) (C, error), capacity, shards int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
 	o := lru.ReadOptions(opts...)
 	settings := option.Of(&o)
@@ -57,7 +60,7 @@ func NewSharded[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lr
 		return nil, err
 	}
 	c := &Cache[K, V]{engine: e}
-	c.hatch = persist.NewHandle(c, e)
+	c.handle = persist.NewHandle(c, e)
 	return c, nil
 }
 
@@ -83,27 +86,28 @@ func (c *Cache[K, V]) Contains(key K) bool { return c.engine.Contains(key) }
 // Remove deletes key, and reports whether it was present.
 func (c *Cache[K, V]) Remove(key K) (present bool) { return c.engine.Remove(key) }
 
-// Len returns the number of entries. It locks every shard.
-func (c *Cache[K, V]) Len() int { return c.engine.Whole.Len() }
+// Len returns the number of entries at one moment. It visits every shard.
+func (c *Cache[K, V]) Len() int { return c.engine.State.Len() }
 
 // Weight returns the weight of all entries, or 0 without [MaxWeight].
-func (c *Cache[K, V]) Weight() int64 { return c.engine.Whole.Weight() }
+func (c *Cache[K, V]) Weight() int64 { return c.engine.State.Weight() }
 
 // MaxWeight returns the limit on Weight, or 0 without the option MaxWeight.
-func (c *Cache[K, V]) MaxWeight() int64 { return c.engine.Whole.MaxWeight() }
+func (c *Cache[K, V]) MaxWeight() int64 { return c.engine.State.MaxWeight() }
 
-// SetMaxWeight changes that limit, and evicts as [lru.Overflow] until the rest fits.
-// It is an error without the option, or for a limit of zero or less.
-func (c *Cache[K, V]) SetMaxWeight(limit int64) error { return c.engine.Whole.SetMaxWeight(limit) }
+// SetMaxWeight changes the limit on Weight, and evicts entries with the reason
+// [lru.Overflow] until the rest fits. It is an error without the option MaxWeight, or
+// for a limit of zero or less.
+func (c *Cache[K, V]) SetMaxWeight(limit int64) error { return c.engine.State.SetMaxWeight(limit) }
 
 // Cap returns the capacity of all shards together.
-func (c *Cache[K, V]) Cap() int { return c.engine.Whole.Cap() }
+func (c *Cache[K, V]) Cap() int { return c.engine.State.Cap() }
 
 // MaxLen returns the most entries that all shards together ever hold.
-func (c *Cache[K, V]) MaxLen() int { return c.engine.Whole.MaxLen() }
+func (c *Cache[K, V]) MaxLen() int { return c.engine.State.MaxLen() }
 
 // Shards returns the number of shards, which never changes.
-func (c *Cache[K, V]) Shards() int { return c.engine.Whole.Shards() }
+func (c *Cache[K, V]) Shards() int { return c.engine.State.Shards() }
 
 // All yields a copy of the entries as they stood at one moment, shard by shard,
 // without using them. No lock is held during the loop, and while the copy is made
@@ -111,19 +115,21 @@ func (c *Cache[K, V]) Shards() int { return c.engine.Whole.Shards() }
 func (c *Cache[K, V]) All() iter.Seq2[K, V] { return c.engine.All }
 
 // Resize shares a new capacity out among the shards, and returns how many
-// entries that evicted. A capacity below Shards is an [lru.ErrCapacity].
+// entries that evicted. A capacity below Shards is an [lru.ErrCapacity]. It works on
+// one shard at a time, and raising the capacity copies no entries.
 func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
-	return c.engine.Whole.Resize(capacity)
+	return c.engine.State.Resize(capacity)
 }
 
-// Purge removes every entry. It leaves Stats as they are.
-func (c *Cache[K, V]) Purge() { c.engine.Whole.Purge() }
+// Purge removes every entry, at one moment. It does not reset the counters.
+func (c *Cache[K, V]) Purge() { c.engine.State.Purge() }
 
-// Stats returns the counters. It locks every shard.
-func (c *Cache[K, V]) Stats() lru.Stats { return c.engine.Whole.Stats() }
+// Stats returns the counters. It visits one shard at a time, and the counters never go
+// backwards.
+func (c *Cache[K, V]) Stats() lru.Stats { return c.engine.State.Stats() }
 
-// LoadStats returns the counters of the loads. It locks every shard, and sweeps nothing.
-func (c *Cache[K, V]) LoadStats() lru.LoadStats { return c.engine.Whole.LoadStats() }
+// LoadStats returns the counters of the loads. It visits one shard at a time.
+func (c *Cache[K, V]) LoadStats() lru.LoadStats { return c.engine.State.LoadStats() }
 
 // String shows the sizes and the counters, for debugging. Its form may change.
-func (c *Cache[K, V]) String() string { return c.engine.Whole.Describe("concurrent") }
+func (c *Cache[K, V]) String() string { return c.engine.State.Summary("concurrent") }

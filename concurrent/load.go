@@ -4,11 +4,16 @@ import (
 	"context"
 
 	"github.com/lru/lru/internal/engine"
+	"github.com/lru/lru/internal/engine/flight"
 )
 
 // GetOrLoad returns the value of key. If it is missing, GetOrLoad calls load and
 // adds the result. Callers who ask for the key meanwhile share that one load,
-// and all get its result, whatever becomes of the entry.
+// and all get its result, whatever becomes of the entry. This is known as
+// singleflight, and it prevents a cache stampede.
+//
+// GetOrLoad is the call for a network backend, because a load outlives a caller
+// who gives up. For a memoized function, [Cache.GetOrCompute] is faster.
 //
 //   - An error is returned and not cached. A panic is raised again in each
 //     caller, and [runtime.Goexit] becomes an error.
@@ -21,40 +26,45 @@ import (
 //     the same is stored, unless a newer load's has been.
 //   - After an Add, Remove or Purge of the key, a load that was under way is
 //     not stored, and new callers do not join it. If no caller gets its value
-//     either, the callback hears of that value as Replaced.
+//     either, [lru.OnEvict] gets that value as Replaced.
 //   - The caller who began a load waits for the callbacks that storing it sets
 //     off, and gets their panic. Those who joined do not.
 //
 // If load hangs, and new callers arrive before the last has given up, none is
 // ever served. Give it a deadline of its own, or use [LoadTimeout].
 //
-// load may call the cache, but would wait for ever on a GetOrLoad of its own key.
+// load may call the cache. But loads that wait for each other in a cycle never end,
+// unless there is a LoadTimeout. A load of its own key is such a cycle. So is an OnEvict
+// that loads a key, if it is set off by a call that the loader of that key made.
 func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, load func(ctx context.Context, key K) (V, error)) (V, error) {
-	return c.engine.GetOrLoad(ctx, key, asLoader(load), false)
+	return c.engine.GetOrLoad(ctx, key, asLoader(load), flight.InGoroutine)
 }
 
 // GetOrCompute is [Cache.GetOrLoad] with load run in the caller's own goroutine, on
 // ctx itself, with no lock held. That is much faster, and suits a memoized function,
-// a recursive one included, and any loader that is cheap or heeds its context. A
-// hit allocates nothing, nor does a miss in a full cache that nobody joins.
+// a recursive one included. A hit allocates nothing, nor does a miss in a full cache
+// that nobody joins. It does not suit a backend that can be slower than its callers'
+// deadlines: each load then ends with its caller, and none may ever finish.
 //
 // It shares loads with GetOrLoad and GetOrLoadMany in both directions, on the same
 // terms, except that:
 //
 //   - The caller who runs load returns only when load does. One who joined can give up.
-//   - If load fails after ctx has ended, those who joined do not get that error. They
-//     go on as if they had just arrived, so one of them loads.
+//   - If load fails after ctx has ended or reached its deadline, those who joined do not
+//     get that error. They go on as if they had just arrived, so one of them loads.
 //   - A panic goes on up the caller's own stack, and is raised in those who joined.
 //     After [runtime.Goexit] they get an error.
 //   - [LoadTimeout] ends load's context, and frees those who joined.
 func (c *Cache[K, V]) GetOrCompute(ctx context.Context, key K, load func(ctx context.Context, key K) (V, error)) (V, error) {
-	return c.engine.GetOrLoad(ctx, key, asLoader(load), true)
+	return c.engine.GetOrLoad(ctx, key, asLoader(load), flight.InCaller)
 }
 
+// loader makes a user's function an [engine.Loader].
 type loader[K comparable, V any] func(context.Context, K) (V, error)
 
 func (load loader[K, V]) Load(ctx context.Context, key K) (V, error) { return load(ctx, key) }
 
+// asLoader keeps a nil function from becoming an interface value that is not nil.
 func asLoader[K comparable, V any](load loader[K, V]) engine.Loader[K, V] {
 	if load == nil {
 		return nil
@@ -72,8 +82,8 @@ func asLoader[K comparable, V any](load loader[K, V]) engine.Loader[K, V] {
 // the call with a nil result, and a map returned with an error is not stored.
 // Each distinct key counts as a hit or a miss, and a batch as one load.
 //
-// The exception is [lru.ErrNotFound]. load may return it beside its map, to say so
-// of the keys that it left out, and the map then counts as a success. A key whose
+// The exception is [lru.ErrNotFound]. load may return it beside its map, to say that
+// the keys it left out do not exist, and the map then counts as a success. A key whose
 // load ends in it, whoever began that load, is only absent from the result.
 //
 // A hit is returned as it was when it was looked up, even if it is replaced or

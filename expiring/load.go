@@ -4,13 +4,14 @@ import (
 	"context"
 
 	"github.com/lru/lru/internal/engine"
+	"github.com/lru/lru/internal/engine/flight"
 )
 
 // GetOrLoad returns the live value of key, or shares a call of load as
-// [github.com/lru/lru/concurrent.Cache.GetOrLoad] does. The lifetime
+// [github.com/lru/lru/concurrent.Cache.GetOrLoad] does. The TTL
 // of the result begins when the load ends. See [RefreshAfter] too.
 func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, load func(ctx context.Context, key K) (V, error)) (V, error) {
-	e, err := c.engine.GetOrLoad(ctx, key, asLoader(load), false)
+	e, err := c.engine.GetOrLoad(ctx, key, asLoader(load), flight.InGoroutine)
 	return e.value, err
 }
 
@@ -18,10 +19,11 @@ func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, load func(ctx contex
 // [github.com/lru/lru/concurrent.Cache.GetOrCompute]. A refresh still
 // runs in the background.
 func (c *Cache[K, V]) GetOrCompute(ctx context.Context, key K, load func(ctx context.Context, key K) (V, error)) (V, error) {
-	e, err := c.engine.GetOrLoad(ctx, key, asLoader(load), true)
+	e, err := c.engine.GetOrLoad(ctx, key, asLoader(load), flight.InCaller)
 	return e.value, err
 }
 
+// loader makes a user's function an [engine.Loader].
 type loader[K comparable, V any] func(context.Context, K) (V, error)
 
 func (load loader[K, V]) Load(ctx context.Context, key K) (Entry[V], error) {
@@ -29,6 +31,7 @@ func (load loader[K, V]) Load(ctx context.Context, key K) (Entry[V], error) {
 	return Entry[V]{value: value}, err
 }
 
+// asLoader keeps a nil function from becoming an interface value that is not nil.
 func asLoader[K comparable, V any](load loader[K, V]) engine.Loader[K, Entry[V]] {
 	if load == nil {
 		return nil

@@ -9,31 +9,45 @@ import (
 )
 
 // DeadlineFunc has f give the deadline of every value that is stored without one
-// of its own, loaded values included. The zero time means the cache's lifetime. A
+// of its own, loaded values included. The zero time means the cache's TTL. A
 // deadline that has passed is treated as in [Cache.AddUntil].
 //
 // f may run under a lock, so it must not call the cache.
 func DeadlineFunc[K comparable, V any](f func(key K, value V) time.Time) lru.Option[K, V] {
 	return func(o *lru.Options[K, V]) {
 		s := option.Of(o)
-		s.DeadlineFunc, s.DeadlineOf = true, f
+		s.DeadlineFunc = true
+		s.Funcs.DeadlineOf = f
 	}
 }
 
-// Sliding starts an entry's lifetime again whenever it is used. Peek and Contains
-// are not uses. An entry from AddWithTTL slides by its own lifetime. A deadline
+// Sliding starts an entry's TTL again whenever it is used. Peek and Contains
+// are not uses. An entry from AddWithTTL slides by its own TTL. A deadline
 // that AddUntil or [DeadlineFunc] gave never moves.
 func Sliding[K comparable, V any]() lru.Option[K, V] {
 	return func(o *lru.Options[K, V]) { option.Of(o).Sliding = true }
 }
 
+// Jitter shortens each TTL and each refresh time by a random share of up to fraction, which
+// must be above 0 and below 1. Keys that were loaded together then do not expire together,
+// and are not loaded together again.
+//
+// It never lengthens a time, and never moves a deadline from [Cache.AddUntil] or
+// [DeadlineFunc]. A [Sliding] entry keeps the shortened TTL that it was stored with. With
+// Jitter, Add takes O(log n) time, as AddWithTTL does.
+func Jitter[K comparable, V any](fraction float64) lru.Option[K, V] {
+	return func(o *lru.Options[K, V]) { option.Of(o).Jitter = &fraction }
+}
+
 // RefreshAfter has GetOrLoad, GetOrCompute and GetOrLoadMany load a value again once
 // it has been stored for d. They return the old value at once, and start one load in
-// the background, which outlives the caller's context.
+// the background, which outlives the caller's context. This is known as
+// stale-while-revalidate.
 //
-// Success stores the new value with a new lifetime, and [lru.ErrNotFound] removes the
-// old one. Any other error, or a panic, shows only in LoadStats: the old value stays,
-// and a later call tries again. A write or removal meanwhile wins.
+// Success stores the new value with a new TTL, and [lru.ErrNotFound] removes the
+// old one. Any other error, or a panic, reaches only LoadStats and
+// concurrent.OnLoadError: the old value stays, and a later call tries again. If the key is
+// written or removed during the refresh, its result is not stored.
 //
 // A miss joins the refresh. Once all who joined have given up, the next miss starts
 // a new load, and the refresh's context ends. GetOrLoadMany refreshes its stale keys
@@ -42,13 +56,30 @@ func RefreshAfter[K comparable, V any](d time.Duration) lru.Option[K, V] {
 	return func(o *lru.Options[K, V]) { option.Of(o).RefreshAfter = &d }
 }
 
-// RefreshLimit keeps refreshes from storming a backend. At most atOnce run together
+// RefreshFunc gives each stored value its own time until a refresh, as a token or a DNS
+// record needs. Refreshes then work as [RefreshAfter] describes. A result of zero or less
+// means the time of RefreshAfter, or no refresh without that option.
+//
+// f may run under a lock, so it must not call the cache.
+func RefreshFunc[K comparable, V any](f func(key K, value V) time.Duration) lru.Option[K, V] {
+	return func(o *lru.Options[K, V]) {
+		s := option.Of(o)
+		s.RefreshFunc = true
+		s.Funcs.RefreshOf = f
+	}
+}
+
+// RefreshLimit keeps refreshes from overloading a backend. At most atOnce run together
 // in the whole cache, where a batch is one. After a key's refresh fails, or a batch
 // leaves the key out, none begins for that key until pause has passed. A refresh that
 // may not begin is left to a later call, and a miss is never held back.
 //
-// A refresh keeps its place until its loader returns, so the loader should heed its
-// context, with concurrent.LoadTimeout. Without [RefreshAfter] it is an error.
+// A pause is kept with the key's entry. It outlasts a new value for the key, and ends early
+// only if the entry is evicted, expires or is removed.
+//
+// A refresh counts against atOnce until its loader returns, so use concurrent.LoadTimeout and
+// a loader that respects its context. Without [RefreshAfter] or [RefreshFunc], this option is
+// an error.
 func RefreshLimit[K comparable, V any](atOnce int, pause time.Duration) lru.Option[K, V] {
 	return func(o *lru.Options[K, V]) {
 		option.Of(o).RefreshLimit = &option.RefreshLimit{AtOnce: atOnce, Pause: pause}
@@ -82,11 +113,16 @@ func configure[K comparable, V any](opts []lru.Option[K, V]) (*engine.Config[K, 
 	if onEvict := o.OnEvict; onEvict != nil {
 		config.OnEvict = func(key K, e Entry[V], reason lru.Reason) { onEvict(key, e.value, reason) }
 	}
-	if weigh := s.Weigh; weigh != nil {
-		config.Options.Weigh = func(key K, e Entry[V]) int { return weigh(key, e.value) }
+	funcs := &config.Options.Funcs
+	funcs.OnLoadError = s.Funcs.OnLoadError
+	if weigh := s.Funcs.Weigh; weigh != nil {
+		funcs.Weigh = func(key K, e Entry[V]) int { return weigh(key, e.value) }
 	}
-	if deadlineOf := s.DeadlineOf; deadlineOf != nil {
-		config.Options.DeadlineOf = func(key K, e Entry[V]) time.Time { return deadlineOf(key, e.value) }
+	if deadlineOf := s.Funcs.DeadlineOf; deadlineOf != nil {
+		funcs.DeadlineOf = func(key K, e Entry[V]) time.Time { return deadlineOf(key, e.value) }
+	}
+	if refreshOf := s.Funcs.RefreshOf; refreshOf != nil {
+		funcs.RefreshOf = func(key K, e Entry[V]) time.Duration { return refreshOf(key, e.value) }
 	}
 	return config, s.Check(option.Expiring)
 }

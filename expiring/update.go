@@ -23,7 +23,7 @@ func (c *Cache[K, V]) RemoveIf(key K, match func(value V) bool) (removed bool) {
 }
 
 // RemoveFunc deletes the entries that match accepts, and returns their number. It
-// calls match once for each live entry, with no lock held, and leaves an entry that
+// calls match once for each live entry, with no lock held, and keeps an entry that
 // was overwritten meanwhile, even by an equal value.
 //
 // It cannot judge a value that has not come yet, so a load of a missing key goes on
@@ -33,7 +33,7 @@ func (c *Cache[K, V]) RemoveFunc(match func(key K, value V) bool) (removed int) 
 }
 
 // RemoveKeysFunc deletes the keys that match accepts, and returns how many had a live
-// value. It does to each matching load under way what Remove does, and leaves the
+// value. It does to each matching load in progress what Remove does, and leaves the
 // other loads alone. It calls match once for each key, with no lock held.
 func (c *Cache[K, V]) RemoveKeysFunc(match func(key K) bool) (removed int) {
 	return c.engine.RemoveFunc(func(key K, _ Entry[V]) bool { return match(key) }, true)

@@ -59,7 +59,7 @@ func Capture[K comparable, V any](ctx context.Context, c lru.Cache[K, V], w io.W
 		StringKeys: reflect.TypeFor[K]().Kind() == reflect.String,
 	})
 	o := &observer[K, V]{session: s, size: size}
-	entries, err := target.Attach(o)
+	entries, err := target.Observe(o)
 	if err != nil {
 		return fmt.Errorf("recorder: another capture of this cache is running: %w", err)
 	}
@@ -74,12 +74,9 @@ func Capture[K comparable, V any](ctx context.Context, c lru.Cache[K, V], w io.W
 	context.AfterFunc(ctx, detach)
 
 	s.begin(w)
-	for i := range entries {
-		entry := &entries[i]
-		if !s.writePresent(&entry.Event, o.measure(&entry.Event, entry.Key, entry.Value)) {
-			break
-		}
-	}
+	entries(func(event observe.Event, key K, value V) bool {
+		return s.writePresent(&event, o.measure(&event, key, value))
+	})
 	return s.run(ctx)
 }
 

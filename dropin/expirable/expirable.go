@@ -23,33 +23,34 @@ import (
 //
 // It runs under the cache's lock, so two calls never overlap, and it must not call
 // the cache. It runs in Add, Remove, RemoveOldest, Resize and Purge, or in the
-// background within about a hundredth of the lifetime, and never inside a read.
+// background within about a hundredth of the TTL, and never inside a read.
 type EvictCallback[K comparable, V any] func(key K, value V)
 
-// LRU is an exact LRU cache whose entries expire. It is safe for goroutines.
+// LRU is an exact LRU cache whose entries expire. It is safe for concurrent use.
 type LRU[K comparable, V any] struct {
 	onEvict EvictCallback[K, V] // or nil
 	ttl     time.Duration
 	engine  *engine.Cache[K, stamped[V]]
 
-	// mu guards the fields below, and is held round every call of the engine. Only a
-	// lookup in a cache without a callback, which touches none of them, does without.
-	mu    sync.Mutex
-	size  int                 // math.MaxInt for no limit
-	left  []entry.Entry[K, V] // not yet reported; a read leaves them here
-	timer bool                // a sweep is to come
+	// mu guards the fields below, and is held around every call of the engine. Only a
+	// lookup in a cache without a callback, which touches none of them, does not take it.
+	mu             sync.Mutex
+	size           int                 // math.MaxInt for no limit
+	pending        []entry.Entry[K, V] // removed, and not yet reported; a read never reports them
+	sweepScheduled bool
 }
 
+// stamped is a value, with the field in which the engine keeps its deadline.
 type stamped[V any] struct {
 	value V
-	stamp int64 // the engine's
+	stamp int64
 }
 
 // NewLRU returns a cache of up to size entries, which live for ttl from their last
 // Add. A size of zero or less means no limit, and such a ttl no expiry. onEvict
 // may be nil.
 func NewLRU[K comparable, V any](size int, onEvict EvictCallback[K, V], ttl time.Duration) *LRU[K, V] {
-	c := &LRU[K, V]{onEvict: onEvict, ttl: ttl, size: limit(size)}
+	c := &LRU[K, V]{onEvict: onEvict, ttl: ttl, size: sizeLimit(size)}
 	config := &engine.Config[K, stamped[V]]{Capacity: sizing.First(c.size), Shards: 1, TTL: ttl}
 	if ttl > 0 {
 		config.Stamp = func(s *stamped[V]) *int64 { return &s.stamp }
@@ -57,7 +58,7 @@ func NewLRU[K comparable, V any](size int, onEvict EvictCallback[K, V], ttl time
 	if onEvict != nil {
 		config.OnEvict = func(key K, s stamped[V], reason lru.Reason) {
 			if reason != lru.Replaced {
-				c.left = append(c.left, entry.Entry[K, V]{Key: key, Value: s.value})
+				c.pending = append(c.pending, entry.Entry[K, V]{Key: key, Value: s.value})
 			}
 		}
 	}
@@ -65,56 +66,61 @@ func NewLRU[K comparable, V any](size int, onEvict EvictCallback[K, V], ttl time
 	return c
 }
 
-func limit(size int) int {
+func sizeLimit(size int) int {
 	if size <= 0 {
 		return math.MaxInt
 	}
 	return size
 }
 
-// endWrite reports what has left, and then frees the cache.
-func (c *LRU[K, V]) endWrite() {
+// reportAndUnlock ends a write. It runs the callback for the pending entries, under the lock.
+func (c *LRU[K, V]) reportAndUnlock() {
 	defer c.mu.Unlock()
-	if left := c.left; len(left) > 0 {
-		if c.left = left[:0]; cap(left) > 64 {
-			c.left = nil
-		}
-		evict.Each(left, func(e entry.Entry[K, V]) { c.onEvict(e.Key, e.Value) })
+	pending := c.pending
+	if len(pending) == 0 {
+		return
 	}
+	const maxReused = 64 // A larger buffer is not worth keeping.
+	c.pending = pending[:0]
+	if cap(pending) > maxReused {
+		c.pending = nil
+	}
+	evict.Each(pending, func(e entry.Entry[K, V]) { c.onEvict(e.Key, e.Value) })
 }
 
-// sweepLater sets a timer, which does not keep c alive. It is set again only while
+// scheduleSweepLocked sets a timer, which does not keep c alive. It is set again only while
 // there are entries, so an empty cache costs nothing.
-func (c *LRU[K, V]) sweepLater() {
+func (c *LRU[K, V]) scheduleSweepLocked() {
 	cache := weak.Make(c)
-	c.timer = true
+	c.sweepScheduled = true
 	time.AfterFunc(max(c.ttl/100, time.Millisecond), func() {
 		if c := cache.Value(); c != nil {
 			c.mu.Lock()
-			defer c.endWrite()
-			c.engine.Whole.RemoveExpired()
-			if c.timer = false; c.engine.Whole.Len() > 0 {
-				c.sweepLater()
+			defer c.reportAndUnlock()
+			c.engine.State.RemoveExpired()
+			c.sweepScheduled = false
+			if c.engine.State.Len() > 0 {
+				c.scheduleSweepLocked()
 			}
 		}
 	})
 }
 
-// Add stores value under key with a new lifetime, and makes key the newest. It
+// Add stores value under key with a new TTL, and makes key the newest. It
 // reports whether a live entry was evicted.
 func (c *LRU[K, V]) Add(key K, value V) (evicted bool) {
 	c.mu.Lock()
-	defer c.endWrite()
-	if !c.timer && c.ttl > 0 {
-		c.sweepLater()
+	defer c.reportAndUnlock()
+	if !c.sweepScheduled && c.ttl > 0 {
+		c.scheduleSweepLocked()
 	}
-	if c.size < c.engine.Whole.Cap() {
-		return c.engine.AddWithin(key, stamped[V]{value: value}, c.size)
+	if c.size < c.engine.State.Cap() {
+		return c.engine.AddAndTrim(key, stamped[V]{value: value}, c.size)
 	}
 	return c.engine.Add(key, stamped[V]{value: value})
 }
 
-// Get returns the live value of key, and makes key the newest. Its lifetime runs on.
+// Get returns the live value of key, and makes key the newest. Its TTL runs on.
 func (c *LRU[K, V]) Get(key K) (value V, ok bool) {
 	if c.onEvict != nil {
 		c.mu.Lock()
@@ -143,14 +149,14 @@ func (c *LRU[K, V]) Contains(key K) (ok bool) {
 // Remove deletes key, and reports whether it had a live value.
 func (c *LRU[K, V]) Remove(key K) bool {
 	c.mu.Lock()
-	defer c.endWrite()
+	defer c.reportAndUnlock()
 	return c.engine.Remove(key)
 }
 
 // RemoveOldest removes and returns the least recently used live entry.
 func (c *LRU[K, V]) RemoveOldest() (key K, value V, ok bool) {
 	c.mu.Lock()
-	defer c.endWrite()
+	defer c.reportAndUnlock()
 	key, s, ok := c.engine.Oldest(true)
 	return key, s.value, ok
 }
@@ -167,14 +173,14 @@ func (c *LRU[K, V]) GetOldest() (key K, value V, ok bool) {
 func (c *LRU[K, V]) Keys() []K {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return entry.Keys(c.all(), c.engine.Whole.Len())
+	return entry.Keys(c.all(), c.engine.State.Len())
 }
 
 // Values returns a copy of the live values, oldest first. It is never nil.
 func (c *LRU[K, V]) Values() []V {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return entry.Values(c.all(), c.engine.Whole.Len())
+	return entry.Values(c.all(), c.engine.State.Len())
 }
 
 func (c *LRU[K, V]) all() iter.Seq2[K, V] {
@@ -187,23 +193,23 @@ func (c *LRU[K, V]) all() iter.Seq2[K, V] {
 func (c *LRU[K, V]) Len() int {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.engine.Whole.Len()
+	return c.engine.State.Len()
 }
 
 // Purge removes every entry.
 func (c *LRU[K, V]) Purge() {
 	c.mu.Lock()
-	defer c.endWrite()
-	c.engine.Whole.Purge()
+	defer c.reportAndUnlock()
+	c.engine.State.Purge()
 }
 
 // Resize changes the size, and returns how many live entries that evicted. A size
 // of zero or less means no limit.
 func (c *LRU[K, V]) Resize(size int) (evicted int) {
 	c.mu.Lock()
-	defer c.endWrite()
-	c.size = limit(size)
-	evicted = c.engine.Whole.Trim(c.size)
-	_, _ = c.engine.Whole.Resize(sizing.Next(c.engine.Whole.Cap(), c.size)) // it is in range
+	defer c.reportAndUnlock()
+	c.size = sizeLimit(size)
+	evicted = c.engine.State.Trim(c.size)
+	_, _ = c.engine.State.Resize(sizing.Next(c.engine.State.Cap(), c.size)) // it is in range
 	return evicted
 }

@@ -1,4 +1,4 @@
-// Package clock is the time of a cache: nanoseconds since the clock was made.
+// Package clock tells a cache the time, as nanoseconds since the clock was made.
 package clock
 
 import (
@@ -8,12 +8,14 @@ import (
 	"time"
 )
 
-// Clock is real, ticked or set. It is safe for goroutines, and never runs backwards.
+// Clock is safe for concurrent use, and never runs backwards. There are three kinds:
 //
-// A ticked clock holds each reading for one tick, and then its timer lets the
-// reading go. So the timer runs only while the clock is being read.
+//   - A real clock reads the system's monotonic time on every call.
+//   - A ticked clock holds each reading for one tick, after which a timer discards it. So
+//     the timer runs only while the clock is being read.
+//   - A manual clock holds the time that it was last given. Replays of a trace use it.
 type Clock struct {
-	held   atomic.Int64 // the time, or notHeld if the system's has to be read
+	held   atomic.Int64 // the time, or notHeld if the system's time has to be read
 	origin time.Time
 	ticker *ticker // or nil
 }
@@ -31,9 +33,9 @@ const notHeld = math.MinInt64
 func New(tick time.Duration) *Clock {
 	c := &Clock{origin: time.Now()}
 	if tick == 0 {
-		c.letGo()
+		c.discardReading()
 	} else {
-		c.ticker = &ticker{tick: tick, timer: time.AfterFunc(tick, c.letGo)}
+		c.ticker = &ticker{tick: tick, timer: time.AfterFunc(tick, c.discardReading)}
 	}
 	return c
 }
@@ -43,12 +45,15 @@ func Manual() *Clock { return &Clock{origin: time.Now()} }
 
 // Set moves a [Manual] clock on to now, unless it is there or further already.
 func (c *Clock) Set(now int64) {
-	for was := c.held.Load(); was < now && !c.held.CompareAndSwap(was, now); {
-		was = c.held.Load()
+	for {
+		old := c.held.Load()
+		if old >= now || c.held.CompareAndSwap(old, now) {
+			return
+		}
 	}
 }
 
-func (c *Clock) letGo() { c.held.Store(notHeld) }
+func (c *Clock) discardReading() { c.held.Store(notHeld) }
 
 // Now returns the time.
 func (c *Clock) Now() int64 {

@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// Never is the deadline that does not come. A later one than the clock can tell,
-// some 292 years ahead, becomes the last before it.
+// Never is the deadline that does not come. Any real deadline that is too late for an
+// int64, some 292 years ahead, becomes Never-1.
 const Never = math.MaxInt64
 
 // After returns the end of a span that begins now. One of zero or less has no end.
@@ -24,15 +24,17 @@ func (c *Clock) Deadline(t time.Time) int64 {
 		return Never
 	}
 	base := c.origin
+	// A time without a monotonic reading has to be compared by the wall clock.
 	if t == t.Round(0) { //nolint:staticcheck // == sees the monotonic reading, which is the point
 		base = c.Base()
 	}
 	return min(int64(t.Sub(base)), Never-1)
 }
 
-// Base returns the origin, with the wall time that fits the wall clock as it now
-// is. That differs only if the clock was set, or the machine slept. Otherwise
-// the origin itself is used, so that a time comes back as it was given.
+// Base returns the wall-clock time that corresponds to 0 on this clock. That is normally
+// the moment when the clock was made, so that a deadline converts back to the very time
+// that was given. It is a different time if the wall clock has since been set, or the
+// machine has been suspended.
 func (c *Clock) Base() time.Time {
 	now := time.Now()
 	passed := now.Sub(c.origin)

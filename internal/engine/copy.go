@@ -1,88 +1,87 @@
 package engine
 
 import (
-	"runtime"
 	"slices"
 	"time"
 
 	"github.com/lru/lru/internal/clock"
 	"github.com/lru/lru/internal/entry"
+	"github.com/lru/lru/internal/observe"
 	"github.com/lru/lru/internal/persist"
 )
 
-// portion is the part of a copy of the cache that one shard fills.
-//
-// A copy is of one moment, and yet holds no lock for longer than one shard takes.
-// With all shards locked, each is only marked as owing its portion. Whoever locks
-// it next fills that in before anything changes.
-type portion[K comparable, V any] struct {
+// shardCopy is the live entries of one shard, oldest first.
+type shardCopy[K comparable, V any] struct {
 	entries []entry.Entry[K, V]
-	spans   []time.Duration // beside entries, if not nil
-	next    *portion[K, V]  // that the shard owes too
+	details []slotDetails // one for each entry, or nil if they were not asked for
 }
 
-func (s *shard[K, V]) payCopies() {
-	for s.owed != nil {
-		p := s.owed
-		s.owed, p.next = p.next, nil
-		s.store.Entries()(func(slot uint32, e *entry.Entry[K, V]) bool {
-			if p.entries = append(p.entries, *e); p.spans != nil {
-				p.spans = append(p.spans, s.core.timers.spans[slot])
+// slotDetails is what a shard keeps beside an entry.
+type slotDetails struct {
+	deadline  int64
+	refreshAt int64
+	span      time.Duration
+	weight    int64
+}
+
+func (s *shardState) detailsLocked(slot uint32) slotDetails {
+	details := slotDetails{deadline: clock.Never, refreshAt: clock.Never}
+	if s.has(hasExpiry) {
+		details.deadline = s.deadlines.Deadline(slot)
+		details.span = s.deadlines.Span(slot)
+	}
+	if s.has(hasRefresh) {
+		details.refreshAt = s.deadlines.RefreshAt(slot)
+	}
+	if s.has(hasWeights) {
+		details.weight = s.weights.Of(slot)
+	}
+	return details
+}
+
+// copyShards copies the cache as it is at one moment. If also is not nil, it is called for each
+// shard at that same moment, under the shard's lock.
+func (c *Cache[K, V]) copyShards(withDetails bool, also func(*shardState)) []shardCopy[K, V] {
+	// The memory is allocated with no lock held. A shard that outgrows it meanwhile allocates again.
+	copies := make([]shardCopy[K, V], len(c.shards))
+	for i, size := range c.State.estimateSizes() {
+		copies[i].entries = make([]entry.Entry[K, V], 0, size)
+		if withDetails {
+			copies[i].details = make([]slotDetails, 0, size)
+		}
+	}
+	c.State.atOneMoment(func(state *shardState) int {
+		if also != nil {
+			also(state)
+		}
+		target := &copies[state.index()]
+		c.shards[state.index()].store.Entries()(func(slot uint32, e *entry.Entry[K, V]) bool {
+			target.entries = append(target.entries, *e)
+			if withDetails {
+				target.details = append(target.details, state.detailsLocked(slot))
 			}
 			return true
 		})
-	}
+		return 0
+	}, true)
+	return copies
 }
 
-// copy returns the live entries of each shard, oldest first.
-func (c *Cache[K, V]) copy(withSpans bool) []portion[K, V] {
-	// The room is allocated with no lock held. A shard that outgrows its part
-	// meanwhile allocates again.
-	sizes, total := c.Whole.sizes()
-	portions, room := make([]portion[K, V], len(sizes)), make([]entry.Entry[K, V], total)
-	for i, n := range sizes {
-		if portions[i].entries, room = room[:0:n], room[n:]; withSpans {
-			portions[i].spans = make([]time.Duration, 0, n)
-		}
-	}
-	c.Whole.collect(func(i uint32) { c.shards[i].owed, portions[i].next = &portions[i], c.shards[i].owed })
-	return portions
-}
-
-// sizes returns a little more than the number of entries in each shard.
-func (w *Whole) sizes() (sizes []int, total int) {
-	w.sweepInSlices()
-	sizes = make([]int, w.Shards())
-	w.each(func(s *core) {
+// estimateSizes returns a little more than the number of live entries in each shard.
+func (c *cacheState) estimateSizes() []int {
+	c.sweepInSlices()
+	sizes := make([]int, c.Shards())
+	c.forEachShard(func(s *shardState) {
 		n := s.slots.Len()
-		n = min(n+n/32+4, s.slots.MaxLen())
-		sizes[s.id-1], total = n, total+n
+		sizes[s.index()] = min(n+n/32+4, s.slots.MaxLen())
 	})
-	return sizes, total
+	return sizes
 }
 
-// collect has each shard owe a portion, and then pay it.
-func (w *Whole) collect(owe func(shard uint32)) {
-	defer func() { // even if a callback panics, or the portions would stay alive
-		for _, s := range w.members {
-			s.lock()
-			s.mu.Unlock()
-			if w.Shards() > 1 {
-				runtime.Gosched() // for those who waited
-			}
-		}
-	}()
-	w.each(func(s *core) {
-		s.sweepAll()
-		owe(s.id - 1)
-		s.flags.Or(owing)
-	})
-}
-
-// All is the iterator of [lru.Cache], shard by shard.
+// All yields a copy of the live entries, shard by shard.
 func (c *Cache[K, V]) All(yield func(K, V) bool) {
-	for _, p := range c.copy(false) {
-		for _, e := range p.entries {
+	for _, shard := range c.copyShards(false, nil) {
+		for _, e := range shard.entries {
 			if !yield(e.Key, e.Value) {
 				return
 			}
@@ -90,66 +89,68 @@ func (c *Cache[K, V]) All(yield func(K, V) bool) {
 	}
 }
 
-// Export yields the entries with their lifetimes.
+// Export implements [persist.Source].
 func (c *Cache[K, V]) Export(yield func(K, V, persist.Expiry) bool) {
-	portions := c.copy(c.Whole.sliding)
-	lengths := make([]int, len(portions))
-	for i := range portions {
-		lengths[i] = len(portions[i].entries)
-	}
+	// The stamp is an entry's deadline, unless the entry slides.
+	sliding := c.State.policy.Sliding
+	copies := c.copyShards(sliding, nil)
 	var base time.Time
 	if c.stamp != nil {
-		base = c.Whole.clock.Base()
+		base = c.State.clock.Base()
 	}
-	interleave(lengths, func(shard, i int) bool {
-		var life persist.Expiry
-		p := &portions[shard]
-		e := &p.entries[i]
-		if c.stamp != nil {
-			life = persist.Expiry{Known: true, Deadline: clock.Time(base, *c.stamp(&e.Value))}
+	size := func(shard int) int { return len(copies[shard].entries) }
+	oldestFirst(len(copies), size, func(shard, i int) bool {
+		e := &copies[shard].entries[i]
+		var expiry persist.Expiry
+		if sliding {
+			details := &copies[shard].details[i]
+			expiry = persist.Expiry{Known: true, Deadline: clock.Time(base, details.deadline), Span: details.span}
+		} else if c.stamp != nil {
+			expiry = persist.Expiry{Known: true, Deadline: clock.Time(base, *c.stamp(&e.Value))}
 		}
-		if p.spans != nil {
-			life.Span = p.spans[i]
-		}
-		return yield(e.Key, e.Value, life)
+		return yield(e.Key, e.Value, expiry)
 	})
 }
 
-// interleave yields the places in lists of these lengths. The lists take turns, in
-// step so that their ends come last.
-func interleave(lengths []int, yield func(list, i int) bool) {
-	order := make([]int, len(lengths))
-	for i := range order {
-		order[i] = i
+// oldestFirst yields the positions of the entries in copies of the shards, in about the order of the
+// whole cache. The shards take turns, in step so that the newest entry of each comes in the last turn.
+func oldestFirst(shards int, size func(shard int) int, yield func(shard, i int) bool) {
+	sizes := make([]int, shards)
+	largestFirst := make([]int, shards)
+	for shard := range shards {
+		sizes[shard] = size(shard)
+		largestFirst[shard] = shard
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return lengths[b] - lengths[a] })
-	for age := lengths[order[0]]; age > 0; age-- {
-		for _, list := range order {
-			if lengths[list] < age {
+	slices.SortStableFunc(largestFirst, func(a, b int) int { return sizes[b] - sizes[a] })
+	for age := sizes[largestFirst[0]]; age > 0; age-- {
+		for _, shard := range largestFirst {
+			if sizes[shard] < age {
 				break
 			}
-			if !yield(list, lengths[list]-age) {
+			if !yield(shard, sizes[shard]-age) {
 				return
 			}
 		}
 	}
 }
 
-// Import adds an entry unless key is there, and counts no hit or miss. The entry is
-// older than any load under way, which is therefore still stored.
-func (c *Cache[K, V]) Import(key K, value V, life persist.Expiry) (added bool) {
-	var it item
-	if c.stamp != nil && life.Known {
-		it.term = c.Whole.until(life.Deadline)
-		it.span = life.Span
+// Import implements [persist.Source]. It counts no hit or miss. The entry is older than any load in
+// progress, so it does not supersede one.
+func (c *Cache[K, V]) Import(key K, value V, expiry persist.Expiry) (added bool) {
+	var attrs attributes
+	if c.stamp != nil && expiry.Known {
+		attrs.rule.ExpireAt(c.State.clock.Deadline(expiry.Deadline), expiry.Span)
 	}
-	s, hash := c.lock(key)
+	s, hash := c.lockKey(key)
 	defer s.unlock()
-	if _, e := s.find(hash, key); e != nil {
+	if _, e := s.findLocked(hash, key); e != nil {
 		return false
 	}
-	c.appraise(key, value, &it)
-	s.core.tick()
-	s.put(hash, key, value, &it)
+	c.evaluate(key, value, &attrs)
+	s.state.readClockLocked()
+	s.putLocked(hash, key, value, &attrs)
+	if s.state.has(isObserved) {
+		s.observeLocked(observe.Write, key, value, &attrs, nil)
+	}
 	return true
 }

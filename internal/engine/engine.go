@@ -1,25 +1,3 @@
-// Package engine is the cache under packages concurrent and expiring, whose
-// comments say what each method promises.
-//
-// A key's hash chooses a shard. A shard is a lock round a [store.Store], with the
-// counters, timers, weights and loads of its keys. Every call has one shape:
-//
-//	s, hash := c.lock(key)   core.go; readers.go has the way round the lock
-//	s.use, s.find or s.put   calls.go
-//	s.leave                  shard.go: for each value that leaves, under the lock
-//	s.unlock                 and then the callbacks for those values
-//
-// Each option has a file of its own, and costs one test where it is not used.
-//
-// Generic code is compiled again for each of a user's types, so there are two layers:
-//
-//	                  with keys and values   without
-//	the whole cache   Cache                  Whole
-//	a part of it      shard                  core
-//	a loader's call   flight                 load
-//
-// The plain types are named fields of the generic ones. Embedding them would have
-// each of their methods compiled again too.
 package engine
 
 import (
@@ -29,87 +7,106 @@ import (
 	"time"
 
 	"github.com/lru/lru"
+	"github.com/lru/lru/internal/engine/adapter"
 	"github.com/lru/lru/internal/keyhash"
+	"github.com/lru/lru/internal/observe"
 	"github.com/lru/lru/internal/option"
 	"github.com/lru/lru/internal/store"
 )
 
-// Cache spreads keys over shards. Its fields do not change after [New].
+// Cache spreads keys over shards. Its fields do not change after [New], unless they say so.
 type Cache[K comparable, V any] struct {
 	shards []*shard[K, V] // never empty
 	hasher keyhash.Hasher[K]
 
-	// Each of these may be nil.
-	onEvict    func(K, V, lru.Reason)
-	weigh      func(K, V) int
-	deadlineOf func(K, V) time.Time
-	stamp      func(*V) *int64
+	// Each of these functions may be nil.
+	onEvict func(K, V, lru.Reason)
+	stamp   func(*V) *int64
+	funcs   option.Funcs[K, V]
 
-	// Of *single[K, V]. It is a pointer since the runtime holds on to a pool for a while.
-	spare *sync.Pool
+	// spareLoads has *singleLoad[K, V] values for GetOrCompute to reuse. It is a pointer
+	// because the runtime holds on to a pool for a while, and must not hold the cache.
+	spareLoads *sync.Pool
 
-	// Whole has the methods that need no key or value.
-	Whole Whole
+	// State has the methods that need no key or value.
+	State cacheState
+
+	observer observe.Observer[K, V] // guarded like State.readObserver
 }
 
 // Config describes a cache.
 type Config[K comparable, V any] struct {
-	// Capacity is that of all shards. Zero Shards means a number that suits the machine.
-	Capacity, Shards int
-	OnEvict          func(K, V, lru.Reason)
-	Options          option.Typed[K, V]
+	Capacity int // of all shards together
+	Shards   int // zero means a number that suits the machine
+	OnEvict  func(K, V, lru.Reason)
+	Options  option.Typed[K, V] // already checked
 
-	// Stamp makes it a cache with expiry. It returns where in a value the engine
-	// may keep the deadline.
+	// Stamp makes it a cache with expiry. It returns the field of a value in which the
+	// engine may keep the deadline.
 	Stamp func(*V) *int64
 	TTL   time.Duration
 }
 
 var errNilConstructor = errors.New("lru: the constructor is nil")
 
-// New returns a cache whose shards are made by newCache. The options must have
-// been checked.
+// New returns a cache whose shards are made by newCache.
 func New[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Option[K, V]) (C, error), config *Config[K, V]) (*Cache[K, V], error) {
-	shards, err := countShards(config.Capacity, config.Shards)
+	settings := &config.Options.Settings
+	c := &Cache[K, V]{
+		hasher:     keyhash.New[K](),
+		onEvict:    config.OnEvict,
+		stamp:      config.Stamp,
+		funcs:      config.Options.Funcs,
+		spareLoads: new(sync.Pool),
+	}
+	err := c.State.init(settings, config.Capacity, config.Shards, config.Stamp != nil, config.TTL)
 	if err != nil {
 		return nil, err
 	}
 	if newCache == nil {
 		return nil, errNilConstructor
 	}
-	o := &config.Options
-	c := &Cache[K, V]{
-		shards: make([]*shard[K, V], shards), hasher: keyhash.New[K](), spare: new(sync.Pool),
-		onEvict: config.OnEvict, weigh: o.Weigh, deadlineOf: o.DeadlineOf, stamp: config.Stamp,
-	}
-	w := &c.Whole
-	w.configure(&o.Settings, config.Capacity, shards, config.Stamp != nil, config.TTL)
+	c.State.loads.ReportsFailures = c.funcs.OnLoadError != nil
+
+	c.shards = make([]*shard[K, V], c.State.Shards())
+	preallocate := lru.Preallocate[K, V](c.State.slotsPerShard(settings.Preallocate))
 	for i := range c.shards {
-		s := &shard[K, V]{cache: c}
-		var socket store.Registration[K, V]
-		adapter := &foreign[K, V]{shard: s}
-		heard := adapter.heard
-		inner, err := newCache(w.share(config.Capacity, i), lru.OnEvict(heard), socket.Option(), lru.Preallocate[K, V](w.roomFor(o.Preallocate)))
+		// The constructor is given what either kind of cache needs: one of our strategies
+		// fills in the registration, and a third-party cache calls the callback.
+		var registration store.Registration[K, V]
+		thirdParty := new(adapter.Store[K, V])
+		onEvict := thirdParty.OnEvict
+		inner, err := newCache(c.State.shardCapacity(config.Capacity, i), lru.OnEvict(onEvict), registration.Option(), preallocate)
 		if err != nil {
 			return nil, err
 		}
-		// A type that embeds a strategy may do anything in its own methods, and a
-		// callback that the constructor added has to be called.
-		if socket.Cache == lru.Cache[K, V](inner) && inner.Len() == 0 && sameFunc(socket.OnEvict, heard) {
-			socket.Strategy.Attach(c.hasher, s.sink(), &s.core.notes)
-			s.store = socket.Strategy
-			s.sharer, _ = s.store.(store.SharedReader[K, V])
-		} else if s.store, err = adapter, adapter.adopt(inner); err != nil {
+
+		s := &shard[K, V]{cache: c}
+		// A strategy can be used directly only as its own New returned it. A type that embeds
+		// one may do anything in its methods, and a callback that was added must be called.
+		if registration.Cache == lru.Cache[K, V](inner) && inner.Len() == 0 && sameFunc(registration.OnEvict, onEvict) {
+			s.useStrategy(registration.Strategy)
+		} else if err := s.useThirdParty(thirdParty, inner); err != nil {
 			return nil, err
 		}
+		s.state.init(&c.State, i, s, s.store)
+		s.initEvictions(settings.Preallocate > 0)
 		c.shards[i] = s
-		w.enrol(i, member{&s.core, s}, s.store)
-		if c.onEvict != nil && o.Preallocate > 0 {
-			s.left = make([]leaver[K, V], 0, max(s.store.NumSlots()-s.store.Cap(), 0)+1)
-		}
 	}
-	w.start(&o.Settings)
+	c.State.start(settings)
 	return c, nil
 }
 
 func sameFunc(f, g any) bool { return reflect.ValueOf(f).Pointer() == reflect.ValueOf(g).Pointer() }
+
+// shardFor splits the 64-bit hash of a key. One half chooses the shard, and the other is the
+// hash for its store.
+func (c *Cache[K, V]) shardFor(wide uint64) (s *shard[K, V], hash uint32) {
+	return c.shards[uint64(uint32(wide))*uint64(len(c.shards))>>32], keyhash.Short(wide)
+}
+
+// hash is for the calls that are not worth an inlined hash function. It panics on an
+// unhashable key, so a call that hashes first cannot panic under the lock.
+//
+//go:noinline
+func (c *Cache[K, V]) hash(key K) uint64 { return c.hasher.Wide(key) }

@@ -2,178 +2,219 @@ package engine
 
 import (
 	"math"
+	"math/rand/v2"
 	"time"
+	"weak"
 
 	"github.com/lru/lru"
-	"github.com/lru/lru/internal/clock"
+	"github.com/lru/lru/internal/engine/callstack"
+	"github.com/lru/lru/internal/engine/deadline"
 )
 
+// To sweep is to remove expired entries. These are limits on one sweep.
 const (
-	// sweepStep is the most entries that a call sweeps beyond those whose room it needs.
-	sweepStep = 16
-	// sweepSlice is the most that RemoveExpired sweeps before it lets others in.
-	sweepSlice = 256
+	sweepStep  = 16  // for a call that names a key, beyond the entries whose room it needs
+	sweepSlice = 256 // for RemoveExpired, before it lets other calls in
+	noLimit    = math.MaxInt
 )
 
-// term says how long a value stays. The zero term is the cache's own lifetime.
-type term struct {
-	kind     termKind
-	deadline int64
-	span     time.Duration
+// now returns the time for a lookup. Reading the clock costs about as much as the rest of a hit, so
+// the keys of a batch share a reading.
+func (c *cacheState) now(batch *batchContext) int64 {
+	if batch != nil {
+		return batch.now
+	}
+	return c.clock.Now()
 }
 
-type termKind uint8
-
-const (
-	usual   termKind = iota
-	lasting          // for span
-	dated            // until deadline; it slides by span, if that is not zero
-	kept             // until deadline, for which the timer of its slot may be running
-)
-
-func (w *Whole) until(deadline time.Time) term {
-	return term{kind: dated, deadline: w.clock.Deadline(deadline)}
-}
-
-// hushed reports whether the caller may be a callback for an expired entry. If its
-// call swept more, their callbacks would too, through the whole backlog and ever
-// deeper. A goroutine cannot be told from another, so meanwhile no call sweeps
-// what it can leave, not even the expired entry of its own key.
-func (w *Whole) hushed() bool { return w.reporting.Load() > 0 }
-
-// The methods below need the lock.
-
-// tick reads the clock, if there is one.
-func (s *core) tick() {
-	if s.timers != nil {
-		s.readClock()
+// readClockLocked tells the timers the time, in a cache with expiry.
+func (s *shardState) readClockLocked() {
+	if s.deadlines.Enabled() {
+		s.deadlines.SetNow(s.cache.clock.Now())
 	}
 }
 
-//go:noinline
-func (s *core) readClock() { s.now = s.whole.clock.Now() }
-
-func (s *core) deadline(slot uint32) int64 { return *s.contents().stampAt(slot) }
-
-// spareClock reports whether a miss can do without the clock, which costs more
-// than the lookup. It needs it only to sweep, and can leave that to writes as long
-// as they keep coming.
-func (s *core) spareClock() (spare bool) {
-	spare, s.wrote = s.wrote, false
-	return spare
+// advanceLocked tells the timers a time that was read before the shard was locked. Another call may
+// have given them a later one since.
+func (s *shardState) advanceLocked(now int64) {
+	s.deadlines.SetNow(max(now, s.deadlines.Now()))
 }
 
-// live reports whether a Find found an entry that has not expired, and sweeps a little.
-func (s *core) live(slot uint32, found bool) bool {
-	return (found || !s.spareClock()) && s.liveAt(s.whole.clock.Now(), slot, found, true)
+// needsClockLocked reports whether a lookup has to know the time. A miss needs it only to sweep, and
+// leaves that to the writes for as long as they keep up.
+func (s *shardState) needsClockLocked(found bool) bool {
+	if found && (s.deadlines.HasTimers() || s.has(hasRefresh)) {
+		return true
+	}
+	if s.has(isObserved) {
+		return s.deadlines.Enabled()
+	}
+	writeSwept := s.writeSwept
+	s.writeSwept = false
+	return !writeSwept && s.deadlines.HasTimers()
 }
 
-func (s *core) liveAt(now int64, slot uint32, found, maySweep bool) bool {
-	if s.now = now; now < s.next {
+// isLiveLocked reports whether a Find found an entry that has not expired. It may sweep.
+func (s *shardState) isLiveLocked(slot uint32, found bool) bool {
+	if !s.needsClockLocked(found) {
 		return found
 	}
-	expired := found && s.deadline(slot) <= now
-	if maySweep && !s.whole.hushed() {
+	s.readClockLocked()
+	if !s.deadlines.Due() {
+		return found
+	}
+	return s.checkExpiryLocked(s.deadlines.Now(), slot, found, true)
+}
+
+// checkExpiryLocked is for a lookup at a time when something may have expired. It reports whether
+// the lookup found a live entry. If asked, it sweeps a little, beginning with that entry.
+func (s *shardState) checkExpiryLocked(now int64, slot uint32, found, sweep bool) (live bool) {
+	s.advanceLocked(now)
+	expired := found && s.deadlines.Expired(slot)
+	if sweep && s.cache.maySweep() {
 		if expired {
-			s.drop(slot, lru.Expired)
+			s.dropLocked(slot, lru.Expired)
 		}
-		s.sweep(sweepStep)
+		s.sweepLocked(sweepStep)
 	}
 	return found && !expired
 }
 
-// sweep removes up to most entries that were due at the last tick.
-func (s *core) sweep(most int) (removed int) {
-	for ; s.now >= s.next; removed++ {
-		first := timer{deadline: clock.Never}
-		if head := s.queue.head; head != 0 {
-			first = timer{s.deadline(head - 1), head - 1}
+// maySweep reports whether a call may sweep more than it needs for room.
+//
+// A call from inside a callback for an expired entry must not. It would set off more callbacks,
+// which would call the cache again, ever deeper, through the whole backlog. A call from any other
+// goroutine has to, or one slow callback would let expired entries pile up without bound.
+//
+// Only the stack tells the two apart. The goroutine of a load counts as inside, since a callback may
+// be waiting for it. A look at the stack is slow, so only one call in four takes it. That one sweeps
+// enough for all four.
+func (c *cacheState) maySweep() bool {
+	if c.expiryCallbacks.Load() == 0 {
+		return true
+	}
+	return rand.N(4) == 0 && !callstack.Marked()
+}
+
+// sweepALittleLocked is the sweep of a write.
+func (s *shardState) sweepALittleLocked() (removed int) {
+	if !s.cache.maySweep() {
+		return 0
+	}
+	return s.sweepLocked(sweepStep)
+}
+
+// sweepLocked removes up to limit entries that had expired at the last reading of the clock. It may
+// remove fewer while more are due, since moving the timer of a sliding entry counts as a step too.
+func (s *shardState) sweepLocked(limit int) (removed int) {
+	for step := 0; step < limit && s.deadlines.Due(); step++ {
+		if slot, expired := s.deadlines.Step(); expired {
+			s.dropLocked(slot, lru.Expired)
+			removed++
 		}
-		if heap := s.timers.heap; len(heap) > 0 && heap[0].deadline < first.deadline {
-			first = heap[0]
-		}
-		if s.next = first.deadline; s.next > s.now || removed == most {
-			break
-		}
-		s.drop(first.slot, lru.Expired)
 	}
 	return removed
 }
 
-// sweepAll removes all that is due now. It needs no timers.
-func (s *core) sweepAll() {
-	if s.next != clock.Never {
-		s.tick()
-		s.sweep(math.MaxInt)
+// sweepOneLocked removes one expired entry, and reports false if there is none.
+func (s *shardState) sweepOneLocked() (removed bool) {
+	for s.deadlines.Due() {
+		if s.sweepLocked(1) > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// sweepForRoomLocked sweeps until the store need not evict, or nothing more has expired.
+func (s *shardState) sweepForRoomLocked() {
+	for s.deadlines.Due() && s.slots.WouldEvict() {
+		s.sweepOneLocked()
 	}
 }
 
-// clearWay sweeps until the store need not evict, or nothing more is due.
-func (s *core) clearWay() {
-	for s.now >= s.next && s.slots.WouldEvict() {
-		s.sweep(1)
+// sweepAsOfLocked is sweepLocked for a time that was read before the shard was locked.
+func (s *shardState) sweepAsOfLocked(now int64, limit int) (removed int) {
+	if !s.deadlines.HasTimers() {
+		return 0
+	}
+	s.advanceLocked(now)
+	return s.sweepLocked(limit)
+}
+
+// sweepAllLocked removes every entry that has expired by now.
+func (s *shardState) sweepAllLocked() {
+	if s.deadlines.HasTimers() {
+		s.readClockLocked()
+		s.sweepLocked(noLimit)
 	}
 }
 
-// startTimer returns the deadline of the value that was just put in slot.
-func (s *core) startTimer(slot uint32, t *term) (deadline int64) {
-	w := s.whole
-	if int(slot) >= len(s.timers.links) {
-		s.growColumns()
+// startTimerLocked returns the stamp for the value that was just put in slot.
+func (s *shardState) startTimerLocked(slot uint32, rule *deadline.Rule) (stamp int64) {
+	if int(slot) >= s.deadlines.NumSlots() {
+		s.growColumnsLocked()
 	}
-	deadline, span := t.deadline, t.span
-	if t.kind == usual {
-		span = w.ttl
-	}
-	switch {
-	case t.kind == usual || t.kind == lasting:
-		deadline = clock.After(s.now, span)
-		s.schedule(slot, deadline, span == w.ttl)
-	case t.kind != kept || s.timers.links[slot].prev == 0:
-		s.schedule(slot, deadline, false)
-	}
-	if w.sliding {
-		s.timers.spans[slot] = max(span, 0)
-	}
-	if w.refreshAfter > 0 {
-		s.timers.staleAt[slot] = clock.After(s.now, w.refreshAfter)
-	}
-	return deadline
+	s.writeSwept = !s.deadlines.Due()
+	return s.deadlines.Start(slot, rule)
 }
 
-// schedule moves the timer of slot. A deadline is inOrder if it is the cache's
-// lifetime from now, which none in the queue exceeds.
-func (s *core) schedule(slot uint32, deadline int64, inOrder bool) {
-	t := s.timers
-	if t.links[slot].prev != 0 {
-		t.stop(&s.queue, slot)
-	}
-	switch {
-	case deadline == clock.Never:
-		return
-	case inOrder, deadline <= clock.After(s.now, s.whole.ttl) && (s.queue.tail == 0 || deadline >= s.deadline(s.queue.tail-1)):
-		t.enqueue(&s.queue, slot)
-	default:
-		t.push(slot, deadline)
-	}
-	if deadline < s.next { // min would write its cache line every time
-		s.next = deadline
-	}
+// RemoveExpired sweeps every shard, and gives back storage that is mostly unused.
+func (c *cacheState) RemoveExpired() (removed int) {
+	removed = c.sweepInSlices()
+	c.forEachShard((*shardState).compactIfSparseLocked)
+	return removed
 }
 
-// slide starts the lifetime of slot again, if it has one.
-func (s *core) slide(slot uint32) {
-	if span := s.timers.spans[slot]; span > 0 {
-		deadline := clock.After(s.now, span)
-		s.schedule(slot, deadline, span == s.whole.ttl)
-		*s.contents().stampAt(slot) = deadline
+// sweepInSlices removes what has expired by now, and lets other calls in between.
+//
+// It runs the callbacks after each slice, unless it may have been called by one. It then sweeps
+// everything first, so that the next callback's call finds nothing to do.
+func (c *cacheState) sweepInSlices() (removed int) {
+	if c.clock == nil {
+		return 0
 	}
+	var callbacks callbackQueue
+	defer callbacks.run()
+	start := c.clock.Now()
+	maybeInCallback := c.expiryCallbacks.Load() > 0
+	for _, s := range c.shards {
+		for more := true; more; {
+			s.withLock(&callbacks, func() {
+				if s.deadlines.Next() <= start {
+					removed += s.sweepAsOfLocked(start, sweepSlice)
+				}
+				more = s.deadlines.Next() <= start
+			})
+			if !maybeInCallback {
+				callbacks.run()
+			}
+			if more {
+				letWaitersRun()
+			}
+		}
+	}
+	return removed
 }
 
-// sameTerm returns the term of a value that takes over from the live entry in slot.
-func (s *core) sameTerm(slot uint32) term {
-	if s.whole.sliding && s.timers.spans[slot] > 0 {
-		return term{kind: lasting, span: s.timers.spans[slot]}
-	}
-	return term{kind: kept, deadline: s.deadline(slot)}
+// sweepPeriodically is SweepEvery. It keeps a timer and no goroutine, and the timer does not keep the
+// cache alive.
+func sweepPeriodically(cache weak.Pointer[cacheState], period time.Duration) {
+	time.AfterFunc(period, func() {
+		c := cache.Value()
+		if c == nil {
+			return
+		}
+		defer sweepPeriodically(cache, period)
+		for finished := false; !finished; {
+			finished = c.tryRemoveExpired()
+		}
+	})
+}
+
+// tryRemoveExpired reports false if a callback's panic, which it drops, cut the sweep short.
+func (c *cacheState) tryRemoveExpired() (finished bool) {
+	defer func() { _ = recover() }()
+	c.RemoveExpired()
+	return true
 }

@@ -2,210 +2,156 @@ package engine
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"runtime"
-	"runtime/debug"
-	"sync"
-	"sync/atomic"
-	"time"
 
-	"github.com/lru/lru"
+	"github.com/lru/lru/internal/engine/callstack"
+	"github.com/lru/lru/internal/engine/flight"
 )
 
-// load is one call of a loader, for the keys of one or more flights. flight.go has
-// the protocol.
-type load struct {
-	whole    *Whole
-	ctx      loadContext
-	inCaller bool
-	refresh  bool
-	keys     []keyID    // of a refresh under RefreshLimit
-	limit    *timeLimit // nil without LoadTimeout
-
-	// extra counts those who want the load, beyond the first. Below zero it has been
-	// given up, and cannot be joined again.
-	extra atomic.Int32
-
-	// The outcome, which is final once a flight has landed.
-	err      error
-	panicked any
-	failed   bool // err is not nil or ErrNotFound, or it panicked
-	void     bool // it failed in a caller whose context had ended
-
-	// For a caller who began it in another goroutine: done is closed after the callbacks.
-	done          chan struct{}
-	callbackPanic any
+// Loader loads one key. It is an interface so that package expiring can make one of a user's function
+// without allocating.
+type Loader[K comparable, V any] interface {
+	Load(ctx context.Context, key K) (V, error)
 }
 
-// timeLimit is the LoadTimeout of one load.
-type timeLimit struct {
-	deadline time.Time
-	timer    *time.Timer
-	once     sync.Once
-	overdue  chan struct{} // closed if the loader had not returned by the deadline
+// singleLoad is a load with its one key, in one allocation.
+type singleLoad[K comparable, V any] struct {
+	key  keyLoad[K, V]
+	load flight.Load
 }
 
-var (
-	errGoexit    = errors.New("lru: the load ended in runtime.Goexit")
-	errNilLoader = errors.New("lru: the loader is nil")
-	errTimeout   = fmt.Errorf("lru: the load took longer than LoadTimeout: %w", context.DeadlineExceeded)
-)
+// GetOrLoad returns the value of key, from a shared load if it is missing. If this caller starts the
+// load, mode says who runs it: [flight.InCaller] makes this GetOrCompute.
+func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, loader Loader[K, V], mode flight.Mode) (V, error) {
+	for attempt := forLoad; ; attempt = forRetry {
+		value, found, locked := c.getOrLock(key, attempt, nil)
+		s := locked.shard
+		switch {
+		case s == nil:
+			return value, nil
+		case found:
+			c.refreshAndUnlock(ctx, locked, key, loader)
+			return value, nil
+		case s.state.onUnlock&runCallbacks != 0:
+			// The lookup removed something. Its callback may wait for key, so it must run before
+			// this caller has a flight.
+			s.unlock()
+		default:
+			if value, retry, err := c.loadAndUnlock(ctx, locked, key, loader, mode); !retry {
+				return value, err
+			}
+		}
+	}
+}
 
-// prepare readies a zero load, which the caller then holds.
-func (l *load) prepare(ctx context.Context, w *Whole, inCaller bool) {
-	if l.whole, l.ctx.parent, l.inCaller = w, ctx, inCaller; w.loadTimeout == 0 {
+// loadAndUnlock handles a miss. It reports retry if the load that it joined has no answer for this caller.
+func (c *Cache[K, V]) loadAndUnlock(ctx context.Context, locked lockedKey[K, V], key K, loader Loader[K, V], mode flight.Mode) (value V, retry bool, err error) {
+	own, joined, err := c.joinOrStartAndUnlock(ctx, locked, key, loader != nil, mode)
+	switch {
+	case err != nil:
+		return value, false, err
+	case joined != nil:
+		return joined.wait(ctx, false)
+	case mode == flight.InGoroutine:
+		go own.runInGoroutine(loader)
+		return own.key.wait(ctx, true)
+	}
+
+	own.run(loader)
+	value, err = own.key.value, own.load.Err()
+	if own.key.flight.Private() {
+		*own = singleLoad[K, V]{}
+		c.spareLoads.Put(own)
+	}
+	return value, false, err
+}
+
+// joinOrStartAndUnlock joins the flight of key, or else starts a load of its own, which the caller must run.
+func (c *Cache[K, V]) joinOrStartAndUnlock(ctx context.Context, locked lockedKey[K, V], key K, hasLoader bool, mode flight.Mode) (own *singleLoad[K, V], joined *keyLoad[K, V], err error) {
+	defer locked.shard.unlock() // GetOrLoad has made sure that this runs no callback.
+	if err := checkLoad(ctx, hasLoader); err != nil {
+		return nil, nil, err
+	}
+	newest := locked.shard.newestFlightLocked(locked.hash, key)
+	if newest != nil && newest.Join() {
+		return nil, keyLoadOf[K, V](newest.Key), nil
+	}
+
+	if mode == flight.InCaller {
+		own, _ = c.spareLoads.Get().(*singleLoad[K, V])
+	}
+	if own == nil {
+		own = new(singleLoad[K, V])
+	}
+	own.load.Init(ctx, &c.State.loads, mode)
+	own.key.startLocked(locked, key, &own.load, newest)
+	return own, nil, nil
+}
+
+// refreshAndUnlock handles a stale hit. It starts a refresh, unless the key is being loaded already or
+// RefreshLimit is reached.
+func (c *Cache[K, V]) refreshAndUnlock(ctx context.Context, locked lockedKey[K, V], key K, loader Loader[K, V]) {
+	defer locked.shard.unlock()
+	newest := locked.shard.newestFlightLocked(locked.hash, key)
+	if loader == nil || newest != nil && newest.InProgress() || !c.State.loads.AdmitRefresh() {
 		return
 	}
-	if !inCaller {
-		ctx = context.WithoutCancel(ctx)
-	}
-	l.limit = &timeLimit{deadline: time.Now().Add(w.loadTimeout), overdue: make(chan struct{})}
-	l.ctx.full, l.ctx.cancel = context.WithDeadline(ctx, l.limit.deadline)
+	own := new(singleLoad[K, V])
+	own.load.Init(ctx, &c.State.loads, flight.Refresh)
+	own.key.startLocked(locked, key, &own.load, newest)
+	go own.runInGoroutine(loader)
 }
 
-// takeOff returns the loader's context. No flight may be added after it.
-func (l *load) takeOff() context.Context {
-	switch {
-	case l.limit != nil:
-		l.limit.timer = time.AfterFunc(time.Until(l.limit.deadline), l.timeOut)
-		return l.ctx.full
-	case l.inCaller:
-		return l.ctx.parent
-	}
-	return &l.ctx
+// runInGoroutine is the whole goroutine of a load. See [cacheState.maySweep] for why it is marked.
+func (l *singleLoad[K, V]) runInGoroutine(loader Loader[K, V]) {
+	defer l.load.Exit()
+	callstack.Mark(func() { l.run(loader) })
 }
 
-func (l *load) timeOut() {
-	l.limit.once.Do(func() {
-		<-l.ctx.full.Done() // it has the same deadline
-		l.countFailure()
-		close(l.limit.overdue)
+// run calls the loader, and completes the flight however that ends.
+func (l *singleLoad[K, V]) run(loader Loader[K, V]) {
+	// The value is stored from this frame and not from within Run. The stack of a new goroutine is
+	// small, and growing it would cost as much as all the rest of a miss.
+	defer l.load.ReportFailure()
+	defer l.complete()
+	l.load.Run(func(ctx context.Context) (err error) {
+		// Callers get the loader's value even beside an error.
+		l.key.value, err = loader.Load(ctx, l.key.key)
+		if err == nil {
+			l.key.setValue(l.key.value)
+		}
+		return err
 	})
 }
 
-func (l *load) countFailure() {
-	l.whole.failures.Add(1)
-	l.whole.pause(l.keys...)
+func (l *singleLoad[K, V]) complete() {
+	s := l.key.shard
+	s.state.lock()
+	defer s.unlock()
+	s.state.readClockLocked()
+	l.key.completeLocked()
 }
 
-func (l *load) late() bool { return l.limit != nil && !time.Now().Before(l.limit.deadline) }
+// wait waits for the value, as the caller that started the load or as one that joined it.
+func (k *keyLoad[K, V]) wait(ctx context.Context, started bool) (value V, retry bool, err error) {
+	var callbacks callbackQueue
+	defer callbacks.run()
+	received := false
+	defer func() { k.leave(received, &callbacks) }()
 
-// run calls fetch, which calls the loader and fills the flights, and notes the
-// outcome. The caller must have deferred their landing.
-func (l *load) run(fetch func(context.Context) error) {
-	returned := false
-	defer func() {
-		var p any
-		if !returned {
-			// A panic that only the caller needs is left alone. Raising it anew at
-			// each level of a deep recursion would take quadratic time.
-			if !l.inCaller || !l.extra.CompareAndSwap(0, -1) {
-				p = recover() // nil after runtime.Goexit
-			}
-			l.err, l.panicked, l.failed = errGoexit, explain(p), true
-		}
-		if l.finish(); p != nil && l.inCaller {
-			panic(p)
-		}
-	}()
-	if l.err = fetch(l.takeOff()); l.err != nil {
-		l.failed = !errors.Is(l.err, lru.ErrNotFound)
-		l.void = l.inCaller && l.ctx.parent.Err() != nil
-	}
-	returned = true
-}
-
-func (l *load) finish() {
-	switch {
-	case l.limit != nil && (!l.limit.timer.Stop() || l.late()):
-		l.timeOut()
-	case l.failed:
-		l.countFailure()
-	}
-	if !l.inCaller || l.limit != nil {
-		l.ctx.end()
-	}
-	if l.refresh {
-		l.whole.throttle.leave()
-	}
-}
-
-// wanted reports whether the load has neither been given up nor timed out.
-func (l *load) wanted() bool { return l.extra.Load() >= 0 && !l.late() }
-
-// hold reports false if the load is no longer wanted.
-func (l *load) hold() bool {
-	for n := l.extra.Load(); n >= 0 && !l.late(); n = l.extra.Load() {
-		if l.extra.CompareAndSwap(n, n+1) {
-			return true
-		}
-	}
-	return false
-}
-
-func (l *load) letGo() {
-	if l.extra.Add(-1) < 0 {
-		l.ctx.end()
-	}
-}
-
-// unattended reports whether the load goes on with no caller who would give it up:
-// it is a refresh, or runs in a caller whose context has ended.
-func (l *load) unattended() bool { return l.refresh || l.inCaller && l.ctx.parent.Err() != nil }
-
-// wait returns nil once over is closed, or else the reason to stop waiting. over is
-// the landed of a flight or, for the caller who began the load, done.
-func (l *load) wait(ctx context.Context, over chan struct{}) error {
-	if l.limit != nil {
-		select {
-		case <-over:
-		case <-l.limit.overdue:
-		case <-ctx.Done():
-			return ctx.Err()
-		}
-		select {
-		case <-l.limit.overdue:
-			return errTimeout
-		default:
-		}
+	load := k.flight.Load
+	if started {
+		err = load.Wait(ctx)
 	} else {
-		select {
-		case <-over:
-		case <-ctx.Done():
-			return ctx.Err()
-		}
+		err = k.flight.Wait(ctx)
 	}
-	if l.panicked != nil {
-		panic(l.panicked)
+	if err != nil {
+		return value, false, err
 	}
-	if over == l.done && l.callbackPanic != nil {
-		panic(l.callbackPanic)
+	received = true
+	if k.flight.HasValue() {
+		return k.value, false, nil
 	}
-	return nil
+	// With neither a value nor an error, the load was a batch that left the key out.
+	retry = load.CallerGone() || load.Err() == nil
+	return k.value, retry, load.Err()
 }
-
-// exit must be deferred by the goroutine of a load.
-func (l *load) exit() {
-	if l.callbackPanic = explain(recover()); l.done != nil {
-		close(l.done)
-	}
-}
-
-// explain adds the stack to a run-time error, without which a nil dereference in
-// another goroutine would be hard to find.
-func explain(p any) any {
-	if cause, ok := p.(runtime.Error); ok {
-		return &fault{cause, debug.Stack()}
-	}
-	return p
-}
-
-type fault struct {
-	cause runtime.Error
-	stack []byte
-}
-
-func (f fault) Error() string { return fmt.Sprintf("%v\n\nin a load:\n%s", f.cause, f.stack) }
-func (f fault) Unwrap() error { return f.cause }
-func (fault) RuntimeError()   {}

@@ -2,47 +2,49 @@ package engine
 
 import "github.com/lru/lru"
 
-// These methods are for package expirable. They need one shard, round an exact
+// The calls in this file are for package dropin/expirable. They need one shard, around an exact
 // strategy.
 
 // Oldest returns the live entry that was used longest ago, and removes it if asked.
 func (c *Cache[K, V]) Oldest(remove bool) (key K, value V, ok bool) {
 	s := c.shards[0]
-	s.core.lock()
+	s.state.lock()
 	defer s.unlock()
-	if s.core.sweepAll(); s.store.Len() == 0 {
+	s.state.sweepAllLocked()
+	if s.store.Len() == 0 {
 		return key, value, false
 	}
-	slot := s.store.Victim(none)
+	slot := s.store.Victim(noSlot)
 	e := *s.store.At(slot)
 	if remove {
-		s.core.drop(slot, lru.Removed)
+		s.state.dropLocked(slot, lru.Removed)
 	}
 	return e.Key, e.Value, true
 }
 
-// AddWithin is Add and then Trim, under one lock.
-func (c *Cache[K, V]) AddWithin(key K, value V, keep int) (evicted bool) {
-	s, hash := c.lock(key)
+// AddAndTrim is Add and then Trim, under one lock.
+func (c *Cache[K, V]) AddAndTrim(key K, value V, keep int) (evicted bool) {
+	s, hash := c.lockKey(key)
 	defer s.unlock()
-	before := s.core.evictions
-	s.write(hash, key, value, &item{})
-	s.core.keepNewest(keep)
-	return s.core.evictions != before
+	evictionsBefore := s.state.evictions
+	s.writeLocked(hash, key, value, &attributes{})
+	s.state.trimLocked(keep)
+	return s.state.evictions != evictionsBefore
 }
 
 // Trim evicts the oldest live entries until at most keep are left.
-func (w *Whole) Trim(keep int) (evicted int) {
-	w.each(func(s *core) { evicted = s.keepNewest(keep) })
+func (c *cacheState) Trim(keep int) (evicted int) {
+	c.forEachShard(func(s *shardState) { evicted = s.trimLocked(keep) })
 	return evicted
 }
 
-func (s *core) keepNewest(keep int) (evicted int) {
+func (s *shardState) trimLocked(keep int) (evicted int) {
 	if s.slots.Len() > keep {
-		s.sweepAll()
+		s.sweepAllLocked()
 	}
-	for ; s.slots.Len() > keep; evicted++ {
-		s.drop(s.slots.Victim(none), lru.Overflow)
+	for s.slots.Len() > keep {
+		s.dropLocked(s.slots.Victim(noSlot), lru.Overflow)
+		evicted++
 	}
 	return evicted
 }

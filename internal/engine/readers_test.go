@@ -13,100 +13,122 @@ import (
 	"github.com/lru/lru/twomap"
 )
 
-// wide is a value that cannot be written in one step.
-type wide [8]int
+// wideValue cannot be written in one step, so a reader beside a writer would see a mixture.
+type wideValue [8]int
 
-// calmCache returns a cache of one shard, whose readers need no lock for key 0.
-func calmCache(t *testing.T) (*Cache[int, wide], *shard[int, wide]) {
-	c := cachetest.Must(New(twomap.New, &Config[int, wide]{Capacity: 200, Shards: 1}))
-	c.Add(0, wide{})
-	for range calmRun {
+// biasedCache returns a cache of one shard whose readers need no lock for key 0, and the
+// number of hits that this took.
+func biasedCache(t *testing.T) (c *Cache[int, wideValue], s *shard[int, wideValue], hits uint64) {
+	c = cachetest.Must(New(twomap.New, &Config[int, wideValue]{Capacity: 200, Shards: 1}))
+	c.Add(0, wideValue{})
+	for range c.State.hitsBeforeBias {
 		c.Get(0)
 	}
-	if c.shards[0].core.flags.Load() != biased {
-		t.Fatal("a calm run did not set the bias")
+	if !c.shards[0].state.bias.Enabled() {
+		t.Fatal("a run of read-only hits did not enable the bias")
 	}
-	return c, c.shards[0]
+	return c, c.shards[0], uint64(c.State.hitsBeforeBias)
 }
 
 func TestSharedHitTakesNoLock(t *testing.T) {
-	c, s := calmCache(t)
-	s.core.mu.Lock()
-	_, hit := c.Get(0)
-	_, missed := c.Get(1)
-	s.core.mu.Unlock()
-	if want := (lru.Stats{Hits: calmRun + 1, Misses: 1}); !hit || missed || c.Whole.Stats() != want {
-		t.Errorf("got %t, %t and %+v", hit, missed, c.Whole.Stats())
+	c, s, hits := biasedCache(t)
+	s.state.mu.Lock()
+	_, foundPresent := c.Get(0)
+	_, foundAbsent := c.Get(1)
+	s.state.mu.Unlock()
+	want := lru.Stats{Hits: hits + 1, Misses: 1}
+	if got := c.State.Stats(); !foundPresent || foundAbsent || got != want {
+		t.Errorf("got %t, %t and %+v", foundPresent, foundAbsent, got)
 	}
 }
 
 func TestWriterWaitsForAReaderAndTurnsNewOnesBack(t *testing.T) {
-	c, s := calmCache(t)
-	seat := c.Whole.readers.enter(s.core.id)
-	var left atomic.Bool
+	c, s, _ := biasedCache(t)
+	seat := s.state.beginSharedRead()
+	var readerLeft atomic.Bool
 	var wg sync.WaitGroup
 	wg.Go(func() {
-		if c.Add(0, wide{1}); !left.Load() {
+		c.Add(0, wideValue{1})
+		if !readerLeft.Load() {
 			t.Error("the writer came in beside a reader")
 		}
 	})
-	for s.core.flags.Load() != 0 {
+	for s.state.bias.Enabled() {
 		runtime.Gosched()
 	}
-	if _, _, done := s.read(c.hasher.Sum(0), 0, asGet); done {
+	if _, _, done := s.readShared(c.hasher.Sum(0), 0, forGet, nil); done {
 		t.Error("a reader came in after the writer")
 	}
-	time.Sleep(10 * time.Millisecond) // for a writer who would not wait
-	left.Store(true)
-	seat.shard.Store(0)
+	time.Sleep(10 * time.Millisecond) // A writer that does not wait finishes meanwhile.
+	readerLeft.Store(true)
+	seat.Leave()
 	wg.Wait()
 }
 
-// The writer only ends if constant readers cannot starve it. It waits for the bias
-// before each write, so every one of them has to revoke it.
+// A reader that skipped the lock would otherwise see an entry after the moment of a Purge.
+func TestReaderTurnsBackWhileATaskWaits(t *testing.T) {
+	c, s, _ := biasedCache(t)
+	s.state.mu.Lock() // This keeps Purge from making its visit.
+	var wg sync.WaitGroup
+	wg.Go(c.State.Purge)
+	for c.State.task.id.Load() == 0 {
+		runtime.Gosched()
+	}
+	if _, _, done := s.readShared(c.hasher.Sum(0), 0, forGet, nil); done {
+		t.Error("a reader came in after the moment of the Purge")
+	}
+	s.state.mu.Unlock()
+	wg.Wait()
+}
+
+// The writer ends only if constant readers cannot starve it. It waits for the bias before
+// each write, so every write has to revoke it.
 func TestReadersBesideAWriter(t *testing.T) {
-	c, s := calmCache(t)
+	c, s, hits := biasedCache(t)
 	var stop atomic.Bool
 	var gets atomic.Uint64
 	var wg sync.WaitGroup
 	for range 4 {
 		wg.Go(func() {
-			for last := 0; !stop.Load(); runtime.Gosched() {
+			newest := 0
+			for !stop.Load() {
 				for range 100 {
 					v, ok := c.Get(0)
-					if ok && (v[0] != v[7] || v[0] < last) {
-						t.Errorf("got %v after %d", v, last)
+					if ok && (v[0] != v[7] || v[0] < newest) {
+						t.Errorf("got %v after %d", v, newest)
 					}
-					last = max(last, v[0])
+					newest = max(newest, v[0])
 				}
 				gets.Add(100)
+				runtime.Gosched()
 			}
 		})
 	}
 	for i := range cachetest.Length(1500, 10_000) {
-		for s.core.flags.Load()&biased == 0 {
+		for !s.state.bias.Enabled() {
 			runtime.Gosched()
 		}
-		switch c.Add(i+1, wide{}); i % 500 { // which grows the table, and ends rounds
+		c.Add(i+1, wideValue{}) // New keys grow the table, and end rounds.
+		switch i % 500 {
 		case 450:
-			cachetest.Must(c.Whole.Resize(201 + i/500))
+			cachetest.Must(c.State.Resize(201 + i/500))
 		case 499:
-			c.Whole.Purge()
+			c.State.Purge()
 		}
-		c.Add(0, wide{i, i, i, i, i, i, i, i})
+		c.Add(0, wideValue{i, i, i, i, i, i, i, i})
 	}
 	stop.Store(true)
 	wg.Wait()
-	if got := c.Whole.Stats(); got.Hits+got.Misses != gets.Load()+calmRun {
-		t.Errorf("%d calls, and %+v", gets.Load()+calmRun, got)
+	if got := c.State.Stats(); got.Hits+got.Misses != gets.Load()+hits {
+		t.Errorf("%d calls, and %+v", gets.Load()+hits, got)
 	}
 }
 
-func TestShardsAndSeatsFillWholeCacheLines(t *testing.T) {
+func TestShardFillsWholeCacheLines(t *testing.T) {
 	if keyhash.Size[uintptr]() != 8 {
-		t.Skip("laid out for 64-bit machines")
+		t.Skip("the layout is for 64-bit machines")
 	}
-	if shard, seat := keyhash.Size[shard[string, wide]](), keyhash.Size[seat](); shard != 256 || seat != 64 {
-		t.Errorf("a shard takes %d bytes, and a seat %d", shard, seat)
+	if size := keyhash.Size[shard[int, wideValue]](); size != 256 {
+		t.Errorf("a shard takes %d bytes, want 256", size)
 	}
 }

@@ -1,83 +1,174 @@
 package engine
 
 import (
+	"math"
+	"sync"
+
 	"github.com/lru/lru"
+	"github.com/lru/lru/internal/engine/bravo"
+	"github.com/lru/lru/internal/engine/deadline"
+	"github.com/lru/lru/internal/engine/flight"
+	"github.com/lru/lru/internal/engine/weight"
 	"github.com/lru/lru/internal/entry"
-	"github.com/lru/lru/internal/evict"
-	"github.com/lru/lru/internal/keyhash"
+	"github.com/lru/lru/internal/prefetch"
 	"github.com/lru/lru/internal/store"
 )
 
-// shard is a part of the keys. It fills four cache lines. core.mu guards it.
-type shard[K comparable, V any] struct {
-	cache  *Cache[K, V]
-	store  store.Store[K, V]
-	sharer store.SharedReader[K, V] // the store, if it is one
-	left   []leaver[K, V]           // not yet reported; empty while the lock is free
-
-	core core
-
-	flights flights[K, V]
-	watches *watch[K]
-	owed    *portion[K, V]
-}
-
-type leaver[K comparable, V any] struct {
-	_      [0]func() // so that no == is compiled for it
-	key    K
-	value  V
-	reason lru.Reason
-}
-
-// shardOf returns the shard for a wide hash, and the hash for its store.
-func (c *Cache[K, V]) shardOf(wide uint64) (*shard[K, V], uint32) {
-	return c.shards[uint64(uint32(wide))*uint64(len(c.shards))>>32], keyhash.Short(wide)
-}
-
-// locate is shardOf for the calls that are not worth inlining a hash. It panics on
-// an unhashable key, so that nothing under a lock can.
+// shard holds the keys that hash to it, behind its own lock. state.mu guards the store, and
+// every field that changes. While state.bias is enabled, readers look at them without it.
 //
-//go:noinline
-func (c *Cache[K, V]) locate(key K) (*shard[K, V], uint32) { return c.shardOf(c.hasher.Wide(key)) }
+// A shard fills four cache lines. Fields are grouped by who writes them, because a line that
+// one core has written must be fetched again by the next.
+type shard[K comparable, V any] struct {
+	cache     *Cache[K, V]
+	store     store.Store[K, V]
+	shared    store.SharedReader[K, V] // the store, if it is one
+	evictions *evictionBuffer[K, V]    // nil without OnEvict
 
-// lock locks the shard of key.
-func (c *Cache[K, V]) lock(key K) (s *shard[K, V], hash uint32) {
-	s, hash = c.locate(key)
-	s.core.lock()
-	return s, hash
+	state shardState
+
+	watches *watch[K] // one for each RemoveFunc that is working on this shard
 }
 
-func (s *shard[K, V]) stampAt(slot uint32) *int64 { return s.cache.stamp(&s.store.At(slot).Value) }
+// shardState is the part of a shard that needs no key or value.
+type shardState struct {
+	typed typedShard
 
-// sink returns leave, or for a cache without options the little that it would do.
-func (s *shard[K, V]) sink() store.RemovalFunc[K, V] {
-	if c := s.cache; c.onEvict != nil || c.weigh != nil || c.stamp != nil {
-		return s.leave
-	}
-	co := &s.core
-	return func(_ uint32, _ *entry.Entry[K, V], reason lru.Reason) { co.countLeaver(reason) }
+	// The second cache line, written by every call that takes the lock.
+	mu                      sync.Mutex
+	hits, misses, evictions uint64
+	uses                    store.UseBuffer
+	features                features
+	onUnlock                unlockWork
+	readOnlyHits            uint8 // hits in a row that wrote nothing to the store
+	writeSwept              bool  // since the last miss, a write has left nothing due
+
+	// The third, read by most calls and seldom written. It ends inside deadlines.
+	bias      bravo.Bias
+	lastTask  uint64 // the id of the last shardTask that has visited this shard
+	cache     *cacheState
+	slots     store.Slots     // the store
+	weights   *weight.Account // nil without MaxWeight
+	deadlines deadline.Schedule
+
+	// The fourth, written by loads and by writes with a deadline.
+	flights      flight.Table
+	expirations  uint64
+	loads        uint64
+	runningLoads int
 }
 
-// leave is the one way out for a stored value.
-func (s *shard[K, V]) leave(slot uint32, e *entry.Entry[K, V], reason lru.Reason) {
-	co := &s.core
-	if co.weights != nil {
-		co.weights.unweigh(slot)
+// typedShard is what a shardState needs from the rest of its shard.
+type typedShard interface {
+	deadline.Stamps
+	takeEvictionsLocked() *callbackBatch
+	emptyLocked() *callbackBatch
+	renumberLocked(from []uint32)
+}
+
+// features is a set of reasons for a call to do more than the store does. A fast path tests
+// for all that concern it at once.
+type features uint8
+
+const (
+	hasExpiry    features = 1 << iota
+	hasRefresh            // RefreshAfter or RefreshFunc
+	hasWeights            // MaxWeight
+	hasRounds             // the store is a store.Rounds
+	isThirdParty          // the store is an adapter
+	isObserved            // an observer is attached; the only feature that changes
+)
+
+func (s *shardState) has(f features) bool { return s.features&f != 0 }
+
+// noSlot is a number that no slot has.
+const noSlot uint32 = math.MaxUint32
+
+func (s *shard[K, V]) useStrategy(strategy store.Strategy[K, V]) {
+	c := s.cache
+	onRemove := s.onRemove
+	if c.onEvict == nil && c.funcs.Weigh == nil && c.stamp == nil {
+		// Without options, this is all that onRemove would do.
+		state := &s.state
+		onRemove = func(_ uint32, _ *entry.Entry[K, V], reason lru.Reason) { state.countRemovalLocked(reason) }
 	}
-	if co.timers != nil {
-		if reason != lru.Replaced { // or else the new value may want it
-			co.timers.stop(&co.queue, slot)
+	strategy.Attach(c.hasher, onRemove, &s.state.uses)
+	s.store = strategy
+	s.shared, _ = strategy.(store.SharedReader[K, V])
+	c.State.strategy = strategy.Name()
+}
+
+func (s *shardState) init(c *cacheState, index int, typed typedShard, slots store.Slots) {
+	c.shards[index] = s
+	s.typed = typed
+	s.cache = c
+	s.slots = slots
+	s.bias.Init(index)
+	s.uses.Large = prefetch.Worthwhile(c.Cap())
+
+	rounds, ok := slots.(store.Rounds)
+	if ok {
+		s.features |= hasRounds
+	}
+	if c.budget != nil {
+		s.features |= hasWeights
+		s.weights = c.budget.NewAccount(rounds)
+	}
+	var policy *deadline.Policy
+	if c.clock != nil {
+		s.features |= hasExpiry
+		policy = &c.policy
+	}
+	if c.policy.Refreshes {
+		s.features |= hasRefresh
+	}
+	s.deadlines.Init(policy, typed)
+	s.growColumnsLocked()
+}
+
+// index returns the position of the shard in its cache.
+func (s *shardState) index() int { return s.bias.Index() }
+
+// StampAt implements [deadline.Stamps].
+func (s *shard[K, V]) StampAt(slot uint32) *int64 { return s.cache.stamp(&s.store.At(slot).Value) }
+
+// onRemove is the store's [store.RemovalFunc], so it runs under the lock. Every stored value
+// passes through it once, whether it is evicted, expires, is removed or is replaced.
+func (s *shard[K, V]) onRemove(slot uint32, e *entry.Entry[K, V], reason lru.Reason) {
+	reason = s.state.vacateLocked(slot, reason)
+	if s.evictions != nil {
+		s.bufferEvictionLocked(e.Key, e.Value, reason)
+	}
+}
+
+// vacateLocked forgets the value in slot, and returns the reason to report. That is Expired
+// for a value past its deadline, whatever removed it.
+func (s *shardState) vacateLocked(slot uint32, reason lru.Reason) lru.Reason {
+	if s.weights != nil {
+		s.weights.Remove(slot)
+		s.onUnlock |= publishWeight
+	}
+	if s.deadlines.Enabled() {
+		if reason != lru.Replaced { // The new value may keep the timer.
+			s.deadlines.Stop(slot)
 		}
-		if co.now >= co.next && *s.cache.stamp(&e.Value) <= co.now {
+		if reason != lru.Expired && s.deadlines.Due() && s.deadlines.Expired(slot) {
 			reason = lru.Expired
 		}
 	}
-	if co.countLeaver(reason); s.cache.onEvict != nil {
-		s.keep(e.Key, e.Value, reason)
+	s.countRemovalLocked(reason)
+	return reason
+}
+
+// discardLocked is onRemove for a value that has no slot.
+func (s *shard[K, V]) discardLocked(key K, value V, reason lru.Reason) {
+	s.state.countRemovalLocked(reason)
+	if s.evictions != nil {
+		s.bufferEvictionLocked(key, value, reason)
 	}
 }
 
-func (s *core) countLeaver(reason lru.Reason) {
+func (s *shardState) countRemovalLocked(reason lru.Reason) {
 	switch reason {
 	case lru.Overflow:
 		s.evictions++
@@ -86,116 +177,66 @@ func (s *core) countLeaver(reason lru.Reason) {
 	}
 }
 
-// note is leave for a value that has no slot.
-func (s *shard[K, V]) note(key K, value V, reason lru.Reason) {
-	if s.core.countLeaver(reason); s.cache.onEvict != nil {
-		s.keep(key, value, reason)
+// dropLocked removes the entry in slot.
+func (s *shardState) dropLocked(slot uint32, reason lru.Reason) {
+	s.readOnlyHits = 0
+	if reason == lru.Replaced && s.deadlines.Enabled() {
+		s.deadlines.Stop(slot) // No new value takes this slot, as vacateLocked would assume.
+	}
+	s.slots.Drop(slot, reason)
+}
+
+// maintainLocked lets the store do the work that is due, which may evict a batch of entries.
+// Expired entries give up their room first.
+func (s *shardState) maintainLocked() {
+	s.sweepForRoomLocked()
+	if s.weights != nil && s.slots.WouldEvict() {
+		s.weights.RoundEnded()
+	}
+	s.slots.Maintain()
+}
+
+// growColumnsLocked gives the arrays that lie beside the store an element for each slot.
+func (s *shardState) growColumnsLocked() {
+	size := s.slots.NumSlots()
+	if s.weights != nil {
+		s.weights.Grow(size)
+	}
+	if s.deadlines.Enabled() {
+		s.deadlines.Grow(size)
 	}
 }
 
-//go:noinline
-func (s *shard[K, V]) keep(key K, value V, reason lru.Reason) {
-	s.left = append(s.left, leaver[K, V]{key: key, value: value, reason: reason})
-}
-
-// quiet reports whether unlock has nothing to do but to free the lock.
-func (s *shard[K, V]) quiet() bool { return s.core.weights == nil && len(s.left) == 0 }
-
-// unlock frees the shard, and then reports what left while it was locked. It
-// returns whether it evicted from other shards, to keep within a weight.
-func (s *shard[K, V]) unlock() (evicted bool) {
-	over := s.core.weights != nil && s.core.publishWeight()
-	switch {
-	case !over && len(s.left) == 0:
-		s.core.mu.Unlock()
-		return false
-	case !over && len(s.left) == 1 && s.left[0].reason != lru.Expired:
-		l := s.left[0]
-		s.left[0], s.left = leaver[K, V]{}, s.left[:0]
-		s.core.mu.Unlock()
-		s.cache.onEvict(l.key, l.value, l.reason)
-		return false
+// rebuildLocked moves the entries that fit capacity to new storage, which gives them new slots.
+func (s *shardState) rebuildLocked(capacity int) error {
+	from, err := s.slots.Rebuild(capacity)
+	if err != nil {
+		return err
 	}
-	return s.unlockWithBatch(over)
-}
-
-// unlockWithBatch lends the buffer out, and brings it back for the next batch.
-func (s *shard[K, V]) unlockWithBatch(over bool) (evicted bool) {
-	batch := s.left
-	s.left = nil
-	s.core.mu.Unlock()
-	if over {
-		evicted = s.shed(&batch)
+	if s.deadlines.Enabled() {
+		s.deadlines.Renumber(from)
 	}
-	if s.cache.report(batch); cap(batch) > 0 {
-		s.core.mu.Lock()
-		defer s.core.mu.Unlock()
-		if cap(batch) > cap(s.left) && len(batch) <= max(s.store.Len(), int(s.core.reserved))*4+sweepSlice {
-			s.left = batch[:0]
-		}
+	if s.weights != nil {
+		s.weights.Renumber(from)
 	}
-	return evicted
+	s.typed.renumberLocked(from)
+	s.growColumnsLocked()
+	return nil
 }
 
-// release is unlock for a caller who has more to do before any callback runs. It
-// puts the values in left, unless that is nil.
-func (s *shard[K, V]) release(left *[]leaver[K, V]) {
-	if left == nil {
-		s.unlock()
-	} else if s.handOver(left) {
-		s.shed(left)
-	}
-}
-
-// handOver frees the shard, and returns whether the caller must call shed.
-func (s *shard[K, V]) handOver(left *[]leaver[K, V]) (over bool) {
-	over = s.core.weights != nil && s.core.publishWeight()
-	*left = append(*left, s.left...)
-	clear(s.left)
-	s.left = s.left[:0]
-	s.core.mu.Unlock()
-	return over
-}
-
-func (s *shard[K, V]) shed(left *[]leaver[K, V]) (evicted bool) {
-	return s.core.whole.shed(&s.core, func(other *core) { s.cache.shards[other.id-1].handOver(left) })
-}
-
-func (s *shard[K, V]) takeLeft() (report func()) {
-	batch := s.left
-	switch {
-	case len(batch) == 0:
-		return nil
-	case len(batch) > sweepSlice:
-		s.left = nil
-	default:
-		batch = append([]leaver[K, V](nil), batch...)
-		clear(s.left)
-		s.left = s.left[:0]
-	}
-	return func() { s.cache.report(batch) }
-}
-
-func (s *shard[K, V]) renumbered(from []uint32) {
-	if len(s.left) <= sweepSlice { // it was sized for the old storage
-		s.left = append([]leaver[K, V](nil), s.left...)
-	}
+// renumberLocked follows a store that has moved the entry in slot from[i] to slot i.
+func (s *shard[K, V]) renumberLocked(from []uint32) {
 	s.watches.renumber(from)
+	s.shrinkEvictionsLocked()
 }
 
-// report runs the callback for each value. No lock may be held.
-func (c *Cache[K, V]) report(left []leaver[K, V]) {
-	expired := false
-	for i := range left {
-		expired = expired || left[i].reason == lru.Expired
+// minCompacted is the number of slots that is not worth giving back.
+const minCompacted = 64
+
+// compactIfSparseLocked gives storage back if less than a quarter of it is in use.
+func (s *shardState) compactIfSparseLocked() {
+	size := s.slots.NumSlots()
+	if s.slots.Len() < size/4 && size > max(int(s.cache.reservedSlots.Load()), minCompacted) {
+		_ = s.rebuildLocked(s.slots.Cap()) // The store cannot refuse the capacity that it has.
 	}
-	if expired {
-		c.Whole.reporting.Add(1)
-		defer c.Whole.reporting.Add(-1)
-	}
-	evict.Times(len(left), func(i int) {
-		l := left[i]
-		left[i] = leaver[K, V]{}
-		c.onEvict(l.key, l.value, l.reason)
-	})
 }

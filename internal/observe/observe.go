@@ -13,13 +13,20 @@ import (
 type Target[K comparable, V any] interface {
 	// Describe returns the settings of the cache.
 	Describe() Settings
-	// Attach starts to report events to o. It returns the entries that were present
-	// at that moment, oldest first as far as the cache can tell. Every later call on
-	// the cache is reported, and no earlier one. The error is [ErrBusy] or nil.
-	Attach(o Observer[K, V]) ([]Entry[K, V], error)
-	// Detach ends the reports. No call of the Observer is running when it returns.
+	// Observe starts to report events to o, and returns the entries that were present at
+	// that moment. Every later call on the cache is reported, and no earlier one. The
+	// error is [ErrBusy] or nil.
+	Observe(o Observer[K, V]) (Entries[K, V], error)
+	// Sync returns once every call of the Observer that had begun has returned.
+	Sync()
+	// Detach ends the reports. No call of the Observer is running when it returns. Call it
+	// once for each Observe that succeeded.
 	Detach()
 }
+
+// Entries yields a [Present] event for each entry of a cache, oldest first as far as the
+// cache can tell.
+type Entries[K comparable, V any] func(yield func(Event, K, V) bool)
 
 // ErrBusy is the error of a Target that already has an Observer.
 var ErrBusy = errors.New("the cache already has an observer")
@@ -50,14 +57,14 @@ type Kind uint8
 // The kinds of event. Evictions and expirations are not reported, since they follow
 // from the events and the settings.
 const (
-	Present  Kind = iota + 1 // an entry that Attach found
+	Present  Kind = iota + 1 // an entry that Observe found
 	Write                    // a value was added
 	Update                   // a value replaced a live one, and kept its deadline
 	Remove                   // a key was removed, or would have been if present
 	Purge                    // a shard was emptied; every shard reports it
 	Loaded                   // a load ended with a value for the key
-	NotFound                 // a load ended in lru.ErrNotFound, or a batch left the key out
-	Failed                   // a load ended in another error, or a panic
+	NotFound                 // a load ended in lru.ErrNotFound, or a batch left a missing key out
+	Failed                   // a load ended in another error or a panic, or a refresh left the key out
 )
 
 // Event is something that happened to a key, other than a lookup.
@@ -71,22 +78,18 @@ type Event struct {
 	// and reports 0 here and to Read.
 	Now int64
 
-	// These describe the value of a Present, Write, Update or Loaded event.
-	Weight int64 // under MaxWeight, and otherwise 0
-	// TTL is the value's own time to live, from Now: 0 if it has the cache's TTL,
-	// [Forever] if it never expires, and negative if it has expired already. For
-	// Present and Update it is always the time that is left.
-	TTL time.Duration
-	// Span is the TTL that each use restarts, or 0 if the value does not slide.
-	Span time.Duration
-	// Refresh is the time from Now until a refresh is due: 0 for the cache's own
-	// RefreshAfter, [Forever] for none, and negative if it is due already. For Present
-	// it is always the time that is left.
-	Refresh time.Duration
+	// These describe the value of a Present, Write, Update or Loaded event. The times are
+	// counted from Now, after any jitter, and are all 0 in a cache without expiry.
+	Weight     int64         // under MaxWeight, and otherwise 0
+	TTL        time.Duration // until it expires: [Forever] for never, and 0 if it has already
+	Span       time.Duration // the TTL that each use restarts, or 0 if it does not slide
+	Refresh    time.Duration // until a refresh is due, in the same way as TTL
+	OwnTTL     bool          // the TTL is the value's own, and not the cache's; false for Present
+	OwnRefresh bool          // RefreshFunc gave the refresh time; false for Present
 
 	// These describe the load of a Loaded, NotFound or Failed event. A batch reports
 	// an event for each of its keys.
-	Duration   time.Duration // 0 if the load began before Attach
+	Duration   time.Duration // 0 if the load began before Observe
 	First      bool          // true for one key of each load, so that loads can be counted
 	Background bool          // the load was a refresh
 	Superseded bool          // a later write or removal won, so the cache ignored the result
@@ -94,13 +97,6 @@ type Event struct {
 
 // Forever is the TTL or refresh time that does not end.
 const Forever = time.Duration(1<<63 - 1)
-
-// Entry is an entry that was present when an Observer attached.
-type Entry[K comparable, V any] struct {
-	Event
-	Key   K
-	Value V
-}
 
 // Settings describes a cache.
 type Settings struct {

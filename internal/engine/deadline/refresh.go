@@ -1,0 +1,47 @@
+package deadline
+
+import "github.com/lru/lru/internal/clock"
+
+// The methods in this file need Policy.Refreshes, except for HasPauses.
+
+// pauses holds back the refreshes of keys whose last refresh failed. A pause lives in the
+// key's slot, so it takes no memory once the entry is gone.
+type pauses struct {
+	until   []int64 // by slot; nil until the first pause
+	lastEnd int64   // no pause ends later
+}
+
+func (s *Schedule) startRefresh(slot uint32, rule *Rule) {
+	policy := s.slots.policy
+	refreshAt := clock.After(s.now, policy.shorten(rule.refreshSpan(policy)))
+	if s.HasPauses() {
+		s.slots.pauses.until[slot] = rule.PausedUntil
+		refreshAt = max(refreshAt, rule.PausedUntil)
+	}
+	s.slots.refreshAt[slot] = refreshAt
+}
+
+// RefreshAt returns when the entry in slot is due for a refresh. Readers may call it.
+func (s *Schedule) RefreshAt(slot uint32) int64 { return s.slots.refreshAt[slot] }
+
+// PauseRefresh holds back the next refresh of slot until the given time, which is no
+// earlier than that of any earlier call.
+func (s *Schedule) PauseRefresh(slot uint32, until int64) {
+	p := &s.slots.pauses
+	if p.until == nil {
+		p.until = make([]int64, s.NumSlots())
+	}
+	p.until[slot] = until
+	p.lastEnd = until
+	s.slots.refreshAt[slot] = max(s.slots.refreshAt[slot], until)
+}
+
+// HasPauses reports whether some pause may not have ended. Only then does a new value
+// need Rule.PausedUntil.
+func (s *Schedule) HasPauses() bool {
+	return s.slots.pauses.until != nil && s.now < s.slots.pauses.lastEnd
+}
+
+// PausedUntil returns the end of the last pause of slot, which may have passed. It needs
+// HasPauses.
+func (s *Schedule) PausedUntil(slot uint32) int64 { return s.slots.pauses.until[slot] }

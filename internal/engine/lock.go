@@ -1,0 +1,279 @@
+package engine
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"github.com/lru/lru/internal/engine/bravo"
+	"github.com/lru/lru/internal/inline"
+)
+
+// This file has all of the engine's locking: how a locked section begins and ends, how readers
+// skip the lock, and how a call visits every shard. The package comment gives the lock order.
+
+// lock locks the shard.
+//
+//go:noinline
+func (s *shardState) lock() { s.lockInline() }
+
+// lockInline is lock without the call, for Get and Add.
+func (s *shardState) lockInline() {
+	inline.Do1(func() {
+		s.mu.Lock()
+		if s.bias.Enabled() || s.hasTaskWaiting() {
+			s.finishLocking()
+		}
+	})
+}
+
+// finishLocking does what must happen before the new holder of the lock changes anything.
+func (s *shardState) finishLocking() {
+	if s.bias.Enabled() {
+		s.bias.Revoke(s.cache.seats)
+	}
+	if s.hasTaskWaiting() {
+		s.runTaskLocked()
+	}
+}
+
+// lockKey locks the shard of key, and returns it with the key's hash for the store.
+func (c *Cache[K, V]) lockKey(key K) (s *shard[K, V], hash uint32) {
+	s, hash = c.shardFor(c.hash(key))
+	s.state.lock()
+	return s, hash
+}
+
+// unlockWork is a set of things that a locked section has left for its end.
+type unlockWork uint8
+
+const (
+	publishWeight unlockWork = 1 << iota // the shard's weight has changed
+	evictOthers                          // that has taken the cache over its limit
+	runCallbacks                         // there are buffered evictions
+)
+
+// tryUnlock unlocks the shard and reports true, unless there is unlockWork. It lets Get and
+// Add do without the call of unlock.
+func (s *shardState) tryUnlock() (unlocked bool) {
+	inline.Do1(func() {
+		if s.onUnlock == 0 {
+			s.mu.Unlock()
+			unlocked = true
+		}
+	})
+	return unlocked
+}
+
+// unlock is the first way to end a locked section: it unlocks the shard, and runs the callbacks
+// at once. It reports whether it evicted from other shards, to keep within MaxWeight.
+func (s *shard[K, V]) unlock() (evicted bool) {
+	state := &s.state
+	if state.onUnlock&publishWeight != 0 {
+		state.publishWeightLocked()
+	}
+	if state.onUnlock == 0 {
+		state.mu.Unlock()
+		return false
+	}
+	if state.onUnlock == runCallbacks && s.evictions.current.isSingle() {
+		// A full cache evicts one entry for each new one, and that needs no queue.
+		e := s.evictions.current.takeSingle()
+		state.onUnlock = 0
+		state.mu.Unlock()
+		s.cache.onEvict(e.key, e.value, e.reason)
+		return false
+	}
+	return state.unlockThroughQueue()
+}
+
+func (s *shardState) unlockThroughQueue() (evicted bool) {
+	var callbacks callbackQueue
+	defer callbacks.run()
+	return s.unlockInto(&callbacks)
+}
+
+// unlockInto is the second way: it unlocks the shard, and adds the callbacks to later. It is for
+// a caller that has more to do before any callback may run.
+func (s *shardState) unlockInto(later *callbackQueue) (evicted bool) {
+	if s.onUnlock&publishWeight != 0 {
+		s.publishWeightLocked()
+	}
+	s.collectCallbacksLocked(later)
+	overBudget := s.onUnlock&evictOthers != 0
+	s.onUnlock = 0
+	s.mu.Unlock()
+	return overBudget && s.cache.evictToBudget(s, later)
+}
+
+// unlockFor ends a locked section in the way that suits the call: a batch collects its
+// callbacks, and any other call, for which batch is nil, runs them.
+func (s *shard[K, V]) unlockFor(batch *batchContext) {
+	if batch != nil {
+		s.state.unlockInto(&batch.callbacks)
+	} else {
+		s.unlock()
+	}
+}
+
+func (s *shardState) publishWeightLocked() {
+	s.onUnlock &^= publishWeight
+	if s.weights.Publish() {
+		s.onUnlock |= evictOthers
+	}
+}
+
+func (s *shardState) collectCallbacksLocked(later *callbackQueue) {
+	if s.onUnlock&runCallbacks != 0 {
+		later.add(s.typed.takeEvictionsLocked())
+		s.onUnlock &^= runCallbacks
+	}
+}
+
+// withLock calls f with the shard locked, and adds the callbacks to later.
+func (s *shardState) withLock(later *callbackQueue, f func()) {
+	s.lock()
+	defer s.unlockInto(later)
+	f()
+}
+
+// initSharedReads lets hits skip the lock, if the store has hits that write nothing.
+func (c *cacheState) initSharedReads() {
+	processors := runtime.GOMAXPROCS(0)
+	// A write after a lock-free hit has to fetch the seat of every active reader. So the more
+	// processors there are, the longer the run of hits that makes the bias worth enabling.
+	c.hitsBeforeBias = uint8(min(2*processors, 32))
+	if c.shards[0].has(hasRounds) {
+		// Enough seats that goroutines seldom meet, but few in a small cache.
+		c.seats = bravo.NewSeats(min(32*processors, c.Cap()/16, 256))
+	}
+}
+
+// maybeEnableSharedReadsLocked lets readers skip the lock after a run of hits that wrote nothing.
+// The caller must not change the store or the timers again before it unlocks.
+func (s *shardState) maybeEnableSharedReadsLocked() {
+	if s.readOnlyHits >= s.cache.hitsBeforeBias {
+		s.enableSharedReadsLocked()
+	}
+}
+
+func (s *shardState) enableSharedReadsLocked() {
+	s.readOnlyHits = 0
+	if len(s.cache.seats) > 0 && !s.has(isObserved) { // An observer relies on the lock.
+		s.bias.Enable()
+	}
+}
+
+// beginSharedRead returns a seat, which the caller must Leave after reading the shard without its
+// lock. It returns nil if the caller has to lock the shard after all.
+func (s *shardState) beginSharedRead() *bravo.Seat {
+	seat := s.bias.Enter(s.cache.seats)
+	if seat != nil && s.hasTaskWaiting() {
+		seat.Leave()
+		return nil
+	}
+	return seat
+}
+
+// forEachShard visits one shard at a time, under its lock, and then runs the callbacks.
+func (c *cacheState) forEachShard(visit func(*shardState)) {
+	var callbacks callbackQueue
+	defer callbacks.run()
+	for _, s := range c.shards {
+		s.withLock(&callbacks, func() { visit(s) })
+	}
+}
+
+// excludingResize calls f while no other call of excludingResize runs. It then runs the callbacks
+// that f has collected.
+func (c *cacheState) excludingResize(f func(later *callbackQueue)) {
+	var callbacks callbackQueue
+	defer callbacks.run()
+	c.resizeMu.Lock()
+	defer c.resizeMu.Unlock()
+	f(&callbacks)
+}
+
+// letWaitersRun follows a long locked section in a loop. The goroutines that waited for the lock
+// would otherwise go on waiting for this processor, or lose the lock to the loop again.
+func letWaitersRun() { runtime.Gosched() }
+
+// shardTask is a visit to every shard that takes effect at one moment, as Len, All and Purge need.
+//
+// Locking all shards at once would stop the whole cache for as long as the visits take. Instead
+// the moment is the one at which id grows. From then on, whoever locks a shard that has not had
+// its visit makes that visit first. So each shard is visited as it was at that moment, and no
+// call waits for more than its own shard.
+type shardTask struct {
+	id atomic.Uint64
+
+	// mu is held from before id grows until every shard has had its visit. Its holder sets visit
+	// and now before id grows, and visitors only read them.
+	mu    sync.Mutex
+	visit func(*shardState) int
+	now   int64
+
+	resultMu  sync.Mutex // guards the fields below
+	sum       int
+	callbacks callbackQueue
+}
+
+// hasTaskWaiting needs the lock, or a seat.
+func (s *shardState) hasTaskWaiting() bool { return s.lastTask != s.cache.task.id.Load() }
+
+// atOneMoment visits every shard as it is now, without its expired entries, and returns the sum
+// of the results. visit runs under the shard's lock, and maybe in another goroutine. slow says
+// that its time grows with the entries.
+func (c *cacheState) atOneMoment(visit func(*shardState) int, slow bool) (sum int) {
+	var callbacks callbackQueue
+	defer callbacks.run()
+	task := &c.task
+	task.mu.Lock()
+	defer task.mu.Unlock()
+
+	task.visit = visit
+	if c.clock != nil {
+		task.now = c.clock.Now()
+	}
+	task.id.Add(1)
+	for _, s := range c.shards {
+		s.lock() // This makes the visit, unless another call has made it.
+		s.unlockInto(&callbacks)
+		if slow && len(c.shards) > 1 {
+			letWaitersRun()
+		}
+	}
+
+	// Every visitor has finished, so resultMu is not needed.
+	sum = task.sum
+	callbacks.takeFrom(&task.callbacks)
+	task.sum = 0
+	task.visit = nil
+	return sum
+}
+
+// runTaskLocked makes the shard's visit. The callbacks that it causes go to the task's caller, and
+// so does the panic of a third-party cache.
+func (s *shardState) runTaskLocked() {
+	task := &s.cache.task
+	s.lastTask = task.id.Load()
+	result := 0
+	defer func() {
+		task.resultMu.Lock()
+		defer task.resultMu.Unlock()
+		task.sum += result
+		s.collectCallbacksLocked(&task.callbacks)
+		if value := recover(); value != nil {
+			task.callbacks.add(&callbackBatch{run: func() { panic(value) }})
+		}
+	}()
+	s.sweepAsOfLocked(task.now, noLimit)
+	result = task.visit(s)
+}
+
+// addCallbacks is for a visit that has callbacks of its own to run.
+func (t *shardTask) addCallbacks(batch *callbackBatch) {
+	t.resultMu.Lock()
+	defer t.resultMu.Unlock()
+	t.callbacks.add(batch)
+}
