@@ -73,7 +73,7 @@ func TestHotPathsAreInlined(t *testing.T) {
 			switch {
 			case keyTypes == nil:
 				t.Errorf("%s is not inlined into %s", callee, caller)
-			case takesKeyType(callee) && !(keyTypes["uint64"] && keyTypes["string"]):
+			case takesKeyType(callee) && (!keyTypes["uint64"] || !keyTypes["string"]):
 				t.Errorf("%s is inlined into %s only for %v, want uint64 and string keys", callee, caller, keyTypes)
 			}
 		}
