@@ -122,11 +122,6 @@ func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
 	return kept, nil
 }
 
-func (s *slotStore[K, V]) Clear() {
-	store.Empty(s, s.onRemove)
-	s.Purge()
-}
-
 func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.table.At(slot) }
 func (s *slotStore[K, V]) NumSlots() int                     { return s.table.NumSlots() }
 func (s *slotStore[K, V]) Name() string                      { return name }

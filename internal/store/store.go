@@ -102,8 +102,6 @@ type Slots interface {
 	// entries to new storage, so it frees spare memory at an unchanged capacity too.
 	// Slot i then holds the entry that was in slot from[i].
 	Rebuild(capacity int) (from []uint32, err error)
-	// Clear removes every entry, as [lru.Cache.Purge] does.
-	Clear()
 }
 
 // Rounds is implemented by a [Store] that keeps no order, and knows only which entries
@@ -152,11 +150,4 @@ func ReportExcess[K comparable, V any](s Store[K, V], capacity int, onRemove Rem
 		}
 	}
 	return kept
-}
-
-// Empty calls onRemove for every entry of s.
-func Empty[K comparable, V any](s Store[K, V], onRemove RemovalFunc[K, V]) {
-	for slot, e := range s.Entries() {
-		onRemove(slot, e, lru.Removed)
-	}
 }

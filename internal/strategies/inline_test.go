@@ -16,7 +16,7 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// These are the helpers that the operations of a table consist of.
+// These groups of helpers occur in several hot paths.
 const (
 	hashKey     = " keyhash.Hasher.Sum keyhash.Hasher.Wide keyhash.hashWord keyhash.hashMedium "
 	probeIndex  = " index.Index.Probe index.match keyhash.Hasher.Equal "
@@ -24,10 +24,11 @@ const (
 	tableToAdd  = " table.Table.FindToAdd " + hashKey + probeIndex
 	tableLookUp = " table.Table.LookUp " + probeIndex
 	tableInsert = " table.Table.Insert table.Table.put index.Index.Insert "
+	lockShard   = " keyhash.Hasher.Wide engine.Cache.shardFor engine.shardState.lockInline engine.shardState.tryUnlock engine.shardState.has engine.shardState.hasTaskWaiting "
 )
 
 // hotPaths lists, for each hot function, the functions that must be inlined into
-// it. A function is written as its directory, its receiver type and its name.
+// it. A function is written as its package, its receiver type and its name.
 var hotPaths = map[string]string{
 	// A strategy without a wrapper.
 	"linkedlist.Cache.Get":    tableFind + "linkedlist.list.moveToFront linkedlist.link linkedlist.unlink",
@@ -51,6 +52,10 @@ var hotPaths = map[string]string{
 	"twomap.slotStore.Put":        tableLookUp + tableInsert + "twomap.Cache.markUsed",
 	"amortized.slotStore.Use":     tableLookUp + "amortized.log.append",
 	"amortized.slotStore.Put":     tableLookUp + tableInsert + "amortized.log.append",
+
+	// The wrapper itself.
+	"internal/engine.Cache.getOrLock": lockShard + "bravo.Bias.Enabled engine.shardState.needsBookkeeping engine.shardState.countLookupLocked engine.shardState.maybeEnableSharedReadsLocked",
+	"internal/engine.Cache.add":       lockShard,
 }
 
 // TestHotPathsAreInlined compiles a program as a user would, and checks hotPaths

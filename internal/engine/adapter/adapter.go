@@ -309,9 +309,6 @@ func (s *Store[K, V]) Rebuild(capacity int) (from []uint32, err error) {
 	return s.ledger.compact(), nil
 }
 
-// Clear is to be removed.
-func (s *Store[K, V]) Clear() {}
-
 // NumSlots implements [store.Store].
 func (s *Store[K, V]) NumSlots() int {
 	if s.ledger == nil {
