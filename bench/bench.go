@@ -3,7 +3,7 @@
 //
 // A request is a Get, followed by an Add if the Get missed. Any cache with
 // those two methods can be entered, and every one is called through the same
-// interface. Packages workload and trace supply keys.
+// interface, so none gains from inlining. Packages workload and trace supply keys.
 package bench
 
 import (
@@ -15,14 +15,14 @@ import (
 	"github.com/lru/lru/internal/measure"
 )
 
-// Cache is what a replay needs. The result of Add is not used. If the cache
+// Cache has the methods that a replay needs. The result of Add is not used. If the cache
 // also has a method Len() int, its peak is reported.
 type Cache[K comparable, V any] interface {
 	Get(key K) (value V, ok bool)
 	Add(key K, value V) (evicted bool)
 }
 
-// Entrant is one kind of cache at one capacity.
+// Entrant is one kind of cache at one capacity, to be benchmarked.
 type Entrant[K comparable, V any] struct {
 	Name     string
 	Capacity int
@@ -37,7 +37,8 @@ func Enter[K comparable, V any, C Cache[K, V]](name string, newCache func(int, .
 	}}
 }
 
-func (e Entrant[K, V]) on(keys []K) measure.Subject {
+// subject returns e with the requests to make of it, as package measure takes them.
+func (e Entrant[K, V]) subject(keys []K) measure.Subject {
 	return measure.Subject{Name: e.Name, Capacity: e.Capacity, New: func() (measure.Player, error) {
 		if e.New == nil {
 			return nil, fmt.Errorf("bench: %s has no New function", e.Name)
@@ -56,9 +57,9 @@ type Config struct {
 	Rounds int
 	// Warmup is how many requests at the start are replayed but not scored.
 	Warmup int
-	// Goroutines, if above zero, deals the requests of each timed round out among
-	// that many, so the caches must be safe for them. NsPerRequest is then wall time
-	// over all requests, Hits is the median of the rounds, and PeakEntries is sampled.
+	// Goroutines, if above zero, is how many goroutines share the requests of each timed
+	// round, so the caches must be safe for concurrent use. NsPerRequest is then wall
+	// time over all requests, Hits is the median of the rounds, and PeakEntries is sampled.
 	Goroutines int
 	// Progress, if not nil, is called between measurements.
 	Progress func(done, total int)
@@ -84,17 +85,18 @@ type Result struct {
 	// PeakEntries is the largest Len seen, or 0 for a cache with no Len.
 	PeakEntries int
 
-	// MaxPause is the longest single call. P9999Pause is the time that the
-	// slower call of a request stays within for 99.99% of requests. A slow
-	// request is timed in several replays and the shortest time counts, so these
-	// show the cache's own work and not the machine's interruptions.
+	// MaxPause is the longest single call. P9999Pause is the 99.99th percentile of the
+	// slower of each request's calls. A slow request is timed in several replays and
+	// the shortest time counts, so these show the cache's own work and not the
+	// machine's interruptions. They need a clock that can time a single call, which
+	// Linux, macOS and Windows have, and a browser does not.
 	MaxPause, P9999Pause time.Duration
 }
 
-// HitRatio returns Hits as a fraction of Requests.
+// HitRatio returns Hits as a fraction of Requests, also known as the hit rate.
 func (r Result) HitRatio() float64 { return float64(r.Hits) / float64(max(r.Requests, 1)) }
 
-// Replay sends keys through c, and returns the number of hits. A miss adds the
+// Replay requests each key from c, and returns the number of hits. A miss adds the
 // zero value.
 func Replay[K comparable, V any](c Cache[K, V], keys []K) (hits int) { return measure.Replay(c, keys) }
 
@@ -107,7 +109,7 @@ func Replay[K comparable, V any](c Cache[K, V], keys []K) (hits int) { return me
 func Run[K comparable, V any](ctx context.Context, keys []K, entrants []Entrant[K, V], config Config) ([]Result, error) {
 	var subjects []measure.Subject
 	for _, e := range entrants {
-		subjects = append(subjects, e.on(keys))
+		subjects = append(subjects, e.subject(keys))
 	}
 	measured, err := measure.Run(ctx, len(keys), subjects, measure.Config(config))
 	if err != nil {
@@ -123,6 +125,6 @@ func Run[K comparable, V any](ctx context.Context, keys []K, entrants []Entrant[
 // Footprint is the quick part of [Run], for one entrant. It times nothing, and
 // fills in only Requests, Hits, Bytes and PeakEntries.
 func Footprint[K comparable, V any](ctx context.Context, keys []K, e Entrant[K, V], config Config) (Result, error) {
-	r, err := measure.Footprint(ctx, len(keys), e.on(keys), measure.Config(config))
+	r, err := measure.Footprint(ctx, len(keys), e.subject(keys), measure.Config(config))
 	return Result(r), err
 }

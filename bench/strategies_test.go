@@ -41,8 +41,8 @@ func benchmark[K comparable](b *testing.B, name string, capacity int, keys []K) 
 			b.ReportAllocs()
 			b.ResetTimer()
 			hits := 0
-			for left := b.N; left > 0; left -= len(keys) {
-				hits += bench.Replay(c, keys[:min(left, len(keys))])
+			for remaining := b.N; remaining > 0; remaining -= len(keys) {
+				hits += bench.Replay(c, keys[:min(remaining, len(keys))])
 			}
 			b.ReportMetric(100*float64(hits)/float64(b.N), "hit%")
 		})

@@ -41,11 +41,11 @@ func TestBytesAgreesWithMaxWeight(t *testing.T) {
 		tr := cachetest.Must(trace.Read(t.Context(), strings.NewReader(file), trace.Options{SizeColumn: "size"}))
 		limit := 1 + r.Int64N(1<<r.IntN(12))
 		warmup := r.IntN(3) * 50
-		cache := cachetest.Must(concurrent.New(linkedlist.New, lru.MaxCapacity, concurrent.MaxWeight(limit, func(_, size int) int { return size })))
+		cache := cachetest.Must(concurrent.New(linkedlist.New, lru.MaxCapacity, concurrent.MaxWeight(limit, func(_ uint64, size int) int { return size })))
 		var hits, hitBytes, allBytes int
 		for i, id := range tr.IDs() {
 			size := int(tr.Size(i))
-			_, hit := cache.GetOrAdd(int(id), size)
+			_, hit := cache.GetOrAdd(uint64(id), size)
 			if i < warmup {
 				continue
 			}

@@ -1,4 +1,5 @@
-// Package workload makes seeded sequences of keys to replay through a cache.
+// Package workload makes seeded sequences of keys to replay through a cache: synthetic
+// traces, for when there is no real one.
 //
 // The same arguments always give the same sequence. Keys are scrambled, so
 // their values say nothing about how popular or how recent they are.
@@ -14,22 +15,24 @@ import (
 // maxCount bounds the requests and the keys of a workload.
 const maxCount = 1 << 28
 
-// Uniform asks for each of keys keys equally often, in random order.
+// Uniform requests the given number of keys at random, each as likely as any other.
 func Uniform(requests, keys int, seed uint64) ([]uint64, error) {
 	return generate(requests, keys, seed, func(r *rand.Rand, _ int) int { return r.IntN(keys) })
 }
 
-// Zipf asks for the k-th most popular of keys keys in proportion to
-// 1/k^exponent. The exponent may be any number from 0 up.
+// Zipf requests the given number of keys at random, the k-th most popular in proportion
+// to 1/k^exponent. The exponent may be any number from 0 up.
 func Zipf(requests, keys int, exponent float64, seed uint64) ([]uint64, error) {
-	if !(exponent >= 0) || math.IsInf(exponent, 0) {
+	if exponent < 0 || math.IsNaN(exponent) || math.IsInf(exponent, 0) {
 		return nil, fmt.Errorf("workload: invalid exponent %v: must be a finite number from 0 up", exponent)
 	}
-	if err := check(requests, keys); err != nil {
+	if err := checkCounts(requests, keys); err != nil {
 		return nil, err
 	}
-	// The generator in math/rand takes only exponents above 1.
-	cumulative, total := make([]float64, keys), 0.0
+	// The generator in math/rand takes only exponents above 1, and real traffic is often
+	// below that. So this searches a table of the cumulative distribution.
+	cumulative := make([]float64, keys)
+	total := 0.0
 	for k := range cumulative {
 		total += math.Pow(float64(k+1), -exponent)
 		cumulative[k] = total
@@ -40,14 +43,15 @@ func Zipf(requests, keys int, exponent float64, seed uint64) ([]uint64, error) {
 	})
 }
 
-// Loop asks for keys keys in turn, again and again. An exact LRU cache that is
+// Loop requests the given number of keys in turn, again and again. An exact LRU cache that is
 // even one entry too small never hits.
 func Loop(requests, keys int, seed uint64) ([]uint64, error) {
 	return generate(requests, keys, seed, func(_ *rand.Rand, i int) int { return i % keys })
 }
 
-// Scan spends the first three quarters of every 4×hot requests on a hot set of
-// hot keys, at random, and the last quarter on keys that are never seen again.
+// Scan interrupts random requests for a hot set with scans. Of every 4×hot requests,
+// the first three quarters are for the set, which has hot keys. The last quarter is for
+// keys that are never seen again.
 func Scan(requests, hot int, seed uint64) ([]uint64, error) {
 	return generate(requests, hot, seed, func(r *rand.Rand, i int) int {
 		if i/hot%4 == 3 {
@@ -57,15 +61,17 @@ func Scan(requests, hot int, seed uint64) ([]uint64, error) {
 	})
 }
 
-// Shift asks at random for a hot set of hot keys, half of which is replaced by
-// new keys after every 10×hot requests.
+// Shift makes random requests for a hot set that changes. The set has hot keys, and new
+// ones replace half of them after every 10×hot requests.
 func Shift(requests, hot int, seed uint64) ([]uint64, error) {
 	return generate(requests, hot, seed, func(r *rand.Rand, i int) int {
-		return i/hot/10*((hot+1)/2) + r.IntN(hot)
+		shifts := i / hot / 10
+		half := (hot + 1) / 2
+		return shifts*half + r.IntN(hot)
 	})
 }
 
-func check(requests, keys int) error {
+func checkCounts(requests, keys int) error {
 	if requests < 1 || requests > maxCount {
 		return fmt.Errorf("workload: invalid number of requests %d: must be from 1 to %d", requests, maxCount)
 	}
@@ -75,8 +81,9 @@ func check(requests, keys int) error {
 	return nil
 }
 
+// generate calls pick for the number of the key of each request i, and scrambles that.
 func generate(requests, keys int, seed uint64, pick func(r *rand.Rand, i int) int) ([]uint64, error) {
-	if err := check(requests, keys); err != nil {
+	if err := checkCounts(requests, keys); err != nil {
 		return nil, err
 	}
 	r := rand.New(rand.NewPCG(seed, 0))
@@ -88,8 +95,8 @@ func generate(requests, keys int, seed uint64, pick func(r *rand.Rand, i int) in
 	return sequence, nil
 }
 
-// scramble is one to one: each step, an odd product or a shifted xor, can be
-// undone.
+// scramble mixes the bits of x. Different inputs give different results, because each
+// step can be undone: a product with an odd number, or an xor with a shifted copy.
 func scramble(x uint64) uint64 {
 	for range 3 {
 		x *= 0x9e3779b97f4a7c15

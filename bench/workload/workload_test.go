@@ -21,7 +21,7 @@ func ExampleLoop() {
 	// Output: false true
 }
 
-// counts returns how often each key comes, commonest first.
+// counts returns how often each key comes, most frequent first.
 func counts[K comparable](keys []K) []int {
 	n := map[K]int{}
 	for _, key := range keys {
@@ -44,7 +44,7 @@ func TestZipfFollowsItsLaw(t *testing.T) {
 
 func TestShapesAndSeeds(t *testing.T) {
 	for name, tt := range map[string]struct {
-		make     func(requests, keys int, seed uint64) ([]uint64, error)
+		generate func(requests, keys int, seed uint64) ([]uint64, error)
 		distinct int
 	}{
 		"uniform": {workload.Uniform, 4},
@@ -52,15 +52,15 @@ func TestShapesAndSeeds(t *testing.T) {
 		"scan":    {workload.Scan, 4 + 100},
 		"shift":   {workload.Shift, 4 + 9*2},
 	} {
-		keys := cachetest.Must(tt.make(400, 4, 1))
+		keys := cachetest.Must(tt.generate(400, 4, 1))
 		texts := cachetest.Must(workload.Strings(keys, 8, 32))
 		if n := counts(keys); len(n) != tt.distinct || !slices.Equal(n, counts(texts)) {
 			t.Errorf("%s: %d keys and %d strings, want %d", name, len(n), len(counts(texts)), tt.distinct)
 		}
-		if !slices.Equal(keys, cachetest.Must(tt.make(400, 4, 1))) || slices.Equal(keys, cachetest.Must(tt.make(400, 4, 2))) {
+		if !slices.Equal(keys, cachetest.Must(tt.generate(400, 4, 1))) || slices.Equal(keys, cachetest.Must(tt.generate(400, 4, 2))) {
 			t.Errorf("%s does not follow its seed", name)
 		}
-		if _, err := tt.make(1, 0, 1); err == nil {
+		if _, err := tt.generate(1, 0, 1); err == nil {
 			t.Errorf("%s accepted no keys", name)
 		}
 	}

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -11,127 +13,209 @@ import (
 	"testing"
 
 	"github.com/lru/lru/internal/cachetest"
+	"github.com/lru/lru/internal/strategies"
 )
 
-// adviceProgram replays the log on the cache of each line, as a user's server would.
-const adviceProgram = `package main
-
-import (
-	"fmt"
-	"os"
-	"strings"
-	"testing"
-	"testing/synctest"
-	"time"
-
-	"MODULE"
-	"MODULE/amortized"
-	"MODULE/concurrent"
-	"MODULE/expiring"
-	"MODULE/linkedlist"
-	"MODULE/twomap"
+// These types are the same as those of the program in testdata/advice.
+type (
+	event struct {
+		Op, Key string
+		Size    int
+	}
+	trial struct {
+		Line      int
+		Traffic   string
+		Warmup    int
+		ValueSize *int
+		Load      bool
+	}
+	outcome struct {
+		Requests, Hits int
+		Heap           int64
+	}
 )
 
-var _, _ = twomap.New[string, []byte], amortized.New[string, []byte]
-
-func replay(cache lru.Cache[string, []byte], err error) {
-	log, _ := os.ReadFile("log.csv")
-	hits := 0
-	for _, line := range strings.Split(strings.TrimSpace(string(log)), "\n")[1:] {
-		var op, key string
-		var size int
-		fmt.Sscan(strings.ReplaceAll(line, ",", " "), &op, &key, &size)
-		if time.Sleep(time.Second); op == "del" {
-			cache.Remove(key)
-		} else if op == "set" {
-			cache.Add(key, make([]byte, size))
-		} else if _, ok := cache.Get(key); ok {
-			hits++
-		} else {
-			cache.Add(key, make([]byte, size))
+// serviceTraffic returns events of one kind for every seed: skewed reads of 20,000 keys,
+// with a few writes and deletes. A key's value always has the same size.
+func serviceTraffic(seed uint64, length int) []event {
+	r := rand.New(rand.NewPCG(seed, 1))
+	events := make([]event, length)
+	for i := range events {
+		key := int(math.Pow(20_000, r.Float64()))
+		events[i] = event{Op: "get", Key: fmt.Sprintf("/user/%d/profile", key), Size: 200 + key*7919%2000}
+		switch r.IntN(100) {
+		case 0:
+			events[i].Op = "set"
+		case 1:
+			events[i].Op = "del"
 		}
 	}
-	fmt.Println("hits", hits, err)
+	return events
 }
 
-func TestLines(t *testing.T) {
-`
+// writeLog writes the events as CSV, 100 a second. Column small has values of a few bytes.
+func writeLog(path string, events []event) {
+	var log strings.Builder
+	log.WriteString("time,op,key,size,small\n")
+	for i, e := range events {
+		fmt.Fprintf(&log, "%d,%s,%s,%d,%d\n", 1772528400+i/100, e.Op, e.Key, e.Size, smallValue)
+	}
+	cachetest.Must(0, os.WriteFile(path, []byte(log.String()), 0o600))
+}
 
-func TestPrintedLinesCompileAndScoreAsReported(t *testing.T) {
+const smallValue = 16
+
+// adviceCase is a command whose line of Go is tried out.
+type adviceCase struct {
+	command, flags string
+	valueSize      *int // of the real values, if not the sizes in the log
+	tooShort       bool // the command reads only the start of the log
+}
+
+// claim is what a report says of its line of Go.
+type claim struct {
+	advice
+	line     string
+	hits     int
+	hitRatio float64
+}
+
+func askLrulab(t *testing.T, log string, c adviceCase) claim {
+	flags := "--writes op=set --deletes op=del " + c.flags
+	if c.tooShort {
+		flags = "--limit 2000 " + flags
+	}
+	var got claim
+	var report answer
+	if c.command == "curve" {
+		target := lrulab(t, "curve", log, flags).last().Target
+		got.advice = target.advice
+		flags, _, _ = strings.Cut(flags, "--target")
+		if target.Bytes > 0 {
+			report = lrulab(t, "curve", log, fmt.Sprint(flags, " --capacity 1 --bytes ", target.Bytes))
+			got.hits = report.last().BytePoints[0].LRU
+		} else {
+			report = lrulab(t, "curve", log, fmt.Sprint(flags, " --capacity ", target.Capacity))
+			got.hits = report.last().Points[0].LRU
+		}
+	} else {
+		report = lrulab(t, "compare", log, flags+" --rounds 1")
+		got.advice = report.Verdicts[0].advice
+		results := report.EqualMemory[0].Results
+		winner := slices.IndexFunc(results, func(r result) bool { return r.Strategy == report.Verdicts[0].Winner })
+		got.hits = results[winner].Hits
+	}
+	_, got.line, _ = strings.Cut(got.Text, "\n")
+	got.hitRatio = float64(got.hits) / float64(report.Trace.Requests)
+	if got.TooShort != c.tooShort || got.line == "" {
+		t.Fatalf("%s %s: got %+v", c.command, c.flags, got)
+	}
+	return got
+}
+
+// runTrials pastes the lines into the program in testdata/advice, and runs it in dir.
+// There is one program for all, since compiling takes longer than the trials do.
+func runTrials(t *testing.T, dir string, lines []string, trials []trial) (outcomes []outcome) {
+	write := func(name string, data []byte) { cachetest.Must(0, os.WriteFile(filepath.Join(dir, name), data, 0o600)) }
+	source := "package advice\nimport \"time\"\n"
+	for _, name := range []string{"amortized", "concurrent", "expiring", "linkedlist", "twomap"} {
+		source += fmt.Sprintf("import %q\n", strategies.Module+"/"+name)
+	}
+	source += "var lines = []func() (cache, error){\n"
+	for _, line := range lines {
+		source += "func() (cache, error) {\n" + line + "\nreturn cache, err\n},\n"
+	}
+	write("lines_test.go", []byte(source+"}\n"))
+	write("server_test.go", cachetest.Must(os.ReadFile("testdata/advice/server_test.go")))
+	write("trials.json", cachetest.Must(json.Marshal(trials)))
+	// Unlike a replace directive, a workspace reuses the packages that are already compiled.
+	write("go.mod", []byte("module advice\ngo 1.26.0\n"))
+	write("go.work", fmt.Appendf(nil, "go 1.26.0\nuse .\nuse %q\n", cachetest.Must(filepath.Abs("../.."))))
+
+	cmd := exec.CommandContext(t.Context(), "go", "test", "-vet=off")
+	cmd.Dir = dir
+	cmd.Env = append(os.Environ(), "GOWORK="+filepath.Join(dir, "go.work"), "GOPROXY=off")
+	if out, err := cmd.CombinedOutput(); err != nil {
+		t.Fatalf("%v:\n%s\nfrom\n%s", err, out, source)
+	}
+	cachetest.Must(0, json.Unmarshal(cachetest.Must(os.ReadFile(filepath.Join(dir, "outcomes.json"))), &outcomes))
+	if len(outcomes) != len(trials) {
+		t.Fatalf("got %d outcomes of %d trials", len(outcomes), len(trials))
+	}
+	return outcomes
+}
+
+func TestPrintedLinesHoldOnFreshTraffic(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs the compiler")
 	}
-	const module = "github.com/lru/lru"
-	dir, r, text := t.TempDir(), rand.New(rand.NewPCG(1, 1)), "op,key,size\n"
-	for range 3000 {
-		text += fmt.Sprintf("%s,k%d,%d\n", []string{"set", "del", "get"}[min(r.IntN(20), 2)], r.IntN(1+r.IntN(200)), 500+r.IntN(3000))
-	}
-	write := func(name, text string) string {
-		cachetest.Must(0, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
-		return filepath.Join(dir, name)
-	}
-	log, program, want := write("log.csv", text), strings.ReplaceAll(adviceProgram, "MODULE", module), ""
-	add := func(advice string, hits int, exact bool) {
-		_, line, _ := strings.Cut(advice, "\n")
-		use := "_, _ = cache, err"
-		if exact {
-			use, want = "replay(cache, err)", want+fmt.Sprintln("hits", hits, nil)
-		}
-		program += "synctest.Test(t, func(*testing.T) {\n" + line + "\n" + use + "\n})\n"
-	}
-	const events = " --writes op=set --deletes op=del --rate 1 "
-	for _, flags := range []string{"", "--ttl 90s", "--size-column size", "--size-column size --ttl 1h"} {
-		target := lrulab(t, "curve", log, events+flags+" --target 30%").last().Target
-		if target.Bytes > 0 {
-			add(target.Text, lrulab(t, "curve", log, fmt.Sprint(events, flags, " --bytes ", target.Bytes)).last().BytePoints[0].LRU, true)
-		} else {
-			add(target.Text, lrulab(t, "curve", log, fmt.Sprint(events, flags, " --capacity ", target.Capacity)).last().Points[0].LRU, true)
-		}
-	}
-	for _, flags := range []string{
-		"--strategy linkedlist --capacity 50 --ttl 2m", "--strategy twomap --capacity 30 --ttl 100500ms", "--strategy amortized --size-column size --memory 100kB",
-		"--strategy twomap --size-column size --memory 100kB --ttl 3m", "--strategy linkedlist --size-column size --memory 100kB --ttl 3m --goroutines 2",
-		"--strategy linkedlist --capacity 50 --goroutines 2", "--strategy linkedlist --capacity 50 --goroutines 2 --ttl 1d",
-	} {
-		got := lrulab(t, "compare", log, events+flags+" --rounds 1")
-		results := got.EqualMemory[0].Results
-		winner := slices.IndexFunc(results, func(r result) bool { return r.Strategy == got.Verdicts[0].Winner })
-		add(got.Verdicts[0].Text, results[winner].Hits, !strings.Contains(flags, "--goroutines")) // there the order is by chance
+	t.Parallel()
+	cases := []adviceCase{
+		// Without sizes, curve's heap leaves out the values, and compare assumes 8 bytes.
+		{command: "curve", flags: "--target 50%", valueSize: new(0)},
+		{command: "curve", flags: "--ttl 90s --sliding --target 50%", valueSize: new(0)},
+		{command: "curve", flags: "--size-column size --target 50%"},
+		{command: "curve", flags: "--size-column small --target 50%", valueSize: new(smallValue)},
+		{command: "curve", flags: "--size-column size --ttl 1h --refresh 30s --target 50%"},
+		{command: "curve", flags: "--size-column size --target 40%", tooShort: true},
+		{command: "compare", flags: "--strategy linkedlist --capacity 400 --ttl 2m", valueSize: new(8)},
+		{command: "compare", flags: "--strategy twomap --capacity 200 --ttl 100500ms --value-size 1300", valueSize: new(1300)},
+		{command: "compare", flags: "--strategy amortized --size-column size --memory 600kB"},
+		{command: "compare", flags: "--strategy twomap --size-column small --memory 60kB --ttl 3m", valueSize: new(smallValue)},
+		{command: "compare", flags: "--strategy linkedlist --size-column size --memory 600kB --ttl 3m --goroutines 2"},
+		{command: "compare", flags: "--strategy linkedlist --memory 50kB --goroutines 2", valueSize: new(8)},
+		{command: "compare", flags: "--strategy linkedlist --capacity 400 --goroutines 2 --ttl 1d --sliding --refresh 1m --value-size 100", valueSize: new(100)},
+		{command: "compare", flags: "--strategy linkedlist --memory 4MB --value-size 1300 --ttl 1h", valueSize: new(1300), tooShort: true},
+		{command: "compare", flags: "--strategy twomap --size-column size --memory 4MB --goroutines 2", tooShort: true},
 	}
 
-	write("lines_test.go", program+"}\n")
-	write("go.mod", fmt.Sprintf("module lines\ngo 1.26.0\nrequire %s v0.0.0\nreplace %[1]s => %q\n", module, cachetest.Must(filepath.Abs("../.."))))
-	cmd := exec.CommandContext(t.Context(), "go", "test", "-vet=off")
-	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off", "GOPROXY=off")
-	if out, err := cmd.CombinedOutput(); err != nil || !strings.HasPrefix(string(out), want) {
-		t.Errorf("got %v:\n%s\nwant\n%s\nfrom\n%s", err, out, want, program)
+	const logLength, warmup = 50_000, 15_000
+	dir := t.TempDir()
+	logged := serviceTraffic(1, logLength)
+	log := filepath.Join(dir, "log.csv")
+	writeLog(log, logged)
+	for name, events := range map[string][]event{"logged.json": logged, "fresh.json": serviceTraffic(2, warmup+logLength)} {
+		cachetest.Must(0, os.WriteFile(filepath.Join(dir, name), cachetest.Must(json.Marshal(events)), 0o600))
 	}
-}
 
-func TestSizesOfRowsThatSentNoValue(t *testing.T) {
-	text, path := "", filepath.Join(t.TempDir(), "access.log")
-	for i := range 100 {
-		text += fmt.Sprintf(`10.0.0.1 - - [03/Mar/2026:09:00:10 +0000] "GET /%d HTTP/1.1" %s`+"\n", i%5, []string{"304 0", "200 50000"}[min(i/5, 1)])
-	}
-	cachetest.Must(0, os.WriteFile(path, []byte(text), 0o600))
-	if got := lrulab(t, "curve", path, "--target 90%").Target; got.Bytes != 250_000 {
-		t.Errorf("got %+v", got)
-	}
-	// At a memory, compare is curve but for the keys and the cache's own bytes.
-	for memory, hits := range map[string]int{"240000": 0, "260000": 95} {
-		if r := lrulab(t, "compare", path, "--rounds 1 --strategy linkedlist --memory "+memory).EqualMemory[0].Results[0]; r.Hits != hits || r.MaxWeight < 230_000 {
-			t.Errorf("in %s bytes: got %+v, want %d hits", memory, r, hits)
+	var lines []string
+	var trials []trial
+	var checks []func(outcome)
+	for i, c := range cases {
+		said := askLrulab(t, log, c)
+		lines = append(lines, said.line)
+		heap := float64(max(said.HeapBytes, said.FullHeapBytes)) // The trials are long enough to fill every cache.
+		try := func(tr trial, check func(o outcome) (ok bool)) {
+			tr.Line = i
+			tr.Load = strings.Contains(c.flags, "--refresh")
+			trials = append(trials, tr)
+			checks = append(checks, func(o outcome) {
+				t.Logf("%s %s on %s: %.4f in %d bytes; it said %.4f in %.0f", c.command, c.flags, tr.Traffic,
+					float64(o.Hits)/float64(o.Requests), o.Heap, said.hitRatio, heap)
+				if !check(o) {
+					t.Errorf("%s %s: %+v gave %+v, and the report said %+v", c.command, c.flags, tr, o, said)
+				}
+			})
+		}
+		try(trial{Traffic: "fresh.json", Warmup: warmup, ValueSize: c.valueSize}, func(o outcome) bool {
+			ratio := float64(o.Hits) / float64(o.Requests)
+			inRange := ratio >= said.hitRatio-0.01 && ratio <= max(said.hitRatio+0.01, said.MaxHitRatio)
+			return inRange && math.Abs(float64(o.Heap)/heap-1) <= 0.15
+		})
+		// On the log itself the hits are exact, unless chance decides a key's shard.
+		if !c.tooShort && !strings.Contains(c.flags, "--goroutines") {
+			try(trial{Traffic: "logged.json", ValueSize: c.valueSize}, func(o outcome) bool { return o.Hits == said.hits })
+		}
+		// Values that weigh nothing must not let the cache grow without bound.
+		if strings.Contains(said.line, "MaxWeight") {
+			bound := 1.15 * heap
+			if !strings.Contains(said.line, "linkedlist") {
+				bound *= 2 // The others hold up to twice their capacity.
+			}
+			try(trial{Traffic: "logged.json", ValueSize: new(0)}, func(o outcome) bool { return float64(o.Heap) <= bound })
 		}
 	}
-}
-
-func TestSizesThatAreAllZeroAreNone(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "access.log")
-	cachetest.Must(0, os.WriteFile(path, []byte(strings.Repeat(`10.0.0.1 - - [03/Mar/2026:09:00:10 +0000] "GET /a HTTP/1.1" 200 -`+"\n", 20)), 0o600))
-	if got := lrulab(t, "curve", path, "--target 90%").Target; got.Capacity != 1 || got.Bytes != 0 || strings.Contains(got.Text, "MaxWeight") {
-		t.Errorf("got %+v", got)
-	}
-	if r := lrulab(t, "compare", path, "--rounds 1 --memory 1MB").Results[0]; r.Hits != 19 || r.MaxWeight != 0 {
-		t.Errorf("got %+v", r)
+	for i, o := range runTrials(t, dir, lines, trials) {
+		checks[i](o)
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// The first command would never end without Ctrl-C, and the second only after a long while.
+// Without Ctrl-C, the first command would never end, and the second would take minutes.
 func TestInterrupt(t *testing.T) {
 	for stage, args := range map[string]string{
 		"reading...": "compare -",

@@ -4,7 +4,9 @@ package main
 
 import (
 	"io"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"syscall"
@@ -13,7 +15,7 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// endless repeats a text for ever.
+// endless is a reader that repeats a text of two-byte lines forever.
 type endless string
 
 func (e endless) Read(p []byte) (int, error) { return copy(p, e[:min(len(p), len(e))/2*2]), nil }
@@ -44,5 +46,44 @@ func TestPeakMemoryIsAsDocumented(t *testing.T) {
 	out := cachetest.Must(cmd.Output())
 	if peak := int64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) << 10; peak > 10*requests || !strings.Contains(string(out), "40,000,000 requests") { //nolint:unconvert // 32 bits on some machines
 		t.Errorf("%d bytes for %s", peak, out)
+	}
+}
+
+func TestHugeWorkloadIsRefused(t *testing.T) {
+	if strconv.IntSize < 64 {
+		t.Skip("needs 64 bits")
+	}
+	for _, command := range []string{"curve", "compare"} {
+		cmd := exec.CommandContext(t.Context(), "sh", "-c", "ulimit -v 2000000 && exec lrulab "+command+" --keys 100000000")
+		out, _ := cmd.CombinedOutput()
+		if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(out), "smaller --keys") {
+			t.Errorf("%s: %v, %.300s", command, cmd.ProcessState, out)
+		}
+	}
+}
+
+func TestOldPageSurvivesAFailedWrite(t *testing.T) {
+	dir := t.TempDir()
+	page := filepath.Join(dir, "page.html")
+	link := filepath.Join(dir, "link.html")
+	cachetest.Must(0, os.WriteFile(page, []byte("old"), 0o600))
+	cachetest.Must(0, os.Symlink(page, link))
+	run := func(fileSizeLimit string) error {
+		return exec.CommandContext(t.Context(), "sh", "-c", "ulimit -f "+fileSizeLimit+` && exec lrulab curve --limit 100 --html "$0"`, link).Run()
+	}
+
+	err := run("1")
+	if text := cachetest.Must(os.ReadFile(page)); err == nil || string(text) != "old" {
+		t.Errorf("a write that cannot succeed gave %v, and left %.50q", err, text)
+	}
+	err = run("10000")
+	if text := cachetest.Must(os.ReadFile(page)); err != nil || !strings.Contains(string(text), "</html>") {
+		t.Errorf("a write through a link gave %v, and left %.50q", err, text)
+	}
+	if mode := cachetest.Must(os.Stat(page)).Mode(); mode != 0o600 {
+		t.Errorf("the page's mode became %v", mode)
+	}
+	if files := cachetest.Must(os.ReadDir(dir)); len(files) != 2 {
+		t.Errorf("the folder holds %v", files)
 	}
 }

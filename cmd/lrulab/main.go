@@ -5,9 +5,9 @@
 //	lrulab compare [TRACE]   measure each strategy, and say which to use
 //	lrulab curve [TRACE]     the hit ratio at every capacity, and the optimum
 //	lrulab explain [SCRIPT]  step through the strategies in a terminal
-//	lrulab serve             the same in a browser
+//	lrulab serve             step through them in a browser
 //
-// Each takes --help.
+// Each takes --help. docs/choosing.md is the manual for the first two.
 package main
 
 import (

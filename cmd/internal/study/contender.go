@@ -14,9 +14,6 @@ type Contender struct {
 	Advised int
 	// Peer is nil for one of this library's strategies.
 	Peer *Peer
-
-	// overfill is how many times its capacity one of this library's strategies may hold.
-	overfill int
 }
 
 // Peer makes another library's cache. Only its Get and Add are ever called.
@@ -32,14 +29,11 @@ type Peer struct {
 func Strategies() []Contender {
 	var list []Contender
 	for _, s := range strategies.All[uint64, uint64]() {
-		const capacity = 16
-		sample, _ := s.New(capacity) // Every strategy accepts that.
 		list = append(list, Contender{
 			Name:      s.Name,
 			Import:    strategies.Module + "/" + s.Name,
 			Practical: s.Practical,
 			Advised:   s.Advised,
-			overfill:  (sample.MaxLen() + capacity - 1) / capacity,
 		})
 	}
 	return list

@@ -121,7 +121,7 @@ const maxSampleCapacity = 1 << 15
 func (s Source) whenFull(d design) (contents, error) {
 	sample := d
 	if d.limit > 0 { // Every value weighs 1 in the sample.
-		sample.limit = min(max(d.limit/max(d.valueSize, 1), 1), int64(d.capacity*d.overfill))
+		sample.limit = min(max(d.limit/max(d.valueSize, 1), 1), int64(d.capacity))
 	}
 	for sample.capacity > min(maxSampleCapacity, d.Practical) {
 		sample.capacity /= 2

@@ -13,9 +13,9 @@ type Outlook struct {
 	// been running for a while may then score anything up to MaxHitRatio.
 	TooShort    bool    `json:"too_short"`
 	MaxHitRatio float64 `json:"max_hit_ratio,omitempty"`
-	// MaxEntries is the most entries that a cache which is limited by size may hold.
-	MaxEntries int `json:"max_entries,omitempty"`
-	// HeapBytes is the live heap of the printed line of Go on this trace. If the trace
+	// LineCapacity is the capacity in a line of Go that limits the cache by size.
+	LineCapacity int `json:"line_capacity,omitempty"`
+	// HeapBytes is the peak live heap of the printed line of Go on this trace. If the trace
 	// does not fill the cache, FullHeapBytes is the heap that it may grow to.
 	HeapBytes     int64 `json:"heap_bytes,omitempty"`
 	FullHeapBytes int64 `json:"full_heap_bytes,omitempty"`
@@ -37,7 +37,7 @@ func (o *Outlook) markTooShort(s Source, hits, coldMisses int) string {
 
 // describeHeap returns the sentence that states o's heap.
 func (o *Outlook) describeHeap() string {
-	text := "Expect about " + Bytes(o.HeapBytes) + " of heap, with the keys and the cache's own bytes"
+	text := "Expect about " + Bytes(o.HeapBytes) + " of live heap at its peak, with the keys and all overhead"
 	if o.FullHeapBytes > 0 {
 		text += ", and up to " + Bytes(o.FullHeapBytes) + " once more keys fill the cache"
 	}

@@ -81,15 +81,16 @@ func (s *scorer) bytePoint(limit int64) (BytePoint, error) {
 //
 // That limit counts only the values, so by itself it would let a run of small or empty
 // ones take any amount of memory in keys and bookkeeping. The capacity prevents that.
-// It allows an eighth more entries than the limit holds on this trace, so it costs no
-// hits on traffic of the same kind.
+// It is an eighth more than the entries that the limit holds on this trace, so it costs
+// no hits on traffic of the same kind. That goes for a strategy that can hold twice its
+// capacity too: with half the capacity, it would evict before the limit is reached.
 func (s *scorer) limitedBySize(who *Contender, limit int64) (candidate, error) {
 	score, err := s.atLimit(limit)
 	entries := float64(score.PeakEntries)
 	if limit > s.unlimited.PeakBytes {
 		entries *= float64(limit) / float64(s.unlimited.PeakBytes)
 	}
-	capacity := int(min(max(math.Ceil(entries*9/8/float64(who.overfill)), 1), lru.MaxCapacity))
+	capacity := int(min(max(math.Ceil(entries*9/8), 1), lru.MaxCapacity))
 	return candidate{Contender: who, capacity: capacity, limit: limit, valueSize: meanValueSize(score)}, err
 }
 

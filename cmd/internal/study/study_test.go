@@ -168,7 +168,8 @@ func TestMemoryBuysMoreThanTheTraceCanFill(t *testing.T) {
 		plan := Plan{Source: loopSource(t, requests, 0), Contenders: Strategies(), Memory: memory, ValueSize: new(int64(valueSize)), Rounds: 1, Progress: quiet}
 		c := cachetest.Must(Compare(t.Context(), plan))
 		for _, r := range c.EqualMemory[0].Results {
-			if values := r.Capacity * r.candidate.overfill * valueSize; values > memory || values < memory*9/10 {
+			cache := cachetest.Must(build[uint64](design{candidate: r.candidate}, nil)).(interface{ MaxLen() int })
+			if values := cache.MaxLen() * valueSize; values > memory || values < memory*9/10 {
 				t.Errorf("%s gets capacity %d, whose values take up to %d bytes", r.Strategy, r.Capacity, values)
 			}
 		}

@@ -193,7 +193,7 @@ func (t *targetSearch) adviseLine(advised candidate) error {
 	t.target.HeapBytes = newHeapModel(t.Source, nil).heap(full)
 	t.say("%s", t.target.describeHeap())
 	if d.limit > 0 {
-		t.target.MaxEntries = d.capacity
+		t.target.LineCapacity = d.capacity
 	} else {
 		t.say("The values come on top of that, since the trace gives no sizes.")
 	}

@@ -146,7 +146,7 @@ func (c *comparer) predictHeap(o *Outlook, winner Result) error {
 	sized := winner.candidate
 	filled := sized.capacity < c.usableCapacity()
 	if sized.limit > 0 {
-		o.MaxEntries = sized.capacity * sized.overfill
+		o.LineCapacity = sized.capacity
 		filled = sized.limit < c.allValueBytes
 	}
 	if filled && !o.TooShort {
