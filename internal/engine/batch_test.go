@@ -110,6 +110,37 @@ func TestTimedOutBatchIsNotStoredOverALaterWrite(t *testing.T) {
 	}, concurrent.LoadTimeout[int, int](time.Millisecond))
 }
 
+// The batch loads keyA, which is removed meanwhile and so is not stored. It also
+// joins a GetOrCompute of keyK, whose caller gives up, so it has to load again.
+func TestUnstoredValueOfABatchIsReportedUnlessTheBatchSucceeds(t *testing.T) {
+	var log evictionLog
+	eachSmallCache(t, func(t *testing.T, c cache) {
+		for _, retryErr := range []error{errBackendDown, nil} {
+			compute := startCompute(timeout(t, time.Minute), c, hangingLoader)
+			batch := startBatch(t.Context(), c, func(_ context.Context, missing []int) (map[int]int, error) {
+				time.Sleep(time.Second)
+				if missing[0] == keyK {
+					return nil, retryErr
+				}
+				return map[int]int{keyA: 1}, nil
+			}, keyA, keyK)
+			c.Remove(keyA)
+			expect(t, compute, "0 context deadline")
+
+			if retryErr != nil {
+				expect(t, batch, "map[] the backend is down")
+				synctest.Wait()
+				log.expect(t, evicted{keyA, 1, lru.Replaced})
+			} else {
+				expectBatch(t, batch, map[int]int{keyA: 1})
+				synctest.Wait()
+				log.expect(t)
+			}
+			equal(t, c.Len(), 0)
+		}
+	}, log.option())
+}
+
 // identityBatchLoader gives each key itself as its value.
 func identityBatchLoader(_ context.Context, missing []int) (map[int]int, error) {
 	found := make(map[int]int, len(missing))

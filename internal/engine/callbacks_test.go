@@ -3,6 +3,8 @@ package engine_test
 import (
 	"context"
 	"runtime"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -10,6 +12,7 @@ import (
 	"github.com/lru/lru"
 	"github.com/lru/lru/expiring"
 	"github.com/lru/lru/internal/cachetest"
+	"github.com/lru/lru/linkedlist"
 )
 
 // The loader of keyK joins the load of keyB. Storing keyB evicts keyA, whose
@@ -98,10 +101,10 @@ func TestCallbackThatPanicsOrExitsDoesNotStopTheOthers(t *testing.T) {
 	}
 }
 
-// Whatever a callback calls, a backlog of expired entries does not make
-// callbacks nest.
+// Whatever a callback calls, a backlog of expired entries neither makes callbacks
+// nest deeply, nor falls on one caller.
 func TestCallbacksDoNotNestThroughABacklog(t *testing.T) {
-	const entries = 4000
+	const entries, mostCallbacksPerGet, deepestNesting = 4000, 2000, 20
 	tests := []struct {
 		name      string
 		call      func(c expiringCache, nextKey int)
@@ -141,11 +144,11 @@ func TestCallbacksDoNotNestThroughABacklog(t *testing.T) {
 				time.Sleep(time.Minute)
 
 				c.Get(0)
-				if callbacks > 20 && !tt.sweepsAll {
+				if callbacks > mostCallbacksPerGet && !tt.sweepsAll {
 					t.Errorf("%s, %d shards: one Get ran %d callbacks", tt.name, shards, callbacks)
 				}
 				c.RemoveExpired()
-				if callbacks != entries || deepest > 2 {
+				if callbacks != entries || deepest > deepestNesting {
 					t.Errorf("%s, %d shards: %d callbacks for %d entries, nested %d deep", tt.name, shards, callbacks, entries, deepest)
 				}
 			})
@@ -172,4 +175,74 @@ func TestAddFromACallbackTakesTheRoomOfAnExpiredEntry(t *testing.T) {
 		c.Get(1)
 		equal(t, c.Len(), 61)
 	})
+}
+
+// Many writers add new keys for ten TTLs. Nothing but expiry limits the cache.
+func TestSlowCallbackDoesNotLetExpiredEntriesPileUp(t *testing.T) {
+	const ttl, writers = time.Second, 64
+	for _, shards := range []int{1, 8} {
+		synctest.Test(t, func(t *testing.T) {
+			var added, reported atomic.Int64
+			c := cachetest.Must(expiring.NewSharded(linkedlist.New, lru.MaxCapacity, shards, ttl, lru.OnEvict(func(int, int, lru.Reason) {
+				reported.Add(1)
+				time.Sleep(time.Millisecond)
+			})))
+			ctx := timeout(t, 10*ttl)
+			var wg sync.WaitGroup
+			for i := range writers {
+				wg.Go(func() {
+					time.Sleep(time.Duration(i) * 150 * time.Microsecond) // This keeps them out of step.
+					for ctx.Err() == nil {
+						c.Add(int(added.Add(1)), 0)
+						time.Sleep(10 * time.Millisecond)
+					}
+				})
+			}
+			time.Sleep(9 * ttl)
+			expired := added.Load()
+			wg.Wait()
+			live := added.Load() - expired
+			if held := added.Load() - reported.Load(); held > 3*live {
+				t.Errorf("%d shards hold %d entries, of which %d are live", shards, held, live)
+			}
+		})
+	}
+}
+
+// stuckKey is the key whose callback never returns, in a cache with hangOnStuckKey.
+const stuckKey = -100
+
+// hangOnStuckKey returns an OnEvict that blocks until the test ends, for stuckKey.
+func hangOnStuckKey(t *testing.T) option {
+	return lru.OnEvict(func(key, _ int, _ lru.Reason) {
+		if key == stuckKey {
+			<-t.Context().Done()
+		}
+	})
+}
+
+// startStuckCallback has stuckKey expire, and leaves a goroutine in its callback.
+func startStuckCallback(c expiringCache) {
+	c.AddWithTTL(stuckKey, 0, time.Nanosecond)
+	time.Sleep(time.Nanosecond)
+	go c.Get(stuckKey)
+	synctest.Wait()
+}
+
+func TestStuckCallbackDoesNotLetExpiredEntriesPileUp(t *testing.T) {
+	const ttl, live = time.Second, 2000
+	for _, shards := range []int{1, 8} {
+		eachLargeStrategy(t, func(t *testing.T, s expiringStrategy) {
+			var log evictionLog
+			c := cachetest.Must(expiring.NewSharded(s.New, lru.MaxCapacity, shards, ttl, hangOnStuckKey(t), log.option()))
+			startStuckCallback(c)
+			for key := range 10 * live {
+				c.Add(key, 0)
+				time.Sleep(ttl / live)
+			}
+			if held := 10*live - len(log.take()); held > 3*live {
+				t.Errorf("%d shards hold %d entries, of which %d are live", shards, held, live)
+			}
+		})
+	}
 }

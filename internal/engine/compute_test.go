@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 	"runtime/debug"
 	"strings"
@@ -83,6 +84,25 @@ func TestComputeDoesNotShareItsCallersContextError(t *testing.T) {
 		answer := map[int]int{keyK: 3}
 		expectBatch(t, startBatch(t.Context(), c, slowBatchLoader(t, []int{keyK}, answer, nil), keyK), answer)
 	})
+}
+
+func TestComputeDoesNotShareItsCallersSocketTimeout(t *testing.T) {
+	for _, loadTimeout := range []option{nil, concurrent.LoadTimeout[int, int](time.Minute)} {
+		eachSmallCache(t, func(t *testing.T, c cache) {
+			for _, join := range everyStarter {
+				first := startCompute(lateTimeout(t, time.Second), c, socketLoader)
+				second := join(t.Context(), c, slowLoader(2))
+				expect(t, first, "0 i/o timeout")
+				expect(t, second, "2 <nil>")
+				c.Purge()
+			}
+
+			// A timeout before the caller's deadline is the backend's, and is shared.
+			first := startCompute(lateTimeout(t, time.Hour), c, failingLoader(os.ErrDeadlineExceeded, time.Second))
+			expect(t, startLoad(t.Context(), c, slowLoader(2)), "0 i/o timeout")
+			expect(t, first, "0 i/o timeout")
+		}, loadTimeout)
+	}
 }
 
 func TestComputeThatPanicsOrExits(t *testing.T) {

@@ -11,6 +11,7 @@ package engine_test
 import (
 	"context"
 	"fmt"
+	"os"
 	"runtime"
 	"runtime/metrics"
 	"slices"
@@ -263,11 +264,32 @@ func heapMetric(name string) int64 {
 	return int64(sample[0].Value.Uint64())
 }
 
+// setProcessors sets GOMAXPROCS for the rest of the test. The number of shards that
+// a cache chooses depends on it.
+func setProcessors(t *testing.T, n int) {
+	previous := runtime.GOMAXPROCS(n)
+	t.Cleanup(func() { runtime.GOMAXPROCS(previous) })
+}
+
 // timeout returns a context that ends after d.
 func timeout(t *testing.T, d time.Duration) context.Context {
 	ctx, cancel := context.WithTimeout(t.Context(), d)
 	t.Cleanup(cancel)
 	return ctx
+}
+
+// lateContext has a deadline, but ends only a millisecond after it. A real context
+// is late too, for as long as its timer waits to run.
+type lateContext struct {
+	context.Context
+	deadline time.Time
+}
+
+func (c lateContext) Deadline() (time.Time, bool) { return c.deadline, true }
+
+// lateTimeout returns a lateContext whose deadline is d from now.
+func lateTimeout(t *testing.T, d time.Duration) context.Context {
+	return lateContext{timeout(t, d+time.Millisecond), time.Now().Add(d)}
 }
 
 // start runs call in a new goroutine, and waits until it blocks or returns. Its
@@ -286,14 +308,19 @@ func start(call func() string) <-chan string {
 	return outcome
 }
 
+// startCall starts call, which is the GetOrLoad or GetOrCompute of a cache.
+func startCall(ctx context.Context, call func(context.Context, int, loader) (int, error), key int, load loader) <-chan string {
+	return start(func() string { return fmt.Sprint(call(ctx, key, load)) })
+}
+
 // startLoad starts a GetOrLoad of keyK.
 func startLoad(ctx context.Context, c cache, load loader) <-chan string {
-	return start(func() string { return fmt.Sprint(c.GetOrLoad(ctx, keyK, load)) })
+	return startCall(ctx, c.GetOrLoad, keyK, load)
 }
 
 // startCompute starts a GetOrCompute of keyK.
 func startCompute(ctx context.Context, c cache, load loader) <-chan string {
-	return start(func() string { return fmt.Sprint(c.GetOrCompute(ctx, keyK, load)) })
+	return startCall(ctx, c.GetOrCompute, keyK, load)
 }
 
 // startBatch starts a GetOrLoadMany.
@@ -352,6 +379,14 @@ func failingLoader(err error, delay time.Duration) loader {
 func hangingLoader(ctx context.Context, _ int) (int, error) {
 	<-ctx.Done()
 	return 0, ctx.Err()
+}
+
+// socketLoader fails at the deadline of its context, by a timer of its own, as a
+// read does after net.Conn.SetDeadline.
+func socketLoader(ctx context.Context, _ int) (int, error) {
+	deadline, _ := ctx.Deadline()
+	time.Sleep(time.Until(deadline))
+	return 0, os.ErrDeadlineExceeded
 }
 
 // panickingLoader panics with "boom" after a second.

@@ -25,8 +25,10 @@ func (m *model) step() {
 		m.getOrAdd(key)
 	case n < 58:
 		m.update(key)
-	case n < 68:
+	case n < 66:
 		m.load(key)
+	case n < 68:
+		m.joinComputeThatGivesUp(key)
 	case n < 72:
 		m.loadMany(key)
 	case n < 78:

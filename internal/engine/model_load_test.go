@@ -7,13 +7,20 @@ import (
 	"time"
 
 	"github.com/lru/lru"
+	"github.com/lru/lru/internal/cachetest"
 )
 
-// startsRefresh reports whether a hit on e starts a refresh, and counts it.
+// startsRefresh reports whether the hit just made on e starts a refresh, and counts it.
 func (m *model) startsRefresh(e modelEntry) bool {
 	stale := m.has.refreshAfter && time.Since(e.storedAt) >= modelRefreshAfter
-	if !stale || time.Now().Before(m.pausedUntil[e.key]) {
+	if !stale {
 		return false
+	}
+	if pause := m.pauses[e.key]; time.Now().Before(pause.until) {
+		if !pause.optional || m.cache.LoadStats().Refreshes == m.loadStats.Refreshes {
+			return false
+		}
+		delete(m.pauses, e.key)
 	}
 	m.loadStats.Refreshes++
 	return true
@@ -61,8 +68,7 @@ func (m *model) load(key int) {
 	if timesOut || errors.Is(loadErr, errBackendDown) {
 		m.loadStats.Failures++
 		if hit && m.has.refreshLimit {
-			failedAt := began.Add(min(delay, modelLoadTimeout))
-			m.pausedUntil[key] = failedAt.Add(modelPause)
+			m.failRefresh(key, min(delay, modelLoadTimeout), timesOut)
 		}
 	}
 	m.sleep(delay - time.Since(began))
@@ -71,6 +77,87 @@ func (m *model) load(key int) {
 		m.put(m.withDefaultDeadline(e))
 	case errors.Is(loadErr, lru.ErrNotFound):
 		m.remove(key, lru.Removed)
+	}
+}
+
+// failRefresh waits until the refresh that has just begun fails, which pauses its key.
+func (m *model) failRefresh(key int, delay time.Duration, timesOut bool) {
+	m.sleep(delay)
+	_, present := m.peek(key)
+	m.pauses[key] = modelPause{until: time.Now().Add(modelPauseLength), optional: !present}
+	if !present || !timesOut {
+		return
+	}
+	// The pause must hold from this very moment, when the timeout's timer may not
+	// have run yet.
+	m.use(key)
+	cachetest.Must(m.cache.GetOrLoad(m.t.Context(), key, hangingLoader))
+	m.checkCallbacks()
+	m.check("the refreshes after a timeout", m.cache.LoadStats().Refreshes, m.loadStats.Refreshes)
+}
+
+// joinComputeThatGivesUp has a GetOrCompute fail at its own deadline, after a
+// second caller has joined it. That caller must load again.
+func (m *model) joinComputeThatGivesUp(key int) {
+	const patience = 10 * time.Millisecond
+	otherKey := (key + 1) % modelKeys
+	for _, k := range []int{key, otherKey} {
+		m.remove(k, lru.Removed)
+		m.cache.Remove(k)
+	}
+	if m.rand.IntN(2) == 0 {
+		startCall(timeout(m.t, patience), m.cache.GetOrCompute, key, hangingLoader)
+	} else {
+		startCall(lateTimeout(m.t, patience), m.cache.GetOrCompute, key, socketLoader)
+	}
+	m.stats.Misses += 2
+	m.stats.Loads += 2
+	m.loadStats.Failures++
+
+	if m.rand.IntN(2) == 0 {
+		m.joinWithBatch(key, otherKey, patience)
+		return
+	}
+	e := m.newEntry(key)
+	second := startCall(m.t.Context(), m.cache.GetOrLoad, key, instantLoader(e.value))
+	m.sleep(patience)
+	m.check("a caller who joined", <-second, fmt.Sprint(e.value, nil))
+	m.put(m.withDefaultDeadline(e))
+}
+
+// joinWithBatch asks for joinedKey, whose load fails after patience, and for ownKey,
+// which may be removed while it loads. The second attempt at joinedKey may fail.
+func (m *model) joinWithBatch(joinedKey, ownKey int, patience time.Duration) {
+	joined := m.newEntry(joinedKey)
+	own := m.newEntry(ownKey)
+	removeOwn := m.rand.IntN(2) == 0
+	retryErr := []error{errBackendDown, nil}[m.rand.IntN(2)]
+	batch := startBatch(m.t.Context(), m.cache, func(_ context.Context, missing []int) (map[int]int, error) {
+		if missing[0] == joinedKey {
+			return map[int]int{joinedKey: joined.value}, retryErr
+		}
+		if removeOwn {
+			m.cache.Remove(ownKey)
+		}
+		return map[int]int{ownKey: own.value}, nil
+	}, ownKey, joinedKey)
+	m.stats.Misses++
+	m.stats.Loads++
+	if !removeOwn {
+		m.put(m.withDefaultDeadline(own))
+	}
+	m.checkCallbacks()
+	m.sleep(patience)
+
+	if retryErr == nil {
+		m.check("a batch that joined", <-batch, fmt.Sprint(map[int]int{ownKey: own.value, joinedKey: joined.value}, nil))
+		m.put(m.withDefaultDeadline(joined))
+		return
+	}
+	m.check("a batch that joined", <-batch, fmt.Sprint(map[int]int{}, retryErr))
+	m.loadStats.Failures++
+	if removeOwn {
+		m.unreported[own.value] = lru.Replaced // It was neither stored nor returned.
 	}
 }
 

@@ -5,7 +5,8 @@ package engine_test
 // chooses the options, so that they are tried in many combinations.
 //
 // This file has the model's state and the test. model_calls_test.go has the
-// plain calls, and model_load_test.go those that load.
+// plain calls, and model_load_test.go those that load. model_resources_test.go
+// checks what only a long run shows: memory, backlogs and the hit ratio.
 
 import (
 	"fmt"
@@ -26,7 +27,7 @@ const (
 	modelTTL          = 20 * time.Second
 	modelRefreshAfter = 5 * time.Second
 	modelLoadTimeout  = time.Second
-	modelPause        = 8 * time.Second
+	modelPauseLength  = 8 * time.Second
 	modelMaxWeight    = 60
 )
 
@@ -66,6 +67,13 @@ func (e modelEntry) withTTL(ttl time.Duration) modelEntry {
 	return e
 }
 
+// modelPause is the time after a failed refresh in which no other may begin.
+type modelPause struct {
+	until time.Time
+	// optional is set once the key has been absent, as the pause may go with its entry.
+	optional bool
+}
+
 // modelOptions says which options the cache under test has.
 type modelOptions struct {
 	sliding, maxWeight, deadlineFunc, refreshAfter, refreshLimit, loadTimeout bool
@@ -91,8 +99,8 @@ type model struct {
 	// unreported has the values that are gone and whose callback is still to
 	// come, with the reason that it must give.
 	unreported map[int]lru.Reason
-	// pausedUntil has the end of each key's pause under RefreshLimit.
-	pausedUntil map[int]time.Time
+	// pauses has each key's last pause under RefreshLimit.
+	pauses map[int]modelPause
 
 	stats     lru.Stats
 	loadStats lru.LoadStats
@@ -104,6 +112,8 @@ func TestEveryOptionAgainstModel(t *testing.T) {
 			for seed := range uint64(cachetest.Length(6, 128)) {
 				t.Run(fmt.Sprint(s.Name, "/", shards, "/", seed), func(t *testing.T) {
 					synctest.Test(t, func(t *testing.T) {
+						// After a failure a loader may still sleep, and the bubble must outlast it.
+						defer time.Sleep(time.Minute)
 						m := newModel(t, s, shards, seed)
 						for range 1500 {
 							m.step()
@@ -117,22 +127,29 @@ func TestEveryOptionAgainstModel(t *testing.T) {
 
 func newModel(t *testing.T, s expiringStrategy, shards int, seed uint64) *model {
 	m := &model{
-		t:           t,
-		rand:        rand.New(rand.NewPCG(seed, 1)),
-		exact:       shards == 1 && nameHas(t, "linkedlist", "array", "thirdPartyExact"),
-		capacity:    12,
-		maxWeight:   modelMaxWeight,
-		unreported:  map[int]lru.Reason{},
-		pausedUntil: map[int]time.Time{},
+		t:          t,
+		rand:       rand.New(rand.NewPCG(seed, 1)),
+		exact:      shards == 1 && nameHas(t, "linkedlist", "array", "thirdPartyExact"),
+		capacity:   12,
+		maxWeight:  modelMaxWeight,
+		unreported: map[int]lru.Reason{},
+		pauses:     map[int]modelPause{},
 	}
 	m.cache = cachetest.Must(expiring.NewSharded(s.New, m.capacity, shards, modelTTL, m.chooseOptions(seed)...))
+
+	// A callback that never returns must change no result.
+	if seed%2 == 1 {
+		startStuckCallback(m.cache)
+		m.log.take()
+		m.stats = m.cache.Stats()
+	}
 	return m
 }
 
 // chooseOptions picks options by the bits of the seed. Seed 0 has them all, and
 // the seeds below 128 have every combination of the first seven.
 func (m *model) chooseOptions(seed uint64) []option {
-	opts := []option{m.log.option()}
+	opts := []option{m.log.option(), hangOnStuckKey(m.t)}
 	bits := seed * 37 // An odd factor makes the first few seeds differ in many bits.
 	maybeAdd := func(allowed bool, opt option) (added bool) {
 		added = allowed && bits%2 == 0
@@ -152,7 +169,7 @@ func (m *model) chooseOptions(seed uint64) []option {
 
 	m.has.refreshLimit = m.has.refreshAfter && seed%3 == 0
 	if m.has.refreshLimit {
-		opts = append(opts, expiring.RefreshLimit[int, int](1, modelPause))
+		opts = append(opts, expiring.RefreshLimit[int, int](2, modelPauseLength))
 	}
 	return opts
 }
@@ -216,8 +233,10 @@ func (m *model) put(e modelEntry) {
 	switch {
 	case e.expired():
 		m.unreported[e.value] = lru.Expired
+		m.makePauseOptional(e.key)
 	case m.weightOf(e) > m.maxWeight:
 		m.unreported[e.value] = lru.Overflow
+		m.makePauseOptional(e.key)
 	default:
 		m.entries = append(m.entries, e)
 		m.evictToFit()
@@ -234,10 +253,17 @@ func (m *model) removeMatching(reason lru.Reason, match func(modelEntry) bool) (
 			return false
 		}
 		m.unreported[e.value] = reason
+		if reason != lru.Replaced {
+			m.makePauseOptional(e.key)
+		}
 		removed++
 		return true
 	})
 	return removed
+}
+
+func (m *model) makePauseOptional(key int) {
+	m.pauses[key] = modelPause{until: m.pauses[key].until, optional: true}
 }
 
 func (m *model) evictToFit() {

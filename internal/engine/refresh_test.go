@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -201,4 +202,58 @@ func TestKeyLeftOutOfARefreshIsPaused(t *testing.T) {
 		}
 		equal(t, c.LoadStats(), lru.LoadStats{Refreshes: 1})
 	}, expiring.RefreshLimit[int, int](1, time.Minute))
+}
+
+// A hit can come at the very moment of the timeout, before any timer has run.
+func TestRefreshThatTimesOutIsPausedAtOnce(t *testing.T) {
+	const loadTimeout, pause, attempts = time.Second, time.Minute, 20
+	for _, refresh := range []loader{hangingLoader, failingLoader(errBackendDown, 2*loadTimeout)} {
+		for _, startHit := range everyStarter {
+			eachStaleCache(t, 100, func(t *testing.T, c cache) {
+				// The order of timers that are due together varies, hence the attempts.
+				for attempt := range uint64(attempts) {
+					for range 4 {
+						time.AfterFunc(loadTimeout, func() { cachetest.Must(c.GetOrLoad(t.Context(), keyK, refresh)) })
+					}
+					expect(t, startHit(t.Context(), c, refresh), "1 <nil>")
+					time.Sleep(loadTimeout)
+					cachetest.Must(c.GetOrLoad(t.Context(), keyK, refresh))
+					time.Sleep(pause)
+					if got := c.LoadStats().Refreshes; got != attempt+1 {
+						t.Fatalf("%d refreshes in %d pauses", got, attempt+1)
+					}
+				}
+			}, expiring.RefreshLimit[int, int](8, pause), concurrent.LoadTimeout[int, int](loadTimeout))
+		}
+	}
+}
+
+func TestPausesOfEvictedKeysTakeNoMemory(t *testing.T) {
+	const capacity = 1000
+	keys := cachetest.Length(30_000, 500_000)
+	failBatch := func(context.Context, []int) (map[int]int, error) { return nil, errBackendDown }
+	eachLargeStrategy(t, func(t *testing.T, s expiringStrategy) {
+		c := cachetest.Must(expiring.New(s.New, capacity, 0,
+			expiring.RefreshAfter[int, int](time.Second), expiring.RefreshLimit[int, int](capacity, 1000*time.Hour)))
+		before := heapMetric(liveBytes)
+		for first := 0; first < keys; first += capacity {
+			batch := make([]int, capacity)
+			for i := range batch {
+				batch[i] = first + i
+				c.Add(first+i, 0)
+			}
+			time.Sleep(time.Second)
+			cachetest.Must(c.GetOrLoadMany(t.Context(), batch, failBatch))
+			synctest.Wait()
+		}
+		equal(t, c.LoadStats().Failures, uint64(keys/capacity))
+		if bytes := heapMetric(liveBytes) - before; bytes > 400*capacity {
+			t.Errorf("%d entries take %d bytes", c.Len(), bytes)
+		}
+		c.Purge()
+		if bytes := heapMetric(liveBytes) - before; bytes > 50_000 {
+			t.Errorf("%d bytes stay after Purge", bytes)
+		}
+		runtime.KeepAlive(c)
+	})
 }

@@ -1,7 +1,6 @@
 package engine_test
 
 import (
-	"context"
 	"math/rand/v2"
 	"sync"
 	"sync/atomic"
@@ -16,8 +15,12 @@ import (
 )
 
 const (
-	stressKeys      = 100
-	stressMaxWeight = 90
+	stressKeys        = 100
+	stressHotKeys     = 3 // half of all calls are for these, so that calls meet
+	stressMaxWeight   = 90
+	stressLoadTimeout = 2 * time.Millisecond
+	stressPause       = 2 * time.Millisecond
+	stressClockTick   = time.Millisecond / 2
 )
 
 // A value in the stress test holds its key and a serial number. So it shows if a
@@ -38,12 +41,16 @@ func stressDeadline(_, value int) time.Time {
 // stress is a cache that many goroutines call at random, with a record of what
 // became of each value.
 type stress struct {
-	t          *testing.T
-	cache      cache
-	lastSerial atomic.Int64
+	t             *testing.T
+	cache         cache
+	lastSerial    atomic.Int64
+	slowCallbacks atomic.Bool // unset while a check needs the time to stand still
 
 	stored   sync.Map // the values that the cache is known to have been given
 	reported sync.Map // the values that OnEvict has been called for
+	loaded   sync.Map // the values that a loader has returned without an error
+	received sync.Map // the values that a call with a loader has returned
+	loads    sync.Map // a *stressLoad for each GetOrLoad and GetOrCompute
 }
 
 // TestEverythingAtOnce is most useful under the race detector.
@@ -68,7 +75,7 @@ func TestEverythingAtOnce(t *testing.T) {
 // allOptions returns every option that the cache of the running subtest can have.
 func (s *stress) allOptions() []option {
 	opts := []option{
-		concurrent.LoadTimeout[int, int](2 * time.Millisecond),
+		concurrent.LoadTimeout[int, int](stressLoadTimeout),
 		lru.Preallocate[int, int](8),
 	}
 	if supportsWeight(s.t) {
@@ -78,8 +85,8 @@ func (s *stress) allOptions() []option {
 		opts = append(opts,
 			expiring.Sliding[int, int](),
 			expiring.RefreshAfter[int, int](time.Millisecond),
-			expiring.RefreshLimit[int, int](2, time.Millisecond),
-			expiring.CoarseClock[int, int](time.Millisecond/2),
+			expiring.RefreshLimit[int, int](4, stressPause),
+			expiring.CoarseClock[int, int](stressClockTick),
 			expiring.SweepEvery[int, int](3*time.Millisecond),
 			expiring.DeadlineFunc(stressDeadline))
 	}
@@ -88,6 +95,7 @@ func (s *stress) allOptions() []option {
 
 func (s *stress) run() {
 	for pass := range uint64(cachetest.Length(3, 20)) {
+		s.slowCallbacks.Store(true)
 		var wg sync.WaitGroup
 		for seed := range uint64(8) {
 			wg.Go(func() {
@@ -97,14 +105,18 @@ func (s *stress) run() {
 				}
 			})
 		}
+		wg.Go(func() { s.pollOneKey(rand.New(rand.NewPCG(8, pass))) })
 		wg.Wait()
+		s.slowCallbacks.Store(false)
 		synctest.Wait()
 		s.checkWeight()
 	}
-	time.Sleep(time.Second) // The abandoned loads end meanwhile.
+	time.Sleep(time.Second) // The abandoned loads and slow callbacks end meanwhile.
 	s.cache.Purge()
 	synctest.Wait()
 	s.checkNothingIsLeft()
+	s.checkNoLoadedValueIsLost()
+	s.checkPauses()
 }
 
 func (s *stress) checkWeight() {
@@ -149,12 +161,18 @@ func (s *stress) onEvict(key, value int, _ lru.Reason) {
 	}
 	s.checkKey(key, value)
 	s.cache.Contains(key) // This would deadlock if a lock were held.
+	if s.slowCallbacks.Load() && serialOf(value)%50 == 0 {
+		time.Sleep(time.Millisecond) // Other calls have to go on meanwhile.
+	}
 }
 
 // step makes one random call.
 func (s *stress) step(r *rand.Rand) {
 	c := s.cache
 	key := r.IntN(stressKeys)
+	if r.IntN(2) == 0 {
+		key %= stressHotKeys
+	}
 	switch n := r.IntN(100); {
 	case n < 20:
 		s.add(r, key)
@@ -204,43 +222,6 @@ func (s *stress) add(r *rand.Rand, key int) {
 		s.cache.Add(key, value)
 	}
 	s.noteStored(key, value)
-}
-
-// shortContext returns a context that often ends before a load does.
-func (s *stress) shortContext(r *rand.Rand) context.Context {
-	return timeout(s.t, time.Duration(1+r.IntN(5))*time.Millisecond)
-}
-
-func (s *stress) load(r *rand.Rand, key int) {
-	delay := time.Duration(r.IntN(4)) * time.Millisecond
-	outcome := r.IntN(6)
-	call := s.cache.GetOrLoad
-	if r.IntN(2) == 0 {
-		call = s.cache.GetOrCompute
-	}
-	value, err := call(s.shortContext(r), key, func(ctx context.Context, _ int) (int, error) {
-		time.Sleep(delay)
-		return s.newValue(key), []error{ctx.Err(), ctx.Err(), lru.ErrNotFound, nil, nil, nil}[outcome]
-	})
-	if err == nil {
-		s.checkKey(key, value)
-	}
-}
-
-func (s *stress) loadMany(r *rand.Rand, key int) {
-	delay := time.Duration(r.IntN(4)) * time.Millisecond
-	loadHalf := func(_ context.Context, keys []int) (map[int]int, error) {
-		time.Sleep(delay)
-		loaded := map[int]int{}
-		for _, key := range keys[len(keys)/2:] {
-			loaded[key] = s.newValue(key)
-		}
-		return loaded, nil
-	}
-	found, _ := s.cache.GetOrLoadMany(s.shortContext(r), []int{key, 1, 2}, loadHalf)
-	for key, value := range found {
-		s.checkKey(key, value)
-	}
 }
 
 func (s *stress) callOnWholeCache(r *rand.Rand) {

@@ -98,8 +98,7 @@ func TestRemoveKeysFuncInvalidatesLoadsInFlight(t *testing.T) {
 			var callers []<-chan string
 			for _, key := range []int{matchingLoading, otherLoading} {
 				_, _ = c.GetOrLoad(timeout(t, time.Millisecond), key, uncancellableLoader(1, time.Minute))
-				caller := start(func() string { return fmt.Sprint(c.GetOrCompute(t.Context(), key, slowLoader(2))) })
-				callers = append(callers, caller)
+				callers = append(callers, startCall(t.Context(), c.GetOrCompute, key, slowLoader(2)))
 			}
 
 			var asked []int

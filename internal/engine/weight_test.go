@@ -11,6 +11,7 @@ import (
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/concurrent"
+	"github.com/lru/lru/expiring"
 	"github.com/lru/lru/internal/cachetest"
 )
 
@@ -149,5 +150,65 @@ func TestMemoryFollowsTheEntriesUnderMaxWeight(t *testing.T) {
 			}
 		}
 		runtime.KeepAlive(c)
+	})
+}
+
+// hitRatioOfShiftingHotSet requests hotKeys keys at random, and replaces them all
+// after 20 requests each. So the best possible hit ratio is 95%.
+func hitRatioOfShiftingHotSet(c cache, hotKeys, weight int) float64 {
+	const hotSets, requestsPerKey = 30, 20
+	r := rand.New(rand.NewPCG(1, 1))
+	hits := 0
+	for set := range hotSets {
+		for range hotKeys * requestsPerKey {
+			if _, found := c.GetOrAdd(set*hotKeys+r.IntN(hotKeys), weight); found {
+				hits++
+			}
+		}
+	}
+	return float64(hits) / float64(hotSets*hotKeys*requestsPerKey)
+}
+
+func TestShardsCostFewHitsWhenValuesAreLarge(t *testing.T) {
+	const limit = 256 << 20
+	setProcessors(t, 4)
+	eachLargeStrategy(t, func(t *testing.T, s expiringStrategy) {
+		for _, valuesThatFit := range []int{256, 600} {
+			hitRatio := func(shards int) float64 {
+				c := cachetest.Must(expiring.NewSharded(s.New, lru.MaxCapacity, shards, 0, concurrent.MaxWeight(limit, weighByValue)))
+				return hitRatioOfShiftingHotSet(c, valuesThatFit/2, limit/valuesThatFit)
+			}
+			oneShard := hitRatio(1)
+			if sharded := hitRatio(0); sharded < oneShard-0.02 || oneShard < 0.9 {
+				t.Errorf("with room for %d values, the hit ratio is %.3f, and %.3f in one shard", valuesThatFit, sharded, oneShard)
+			}
+		}
+	})
+}
+
+// The values are ints that stand for their weight, so all the memory measured is
+// the cache's own.
+func TestStorageShrinksWhenValuesGrow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	const small, large = 100 + 16, 256 << 10
+	limit := cachetest.Length(16<<20, 256<<20)
+	setProcessors(t, 4)
+	eachLargeStrategy(t, func(t *testing.T, s expiringStrategy) {
+		for _, shards := range []int{0, 1} {
+			before := heapMetric(liveBytes)
+			c := cachetest.Must(expiring.NewSharded(s.New, lru.MaxCapacity, shards, time.Hour, concurrent.MaxWeight(int64(limit), weighByValue)))
+			for key := range limit / small {
+				c.Add(key, small)
+			}
+			for i := range 2 * limit / large {
+				c.Add(-1-i, large)
+			}
+			if bytes := heapMetric(liveBytes) - before; bytes > int64(limit/8) {
+				t.Errorf("%d entries in %d shards take %d bytes beside their values", c.Len(), c.Shards(), bytes)
+			}
+			runtime.KeepAlive(c)
+		}
 	})
 }
