@@ -118,3 +118,25 @@ func ExampleCache_LoadStats() {
 	// 0 lru: not found
 	// {"loads": {"Failures":1,"Refreshes":0,"Running":0}, "stats": {"Hits":0,"Misses":2,"Evictions":0,"Expirations":0,"Loads":2}}
 }
+
+// OnLoadError sees every failed load once, however many callers shared it. For a
+// refresh in the background, it is the only way to see the error.
+func ExampleOnLoadError() {
+	c, err := concurrent.New(linkedlist.New, 1000,
+		concurrent.OnLoadError[string, int](func(key string, err error) {
+			fmt.Printf("loading %s: %v\n", key, err)
+		}))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fetch := func(_ context.Context, key string) (int, error) {
+		if key == "nobody" {
+			return 0, lru.ErrNotFound // This is no failure.
+		}
+		return 0, errors.New("the backend is down")
+	}
+	for _, key := range []string{"nobody", "gopher"} {
+		_, _ = c.GetOrCompute(context.Background(), key, fetch)
+	}
+	// Output: loading gopher: the backend is down
+}

@@ -1,8 +1,10 @@
 package expiring_test
 
 import (
+	"context"
 	"fmt"
 	"log"
+	"slices"
 	"time"
 
 	"github.com/lru/lru/expiring"
@@ -40,15 +42,56 @@ func ExampleCache_Update() {
 	// allowed: false
 }
 
+// token is a value that knows when it expires.
+type token struct{ expires time.Time }
+
 func ExampleDeadlineFunc() {
-	type token struct{ expires time.Time }
 	c, err := expiring.New(linkedlist.New, 1000, time.Minute,
 		expiring.DeadlineFunc(func(_ string, t token) time.Time { return t.expires }))
 	if err != nil {
 		log.Fatal(err)
 	}
 	c.Add("valid", token{time.Now().Add(time.Hour)})
-	c.Add("lapsed", token{time.Now().Add(-time.Hour)})
-	fmt.Println(c.Contains("valid"), c.Contains("lapsed"))
+	c.Add("expired", token{time.Now().Add(-time.Hour)})
+	fmt.Println(c.Contains("valid"), c.Contains("expired"))
 	// Output: true false
+}
+
+// Entries that are added together expire over 12 seconds, and not all at once.
+func ExampleJitter() {
+	c, err := expiring.New(linkedlist.New, 1000, time.Minute, expiring.Jitter[string, int](0.2))
+	if err != nil {
+		log.Fatal(err)
+	}
+	var ttls []time.Duration
+	for i := range 1000 {
+		key := fmt.Sprint("user", i)
+		c.Add(key, i)
+		deadline, _ := c.Deadline(key)
+		ttls = append(ttls, time.Until(deadline))
+	}
+	fmt.Println("from", slices.Min(ttls).Round(4*time.Second), "to", slices.Max(ttls).Round(4*time.Second))
+	// Output: from 48s to 1m0s
+}
+
+// Each token is refreshed when half of its time has passed, so a busy key never
+// makes a caller wait.
+func ExampleRefreshFunc() {
+	tokens, err := expiring.New(linkedlist.New, 1000, time.Hour,
+		expiring.DeadlineFunc(func(_ string, t token) time.Time { return t.expires }),
+		expiring.RefreshFunc(func(_ string, t token) time.Duration { return time.Until(t.expires) / 2 }))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fetch := func(context.Context, string) (token, error) {
+		return token{time.Now().Add(time.Second)}, nil
+	}
+	for tokens.LoadStats().Refreshes == 0 {
+		if _, err := tokens.GetOrLoad(context.Background(), "api", fetch); err != nil {
+			log.Fatal(err)
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+	fmt.Println("refreshes:", tokens.LoadStats().Refreshes)
+	// Output: refreshes: 1
 }

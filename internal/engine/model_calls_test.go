@@ -48,6 +48,7 @@ func (m *model) step() {
 		m.checkWholeCache()
 	}
 	m.checkCallbacks()
+	m.checkLoadErrors()
 }
 
 // add calls Add, AddWithTTL or AddUntil.
@@ -96,6 +97,7 @@ func (m *model) update(key int) {
 	if found && e.ttl > 0 {
 		e.deadline = old.deadline
 		e.ttl = old.ttl
+		e.newTTL = false
 		if m.has.sliding {
 			e = e.withTTL(e.ttl)
 		}
@@ -172,5 +174,8 @@ func (m *model) checkWholeCache() {
 	m.check("Len", m.cache.Len(), len(want))
 	m.check("Weight", m.cache.Weight(), m.weight())
 	m.check("Stats", m.cache.Stats(), m.stats)
+	if requests := m.stats.Hits + m.stats.Misses; requests > 0 {
+		m.check("HitRatio", m.cache.Stats().HitRatio(), float64(m.stats.Hits)/float64(requests))
+	}
 	m.check("LoadStats", m.cache.LoadStats(), m.loadStats)
 }

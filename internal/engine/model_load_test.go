@@ -10,20 +10,52 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// startsRefresh reports whether the hit just made on e starts a refresh, and counts it.
+// refreshTime returns how long after it was stored e is due for a refresh, or 0 for never.
+func (m *model) refreshTime(e modelEntry) time.Duration {
+	if own := modelRefreshTime(e.key, e.value); m.has.refreshFunc && own > 0 {
+		return own
+	}
+	if m.has.refreshAfter {
+		return modelRefreshAfter
+	}
+	return 0
+}
+
+// startsRefresh reports whether the hit just made on e starts a refresh, and counts
+// it. Where the documentation allows either answer, it takes that of the cache.
 func (m *model) startsRefresh(e modelEntry) bool {
-	stale := m.has.refreshAfter && time.Since(e.storedAt) >= modelRefreshAfter
-	if !stale {
+	age := time.Since(e.storedAt)
+	latest := m.refreshTime(e)
+	earliest := latest
+	if m.has.jitter {
+		earliest = shortestWithJitter(latest)
+	}
+	pause := m.pauses[e.key]
+	paused := time.Now().Before(pause.until)
+	if latest == 0 || age < earliest || paused && !pause.optional {
 		return false
 	}
-	if pause := m.pauses[e.key]; time.Now().Before(pause.until) {
-		if !pause.optional || m.cache.LoadStats().Refreshes == m.loadStats.Refreshes {
-			return false
-		}
-		delete(m.pauses, e.key)
+	eitherIsAllowed := paused || age < latest
+	if eitherIsAllowed && m.cache.LoadStats().Refreshes == m.loadStats.Refreshes {
+		return false
 	}
+	delete(m.pauses, e.key)
 	m.loadStats.Refreshes++
 	return true
+}
+
+// countFailure notes that a load of key alone has failed.
+func (m *model) countFailure(key int) {
+	m.loadStats.Failures++
+	if m.has.onLoadError {
+		m.failedKeys = append(m.failedKeys, key)
+	}
+}
+
+func (m *model) checkLoadErrors() {
+	keys, _ := m.loadErrors.take()
+	m.check("the keys of OnLoadError", fmt.Sprint(keys), fmt.Sprint(m.failedKeys))
+	m.failedKeys = nil
 }
 
 // load calls GetOrLoad or GetOrCompute with a loader that may fail, find nothing
@@ -66,7 +98,7 @@ func (m *model) load(key int) {
 		m.check("Running", m.cache.LoadStats().Running, uint64(1))
 	}
 	if timesOut || errors.Is(loadErr, errBackendDown) {
-		m.loadStats.Failures++
+		m.countFailure(key)
 		if hit && m.has.refreshLimit {
 			m.failRefresh(key, min(delay, modelLoadTimeout), timesOut)
 		}
@@ -112,7 +144,7 @@ func (m *model) joinComputeThatGivesUp(key int) {
 	}
 	m.stats.Misses += 2
 	m.stats.Loads += 2
-	m.loadStats.Failures++
+	m.countFailure(key)
 
 	if m.rand.IntN(2) == 0 {
 		m.joinWithBatch(key, otherKey, patience)
@@ -155,7 +187,7 @@ func (m *model) joinWithBatch(joinedKey, ownKey int, patience time.Duration) {
 		return
 	}
 	m.check("a batch that joined", <-batch, fmt.Sprint(map[int]int{}, retryErr))
-	m.loadStats.Failures++
+	m.countFailure(joinedKey)
 	if removeOwn {
 		m.unreported[own.value] = lru.Replaced // It was neither stored nor returned.
 	}

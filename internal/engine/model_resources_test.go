@@ -10,7 +10,6 @@ package engine_test
 import (
 	"context"
 	"math/rand/v2"
-	"runtime"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -122,7 +121,5 @@ func (run longRun) play(t *testing.T, s expiringStrategy, shards int) float64 {
 	if bytes := heapMetric(liveBytes) - before; bytes > 200_000 {
 		t.Errorf("%d bytes stay after Purge", bytes)
 	}
-	runtime.KeepAlive(c)
-	stats := c.Stats()
-	return float64(stats.Hits) / float64(stats.Hits+stats.Misses)
+	return c.Stats().HitRatio()
 }

@@ -28,6 +28,7 @@ const (
 	modelRefreshAfter = 5 * time.Second
 	modelLoadTimeout  = time.Second
 	modelPauseLength  = 8 * time.Second
+	modelJitter       = 0.25
 	modelMaxWeight    = 60
 )
 
@@ -48,12 +49,25 @@ func modelDeadline(_, value int) time.Time {
 	return time.Now().Add(time.Duration(value%31-3) * time.Second)
 }
 
+// modelRefreshTime gives most values their own time until a refresh.
+func modelRefreshTime(_, value int) time.Duration {
+	return time.Duration(value%7-2) * 2 * time.Second
+}
+
+// shortestWithJitter returns the least that Jitter may make of d.
+func shortestWithJitter(d time.Duration) time.Duration {
+	return time.Duration(float64(d) * (1 - modelJitter))
+}
+
 // modelEntry is an entry as the model holds it.
 type modelEntry struct {
 	key, value int
 	storedAt   time.Time
 	deadline   time.Time     // zero if it never expires
 	ttl        time.Duration // what Sliding extends it by; zero for a fixed deadline
+
+	// newTTL is set from when a TTL begins until the model has learned what Jitter made of it.
+	newTTL bool
 }
 
 func (e modelEntry) expired() bool { return !e.deadline.IsZero() && !e.deadline.After(time.Now()) }
@@ -63,6 +77,7 @@ func (e modelEntry) withTTL(ttl time.Duration) modelEntry {
 	if ttl > 0 {
 		e.deadline = time.Now().Add(ttl)
 		e.ttl = ttl
+		e.newTTL = true
 	}
 	return e
 }
@@ -76,16 +91,19 @@ type modelPause struct {
 
 // modelOptions says which options the cache under test has.
 type modelOptions struct {
-	sliding, maxWeight, deadlineFunc, refreshAfter, refreshLimit, loadTimeout bool
+	sliding, jitter, deadlineFunc, maxWeight bool
+	refreshAfter, refreshFunc, refreshLimit  bool
+	loadTimeout, onLoadError                 bool
 }
 
 // model does what the documentation says, on a slice.
 type model struct {
-	t     *testing.T
-	rand  *rand.Rand
-	cache expiringCache
-	log   evictionLog
-	has   modelOptions
+	t          *testing.T
+	rand       *rand.Rand
+	cache      expiringCache
+	log        evictionLog
+	loadErrors loadErrorLog
+	has        modelOptions
 
 	// exact is set for an exact cache under one lock, whose every eviction the
 	// model predicts. Otherwise it learns of evictions from the callback.
@@ -101,6 +119,9 @@ type model struct {
 	unreported map[int]lru.Reason
 	// pauses has each key's last pause under RefreshLimit.
 	pauses map[int]modelPause
+
+	// failedKeys has the keys that OnLoadError must be called for in this step.
+	failedKeys []int
 
 	stats     lru.Stats
 	loadStats lru.LoadStats
@@ -167,10 +188,11 @@ func (m *model) chooseOptions(seed uint64) []option {
 	maybeAdd(true, expiring.SweepEvery[int, int](7*time.Second))
 	maybeAdd(true, lru.Preallocate[int, int](10))
 
-	m.has.refreshLimit = m.has.refreshAfter && seed%3 == 0
-	if m.has.refreshLimit {
-		opts = append(opts, expiring.RefreshLimit[int, int](2, modelPauseLength))
-	}
+	bits = seed * 11 % 17 // The later options get bits that do not follow from the earlier ones.
+	m.has.jitter = maybeAdd(true, expiring.Jitter[int, int](modelJitter))
+	m.has.refreshFunc = maybeAdd(true, expiring.RefreshFunc(modelRefreshTime))
+	m.has.onLoadError = maybeAdd(true, m.loadErrors.option())
+	m.has.refreshLimit = maybeAdd(m.has.refreshAfter || m.has.refreshFunc, expiring.RefreshLimit[int, int](2, modelPauseLength))
 	return opts
 }
 
@@ -315,5 +337,24 @@ func (m *model) checkCallbacks() (evictions int) {
 	}
 	m.check("the weight fits", m.weight() <= m.maxWeight, true)
 	m.stats.Evictions += uint64(evictions)
+	m.learnJitter()
 	return evictions
+}
+
+// learnJitter checks each TTL that has just begun against what Jitter allows, and
+// takes over the deadline that the cache chose.
+func (m *model) learnJitter() {
+	for i := range m.entries {
+		e := &m.entries[i]
+		if !m.has.jitter || !e.newTTL {
+			continue
+		}
+		chosen, _ := m.cache.Deadline(e.key)
+		ttl := e.ttl - e.deadline.Sub(chosen)
+		if ttl < shortestWithJitter(e.ttl) || ttl > e.ttl {
+			m.t.Fatalf("Jitter made %v of the TTL of value %d, which is %v", ttl, e.value, e.ttl)
+		}
+		e.deadline = chosen
+		e.newTTL = false
+	}
 }

@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"math"
 	"strings"
 	"testing"
 	"time"
@@ -28,6 +29,9 @@ func TestConstructorRefusesAnOptionThatItCannotApply(t *testing.T) {
 		"concurrent.MaxWeight":   concurrent.MaxWeight(1, weighOne),
 		"concurrent.LoadTimeout": concurrent.LoadTimeout[int, int](1),
 		"expiring.DeadlineFunc":  expiring.DeadlineFunc(func(int, int) time.Time { return time.Time{} }),
+		"concurrent.OnLoadError": concurrent.OnLoadError[int, int](func(int, error) {}),
+		"expiring.Jitter":        expiring.Jitter[int, int](0.5),
+		"expiring.RefreshFunc":   expiring.RefreshFunc(secondsOfValue),
 		"expiring.Sliding":       expiring.Sliding[int, int](),
 		"expiring.RefreshAfter":  expiring.RefreshAfter[int, int](1),
 		"expiring.SweepEvery":    expiring.SweepEvery[int, int](time.Hour),
@@ -61,6 +65,11 @@ func TestInvalidOption(t *testing.T) {
 		"SweepEvery":         {expiring.SweepEvery[int, int](0)},
 		"CoarseClock":        {expiring.CoarseClock[int, int](0)},
 		"RefreshLimit needs": {expiring.RefreshLimit[int, int](1, 1)},
+		"RefreshFunc":        {expiring.RefreshFunc[int, int](nil)},
+		"OnLoadError":        {concurrent.OnLoadError[int, int](nil)},
+	}
+	for _, fraction := range []float64{0, 1, -0.1, 20, math.NaN(), math.Inf(1)} {
+		invalid["Jitter"] = append(invalid["Jitter"], expiring.Jitter[int, int](fraction))
 	}
 	for want, opts := range invalid {
 		for _, opt := range opts {

@@ -257,3 +257,92 @@ func TestPausesOfEvictedKeysTakeNoMemory(t *testing.T) {
 		runtime.KeepAlive(c)
 	})
 }
+
+// secondsOfValue is a RefreshFunc that reads each value as a number of seconds.
+func secondsOfValue(_, value int) time.Duration { return time.Duration(value) * time.Second }
+
+func TestRefreshFuncGivesEachValueItsOwnTime(t *testing.T) {
+	const never = 0
+	tests := []struct {
+		value        int
+		refreshAfter option
+		want         time.Duration
+	}{
+		{value: 5, want: 5 * time.Second},
+		{value: 0, want: never},
+		{value: -1, want: never},
+		{value: 5, refreshAfter: expiring.RefreshAfter[int, int](time.Minute), want: 5 * time.Second},
+		{value: 90, refreshAfter: expiring.RefreshAfter[int, int](time.Minute), want: 90 * time.Second},
+		{value: 0, refreshAfter: expiring.RefreshAfter[int, int](time.Minute), want: time.Minute},
+		{value: -1, refreshAfter: expiring.RefreshAfter[int, int](time.Minute), want: time.Minute},
+	}
+	eachExpiringStrategy(t, func(t *testing.T, s expiringStrategy) {
+		for _, tt := range tests {
+			c := cachetest.Must(expiring.New(s.New, 8, 0, expiring.RefreshFunc(secondsOfValue), tt.refreshAfter))
+			c.Add(keyK, 1) // The time of a value must not outlast it.
+			c.Add(keyK, tt.value)
+			var got time.Duration
+			for age := time.Second; age <= 2*time.Minute && got == never; age += time.Second {
+				time.Sleep(time.Second)
+				cachetest.Must(c.GetOrLoad(t.Context(), keyK, instantLoader(0)))
+				if c.LoadStats().Refreshes > 0 {
+					got = age
+				}
+			}
+			if got != tt.want {
+				t.Errorf("value %d, with RefreshAfter %t: refreshed after %v, want %v", tt.value, tt.refreshAfter != nil, got, tt.want)
+			}
+		}
+	})
+}
+
+// Each value lives 30 seconds, which is less than the cache's RefreshAfter.
+func TestRefreshFuncKeepsCallersOfAShortLivedKeyFromWaiting(t *testing.T) {
+	const life = 30
+	deadline := expiring.DeadlineFunc(func(key, value int) time.Time { return time.Now().Add(secondsOfValue(key, value)) })
+	beforeItExpires := expiring.RefreshFunc(func(key, value int) time.Duration { return secondsOfValue(key, value) * 2 / 3 })
+	eachExpiringStrategy(t, func(t *testing.T, s expiringStrategy) {
+		waitsInTenMinutes := func(opts ...option) (waits int) {
+			c := cachetest.Must(expiring.New(s.New, 8, time.Hour, append(opts, deadline)...))
+			c.Add(keyK, life)
+			for range 6000 {
+				time.Sleep(100 * time.Millisecond)
+				began := time.Now()
+				cachetest.Must(c.GetOrLoad(t.Context(), keyK, slowLoader(life)))
+				if time.Since(began) > 0 {
+					waits++
+				}
+			}
+			time.Sleep(time.Second) // The last refresh ends meanwhile.
+			return waits
+		}
+		everyMinute := expiring.RefreshAfter[int, int](time.Minute)
+		equal(t, waitsInTenMinutes(everyMinute), 20)
+		equal(t, waitsInTenMinutes(everyMinute, beforeItExpires), 0)
+		equal(t, waitsInTenMinutes(beforeItExpires, expiring.RefreshLimit[int, int](1, time.Second), expiring.Jitter[int, int](0.2)), 0)
+	})
+}
+
+func TestPanicOfRefreshFuncChangesNothing(t *testing.T) {
+	eachExpiringStrategy(t, func(t *testing.T, s expiringStrategy) {
+		c := cachetest.Must(expiring.New(s.New, 8, time.Hour, expiring.RefreshFunc(func(_, value int) time.Duration {
+			if value < 0 {
+				panic("boom")
+			}
+			return time.Minute
+		})))
+		c.Add(keyK, 1)
+		for _, store := range []func(){
+			func() { c.Add(keyK, -1) },
+			func() { c.AddWithTTL(keyK, -1, time.Second) },
+			func() { c.GetOrAdd(keyA, -1) },
+			func() { c.Update(keyK, func(int, bool) (int, bool) { return -1, true }) },
+			func() { _, _ = c.GetOrLoad(t.Context(), keyA, instantLoader(-1)) },
+			func() { _, _ = c.GetOrCompute(t.Context(), keyA, instantLoader(-1)) },
+		} {
+			equal(t, panicOf(store), "boom")
+			expectEntries(t, c, map[int]int{keyK: 1})
+		}
+		equal(t, c.LoadStats().Running, 0)
+	})
+}

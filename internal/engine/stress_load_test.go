@@ -159,3 +159,20 @@ func (s *stress) checkPauses() {
 		}
 	}
 }
+
+func (s *stress) onLoadError(key int, err error) {
+	s.loadErrors.Add(1)
+	if err == nil || errors.Is(err, lru.ErrNotFound) {
+		s.t.Errorf("OnLoadError was called with %v", err)
+	}
+	s.cache.Contains(key) // This would deadlock if a lock were held.
+}
+
+// checkLoadErrors checks that OnLoadError was called for each failure, and at most
+// once for each key of the largest batch.
+func (s *stress) checkLoadErrors() {
+	calls, failures := s.loadErrors.Load(), s.cache.LoadStats().Failures
+	if calls < failures || calls > (stressHotKeys+1)*failures {
+		s.t.Errorf("%d calls of OnLoadError for %d failures", calls, failures)
+	}
+}

@@ -43,6 +43,7 @@ func stressDeadline(_, value int) time.Time {
 type stress struct {
 	t             *testing.T
 	cache         cache
+	loadErrors    atomic.Uint64 // the calls of OnLoadError
 	lastSerial    atomic.Int64
 	slowCallbacks atomic.Bool // unset while a check needs the time to stand still
 
@@ -66,6 +67,9 @@ func TestEverythingAtOnce(t *testing.T) {
 					}
 					s.cache = cachetest.Must(newCache(32, opts...))
 					s.run()
+					if allOptions {
+						s.checkLoadErrors()
+					}
 				})
 			})
 		}
@@ -76,6 +80,7 @@ func TestEverythingAtOnce(t *testing.T) {
 func (s *stress) allOptions() []option {
 	opts := []option{
 		concurrent.LoadTimeout[int, int](stressLoadTimeout),
+		concurrent.OnLoadError[int, int](s.onLoadError),
 		lru.Preallocate[int, int](8),
 	}
 	if supportsWeight(s.t) {
@@ -84,6 +89,8 @@ func (s *stress) allOptions() []option {
 	if nameHas(s.t, "expiring") {
 		opts = append(opts,
 			expiring.Sliding[int, int](),
+			expiring.Jitter[int, int](0.3),
+			expiring.RefreshFunc(func(_, value int) time.Duration { return time.Duration(serialOf(value)%3) * time.Millisecond }),
 			expiring.RefreshAfter[int, int](time.Millisecond),
 			expiring.RefreshLimit[int, int](4, stressPause),
 			expiring.CoarseClock[int, int](stressClockTick),
@@ -100,8 +107,12 @@ func (s *stress) run() {
 		for seed := range uint64(8) {
 			wg.Go(func() {
 				r := rand.New(rand.NewPCG(seed, pass))
-				for range 100 {
-					s.step(r)
+				for range 10 {
+					before := counters(s.cache)
+					for range 10 {
+						s.step(r)
+					}
+					expectNoCounterFell(s.t, before, counters(s.cache))
 				}
 			})
 		}
