@@ -2,177 +2,96 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"net"
 	"net/http"
 	"net/http/httptest"
 	"path/filepath"
 	"strings"
-	"sync"
-	"sync/atomic"
 	"testing"
-	"testing/synctest"
-	"time"
 
-	"github.com/lru/lru"
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// backend numbers its answers.
-type backend struct {
-	delay, status atomic.Int64 // nanoseconds; 0 for 200
-	calls         atomic.Int64
+// runningServer is the whole server, on a port of the loopback interface.
+type runningServer struct {
+	t      *testing.T
+	url    string
+	client *http.Client
+	cancel context.CancelFunc
+	done   chan error
 }
 
-func (b *backend) ServeHTTP(w http.ResponseWriter, r *http.Request) {
-	n := b.calls.Add(1)
-	select {
-	case <-time.After(time.Duration(b.delay.Load())):
-	case <-r.Context().Done():
-		return
+func startServer(t *testing.T, origin *httptest.Server, snapshotFile string) *runningServer {
+	listener := cachetest.Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))
+	ctx, cancel := context.WithCancel(t.Context())
+	s := &runningServer{
+		t:      t,
+		url:    "http://" + listener.Addr().String(),
+		client: origin.Client(),
+		cancel: cancel,
+		done:   make(chan error, 1),
 	}
-	if w.WriteHeader(int(max(b.status.Load(), http.StatusOK))); strings.HasPrefix(r.URL.Path, "/large") {
-		_, _ = w.Write(make([]byte, largestPage/2))
-	}
-	fmt.Fprint(w, r.URL.Path, " ", n)
+	go func() { s.done <- serve(ctx, listener, origin.Client(), origin.URL, snapshotFile) }()
+	return s
 }
 
-// RoundTrip spares a test on virtual time the network.
-func (b *backend) RoundTrip(r *http.Request) (*http.Response, error) {
-	w := httptest.NewRecorder()
-	b.ServeHTTP(w, r)
-	return w.Result(), r.Context().Err()
+func (s *runningServer) stop() {
+	s.t.Helper()
+	s.cancel()
+	if err := <-s.done; err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+// open sends a GET, and returns the body as soon as the headers have come.
+func (s *runningServer) open(path string) io.Reader {
+	s.t.Helper()
+	request := cachetest.Must(http.NewRequestWithContext(s.t.Context(), http.MethodGet, s.url+path, nil))
+	response, err := s.client.Do(request)
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	s.t.Cleanup(func() { _ = response.Body.Close() })
+	if response.StatusCode != http.StatusOK {
+		s.t.Fatalf("%s: %s", path, response.Status)
+	}
+	return response.Body
+}
+
+func (s *runningServer) expect(path, want string) {
+	s.t.Helper()
+	body := string(cachetest.Must(io.ReadAll(s.open(path))))
+	if !strings.Contains(body, want) {
+		s.t.Errorf("%s gave %.200s, want %s", path, body, want)
+	}
 }
 
 func TestWarmRestart(t *testing.T) {
-	origin, file := httptest.NewServer(new(backend)), filepath.Join(t.TempDir(), "pages")
+	origin := httptest.NewServer(new(backend))
 	defer origin.Close()
-	for _, stats := range []string{`"Hits":0,"Misses":1`, `"Hits":1,"Misses":0`} {
-		l := cachetest.Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))
-		ctx, stop := context.WithCancel(t.Context())
-		done := make(chan error)
-		go func() { done <- serve(ctx, l, origin.Client(), origin.URL, file) }()
-		for _, step := range [][2]string{{"/a", "/a 1"}, {"/debug/vars", stats}} {
-			response, err := origin.Client().Do(cachetest.Must(http.NewRequestWithContext(ctx, http.MethodGet, "http://"+l.Addr().String()+step[0], nil)))
-			if err != nil {
-				t.Fatal(err)
-			}
-			if body := string(cachetest.Must(io.ReadAll(response.Body))); !strings.Contains(body, step[1]) {
-				t.Errorf("%s gave %.200s, want %s", step[0], body, step[1])
-			}
-			_ = response.Body.Close()
-		}
-		stop()
-		if err := <-done; err != nil {
-			t.Fatal(err)
-		}
+	file := filepath.Join(t.TempDir(), "pages")
+
+	cold := startServer(t, origin, file)
+	cold.expect("/a", "/a 1")
+	cold.expect("/debug/vars", `"Hits":0,"Misses":1`)
+	cold.stop()
+
+	warm := startServer(t, origin, file)
+	warm.expect("/a", "/a 1")
+	warm.expect("/debug/vars", `"Hits":1,"Misses":0`)
+	warm.expect("/debug/vars", `"hitRatio": 1,`)
+	warm.stop()
+}
+
+func TestShutdownEndsACapture(t *testing.T) {
+	origin := httptest.NewServer(new(backend))
+	defer origin.Close()
+	s := startServer(t, origin, filepath.Join(t.TempDir(), "pages"))
+	body := s.open("/debug/cache?seconds=3600")
+	s.expect("/a", "/a 1")
+	s.stop()
+	if capture, err := io.ReadAll(body); err != nil || len(capture) == 0 {
+		t.Errorf("the capture has %d bytes, and ends in %v", len(capture), err)
 	}
-}
-
-// site is a proxy on virtual time, whose backend takes a second.
-type site struct {
-	*testing.T
-	proxy
-	origin *backend
-}
-
-func withSite(t *testing.T, test func(site)) {
-	synctest.Test(t, func(t *testing.T) {
-		origin := new(backend)
-		origin.delay.Store(int64(time.Second))
-		test(site{t, proxy{cachetest.Must(newCache()), &http.Client{Transport: origin}, "http://backend.test"}, origin})
-	})
-}
-
-// ask expects a part of the answer, and how long it takes.
-func (s site) ask(method, path, want string, wait time.Duration) {
-	s.Helper()
-	w, start := httptest.NewRecorder(), time.Now()
-	s.routes().ServeHTTP(w, httptest.NewRequestWithContext(s.Context(), method, path, nil))
-	if !strings.Contains(w.Body.String(), want) || time.Since(start) != wait {
-		s.Errorf("got %.50q after %v, want %q after %v", w.Body, time.Since(start), want, wait)
-	}
-}
-
-func (s site) get(path, want string, wait time.Duration) {
-	s.Helper()
-	s.ask(http.MethodGet, path, want, wait)
-}
-
-func TestLifeOfAPage(t *testing.T) {
-	withSite(t, func(s site) {
-		var crowd sync.WaitGroup
-		for range 10 {
-			crowd.Go(func() { s.get("/a", "/a 1", time.Second) })
-		}
-		crowd.Wait()
-		time.Sleep(time.Minute)
-		s.get("/a", "/a 1", 0) // and a refresh begins
-		time.Sleep(2 * time.Second)
-		s.get("/a", "/a 2", 0)
-		time.Sleep(10 * time.Minute)
-		s.get("/a", "/a 3", time.Second)
-
-		for i := range 20 {
-			s.get(fmt.Sprint("/large/", i), "/large/", time.Second)
-		}
-		if w := s.cache.Weight(); w > limit || w < limit/2 {
-			s.Errorf("it holds %d bytes", w)
-		}
-	})
-}
-
-func TestBackendThatFailsHangsAndDeletes(t *testing.T) {
-	withSite(t, func(s site) {
-		expect := func(want lru.LoadStats) {
-			s.Helper()
-			if got := s.cache.LoadStats(); got != want {
-				s.Errorf("got %+v, want %+v", got, want)
-			}
-		}
-		for i := range 20 {
-			s.get(fmt.Sprint("/", i), "/", time.Second)
-		}
-		time.Sleep(time.Minute)
-
-		// It fails: old pages serve, and it is asked once in each pause.
-		s.origin.status.Store(http.StatusServiceUnavailable)
-		for range 300 {
-			s.get("/0", "/0 1", 0)
-			time.Sleep(100 * time.Millisecond)
-		}
-		s.get("/new", "503", time.Second)
-		expect(lru.LoadStats{Refreshes: 3, Failures: 4})
-
-		// It hangs: few refreshes wait for it, and none for long.
-		s.origin.delay.Store(int64(time.Hour))
-		for i := range 20 {
-			s.get(fmt.Sprint("/", i), "/", 0)
-		}
-		expect(lru.LoadStats{Refreshes: 11, Failures: 4, Running: 8})
-		s.get("/new", "deadline exceeded", 5*time.Second)
-		time.Sleep(time.Minute)
-		expect(lru.LoadStats{Refreshes: 11, Failures: 13})
-
-		// It has deleted the page, which is served once more.
-		s.origin.delay.Store(int64(time.Second))
-		s.origin.status.Store(http.StatusNotFound)
-		s.get("/0", "/0 1", 0)
-		time.Sleep(2 * time.Second)
-		s.get("/0", "404 page not found", time.Second)
-		expect(lru.LoadStats{Refreshes: 12, Failures: 13})
-	})
-}
-
-func TestPurgeCatchesALoadUnderWay(t *testing.T) {
-	withSite(t, func(s site) {
-		s.get("/news/0", "/news/0 1", time.Second)
-		var reader sync.WaitGroup
-		reader.Go(func() { s.get("/news/1", "/news/1 2", time.Second) })
-		synctest.Wait()
-		s.ask("PURGE", "/news/", "1 removed", 0)
-		reader.Wait()
-		s.get("/news/1", "/news/1 3", time.Second)
-	})
 }
