@@ -5,6 +5,10 @@ import (
 	"fmt"
 	"log"
 	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/lru/lru"
@@ -13,6 +17,8 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 	"github.com/lru/lru/linkedlist"
 )
+
+// These examples compile the snippets of servers.md.
 
 type User struct{ Name string }
 
@@ -41,13 +47,11 @@ func Example_readme() {
 func Example_loading() {
 	ctx := context.Background()
 	users, err := expiring.NewSharded(linkedlist.New, 100_000, 0, 10*time.Minute,
-		expiring.RefreshAfter[int, User](time.Minute),
-		expiring.RefreshLimit[int, User](16, 10*time.Second),
 		concurrent.LoadTimeout[int, User](5*time.Second))
 	if err != nil {
 		log.Fatal(err)
 	}
-	user, err := users.GetOrCompute(ctx, 42, fetchUser)
+	user, err := users.GetOrLoad(ctx, 42, fetchUser)
 	fmt.Println(user, err)
 	found, err := users.GetOrLoadMany(ctx, []int{7, 42, 99}, fetchUsers)
 	fmt.Println(found, err)
@@ -55,6 +59,58 @@ func Example_loading() {
 	// {user42} <nil>
 	// fetching [7 99]
 	// map[7:{user7} 42:{user42}] <nil>
+}
+
+func Example_refreshing() {
+	users, err := expiring.NewSharded(linkedlist.New, 100_000, 0, 10*time.Minute,
+		expiring.RefreshAfter[int, User](time.Minute),
+		expiring.Jitter[int, User](0.2),
+		expiring.RefreshLimit[int, User](16, 10*time.Second),
+		concurrent.LoadTimeout[int, User](5*time.Second),
+		concurrent.OnLoadError[int, User](func(id int, err error) { log.Printf("loading user %d: %v", id, err) }))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(users.GetOrLoad(context.Background(), 42, fetchUser))
+	// Output: {user42} <nil>
+}
+
+// The manual gives these figures for a backend that is slower than its callers' deadlines.
+func TestCallersServedByASlowBackend(t *testing.T) {
+	type loader = func(context.Context, int) (User, error)
+	slowFetch := func(ctx context.Context, id int) (User, error) {
+		select {
+		case <-time.After(301 * time.Millisecond):
+			return fetchUser(ctx, id)
+		case <-ctx.Done():
+			return User{}, ctx.Err()
+		}
+	}
+	synctest.Test(t, func(t *testing.T) {
+		users := cachetest.Must(expiring.New[int, User](linkedlist.New, 10, time.Hour))
+		served := func(call func(context.Context, int, loader) (User, error)) int64 {
+			users.Purge()
+			var count atomic.Int64
+			var callers sync.WaitGroup
+			for range 200 {
+				callers.Go(func() {
+					ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
+					defer cancel()
+					if _, err := call(ctx, 42, slowFetch); err == nil {
+						count.Add(1)
+					}
+				})
+				time.Sleep(50 * time.Millisecond)
+			}
+			callers.Wait()
+			return count.Load()
+		}
+		byCompute := served(users.GetOrCompute)
+		byLoad := served(users.GetOrLoad)
+		if byCompute != 0 || byLoad != 197 {
+			t.Errorf("GetOrCompute served %d callers, and GetOrLoad %d", byCompute, byLoad)
+		}
+	})
 }
 
 func Example_bytes() {
@@ -77,7 +133,7 @@ func Example_deadlines() {
 	type Token struct{ Expires time.Time }
 	tokens, err := expiring.New(linkedlist.New, 10_000, time.Hour,
 		expiring.DeadlineFunc(func(_ string, t Token) time.Time { return t.Expires }),
-		expiring.SweepEvery[string, Token](time.Minute))
+		expiring.RefreshFunc(func(_ string, t Token) time.Duration { return time.Until(t.Expires) / 2 }))
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -88,7 +144,8 @@ func Example_deadlines() {
 }
 
 func Example_counting() {
-	requests, client := cachetest.Must(expiring.New[string, int](linkedlist.New, 1000, time.Hour)), "10.0.0.1"
+	const client = "192.0.2.1"
+	requests := cachetest.Must(expiring.New[string, int](linkedlist.New, 1000, time.Hour))
 	for range 2 {
 		count, _ := requests.Update(client, func(n int, _ bool) (int, bool) { return n + 1, true })
 		fmt.Println(count)
