@@ -104,7 +104,7 @@ func TestCallbackThatPanicsOrExitsDoesNotStopTheOthers(t *testing.T) {
 // Whatever a callback calls, a backlog of expired entries neither makes callbacks
 // nest deeply, nor falls on one caller.
 func TestCallbacksDoNotNestThroughABacklog(t *testing.T) {
-	const entries, mostCallbacksPerGet, deepestNesting = 4000, 2000, 20
+	const mostCallbacksPerGet, deepestNesting = 20, 2
 	tests := []struct {
 		name      string
 		call      func(c expiringCache, nextKey int)
@@ -115,6 +115,15 @@ func TestCallbacksDoNotNestThroughABacklog(t *testing.T) {
 		{name: "Deadline", call: func(c expiringCache, next int) { c.Deadline(next) }},
 		{name: "Remove", call: func(c expiringCache, next int) { c.Remove(next) }},
 		{name: "Add", call: func(c expiringCache, _ int) { c.Add(-1, 0) }},
+		{name: "Add of a new key", call: func(c expiringCache, next int) { c.Add(-next, 0) }},
+		{name: "Add of three new keys", call: func(c expiringCache, next int) {
+			for i := range 3 {
+				c.Add(-3*next-i, 0)
+			}
+		}},
+		{name: "GetOrLoad of a new key", call: func(c expiringCache, next int) {
+			cachetest.Must(c.GetOrLoad(context.Background(), -next, instantLoader(0)))
+		}},
 		{name: "GetOrCompute", call: func(c expiringCache, _ int) {
 			cachetest.Must(c.GetOrCompute(context.Background(), -1, instantLoader(0)))
 		}},
@@ -125,6 +134,7 @@ func TestCallbacksDoNotNestThroughABacklog(t *testing.T) {
 	for _, tt := range tests {
 		for _, shards := range []int{1, 8} {
 			eachExpiringStrategy(t, func(t *testing.T, s expiringStrategy) {
+				entries := cachetest.Length(1000, 2000)
 				var c expiringCache
 				var callbacks, depth, deepest int
 				onEvict := func(key, _ int, reason lru.Reason) {
@@ -137,7 +147,7 @@ func TestCallbacksDoNotNestThroughABacklog(t *testing.T) {
 					tt.call(c, key+1)
 					depth--
 				}
-				c = cachetest.Must(expiring.NewSharded(s.New, 2*entries, shards, time.Minute, lru.OnEvict(onEvict)))
+				c = cachetest.Must(expiring.NewSharded(s.New, 5*entries, shards, time.Minute, lru.OnEvict(onEvict)))
 				for key := range entries {
 					c.Add(key, key)
 				}
