@@ -59,7 +59,7 @@ func TestBadInput(t *testing.T) {
 		{`{"key":1}`, options{Where: where("op!=set")}, `there is no field "op"`},
 		{`{"a":1,"b":2}`, options{KeyColumn: "a+c"}, `there is no field "c"`},
 		{"server started\n", options{Format: trace.CLF}, `skipped 1 (not a request), such as "server started"`},
-		{access("GET /a"), options{KeyColumn: "host+path"}, `there is no field "host": give the key column by name or number, from "method", "target", "path", "status", "bytes", and`},
+		{access("GET /a"), options{KeyColumn: "host+path"}, `there is no field "host": give the key column by name or number, from "method", "target", "path", "status", "bytes", "time", and`},
 		{access("GET /a"), options{Where: where("verb=get")}, `there is no field "verb"`},
 		{access("GET /a", "HEAD /a"), options{Where: where("method=put")}, `the filter keeps none of 2 rows; "method=put" leaves out "GET", "HEAD"`},
 		{"#Fields: date c-ip\n1 2\n", options{}, `there is no field "target": give the key column by name or number, from 1 "date", 2 "c-ip"`},

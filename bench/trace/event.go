@@ -5,45 +5,54 @@ import (
 	"sort"
 	"time"
 
-	"github.com/lru/lru/bench/trace/internal/format"
+	"github.com/lru/lru/bench/trace/internal/model"
 )
 
-// Op is what an [Event] does. Each comment says how it is replayed on a cache.
+// Op is what an [Event] does.
 type Op uint8
 
-// The operations. Only Redis has Update and Renew.
+// The operations. Each comment says how it is replayed on a cache. Only the logs of
+// cache servers have Update and Renew.
 const (
-	Get    = Op(format.Get)    // a request: Get, and on a miss Add
-	Set    = Op(format.Set)    // Add
-	Update = Op(format.Update) // Add, but a live entry that has a deadline keeps it
-	Renew  = Op(format.Renew)  // Add, if the key is present
-	Delete = Op(format.Delete) // Remove
+	Get    = Op(model.Get)    // a request: Get, and on a miss Add, unless [Event.NoStore] is set
+	Set    = Op(model.Set)    // Add
+	Update = Op(model.Update) // Add, but a live entry that has a deadline keeps it
+	Renew  = Op(model.Renew)  // Add, if the key is present
+	Delete = Op(model.Delete) // Remove
 )
 
-// Event is one thing that was asked of a cache.
+// Event is one operation on a cache.
 type Event struct {
 	Op Op
 	// NoStore marks a Get that stores nothing if it misses, because the trace shows that
 	// there was no value to store. If the key is present, it hits like any other.
 	NoStore bool
-	// Uncertain marks a Get of a key that a server's log has not written, so that the
-	// log cannot tell whether the server held the key from the start or never did. It
-	// is replayed like any other Get. For the lowest possible hit ratio, treat it as
-	// NoStore. For the highest, count it as a hit if it is its key's first request.
+	// Uncertain marks a Get of a key that a server's log has not written yet. The log
+	// cannot tell whether the server held the key from the start, or did not have it.
+	// A replay may ignore the mark. For the lowest possible hit ratio, treat such a Get
+	// as NoStore. For the highest, ignore its NoStore, and count it as a hit if it is
+	// its key's first request.
 	Uncertain bool
+	// NoLoad marks a Get that calls no loader: a hit starts no refresh, and with NoStore
+	// a miss is not a load. Only a capture has it.
+	NoLoad bool
 
-	Key  uint32        // its number; see [Trace.Keys]
-	Size int64         // of the value, or 0 unless the trace is Sized
-	Time time.Duration // since the first event, if the trace is Timed; it never falls
-	// TTL is the lifetime of what it stores: its row's own, or for a Get the last that
-	// was stated for its key. 0 means the cache's lifetime.
+	// Key is the key's number; see [Trace.Keys].
+	Key uint32
+	// Size is the size of the value in bytes, or 0 unless the trace is Sized.
+	Size int64
+	// Time is the time since the first event, or 0 unless the trace is Timed. It never
+	// decreases.
+	Time time.Duration
+	// TTL is the time to live of what the event stores: its row's own, or for a Get the
+	// last that was stated for its key. 0 means the cache's TTL.
 	TTL time.Duration
 }
 
 // Timed reports whether the events have their times.
 func (t *Trace) Timed() bool { return t.events.Times != nil }
 
-// HasLifetimes reports whether some event states a lifetime. The trace is then Timed.
+// HasLifetimes reports whether some event states a TTL. The trace is then Timed.
 func (t *Trace) HasLifetimes() bool { return t.events.TTLs != nil }
 
 // Plain reports whether there is nothing but requests, none of which states a TTL or
@@ -55,19 +64,20 @@ func (t *Trace) Plain() bool {
 // UncertainReads returns the number of requests that are marked [Event.Uncertain].
 func (t *Trace) UncertainReads() int { return t.events.Uncertain }
 
-// Span returns the time from the first event to the last, or 0 if that is not known.
+// Span returns the time from the first row to the last, or 0 if that is not known.
 // It may be known although the trace is not Timed.
-func (t *Trace) Span() time.Duration { return t.events.Span }
+func (t *Trace) Span() time.Duration { return t.span }
 
 // Events yields the requests numbered from up to but not including to, each after the
 // other events that came just before it. The last request of the trace is followed
-// by those that remain. So Events(0, t.Requests()) yields all.
+// by the events that remain. So Events(0, t.Requests()) yields every event.
 func (t *Trace) Events(from, to int) iter.Seq[Event] {
-	// Each Event is built in the call: one that is filled in and then copied stalls the processor.
+	// Each Event is built in the call to yield. Filling one in and then copying it would
+	// stall the processor.
 	return func(yield func(Event) bool) {
 		all := &t.events
-		changes := all.Changes
-		changes = changes[sort.Search(len(changes), func(i int) bool { return int(changes[i].Before) >= from }):]
+		first := sort.Search(len(all.Changes), func(i int) bool { return int(all.Changes[i].Before) >= from })
+		changes := all.Changes[first:]
 		for i := from; i < to || i == len(all.IDs) && from < to; i++ {
 			for ; len(changes) > 0 && int(changes[0].Before) == i; changes = changes[1:] {
 				c := &changes[0]
@@ -75,23 +85,33 @@ func (t *Trace) Events(from, to int) iter.Seq[Event] {
 				if all.Times != nil {
 					at = c.Time
 				}
-				if !yield(Event{Op: Op(c.Op), Key: c.Key, Size: all.SizeOf(c), Time: at, TTL: c.TTL}) {
+				if !yield(Event{Op: Op(c.Op), Key: c.Key, Size: all.ChangeSize(c), Time: at, TTL: c.TTL}) {
 					return
 				}
 			}
 			if i == len(all.IDs) {
 				return
 			}
-			var at, ttl time.Duration
-			if all.Times != nil {
-				at = all.Times[i]
-			}
-			if all.TTLs != nil {
-				ttl = all.TTLs[i]
-			}
-			if !yield(Event{Key: all.IDs[i], Size: all.Size(i), Time: at, TTL: ttl}) {
+			flags := elementOrZero(all.Flags, i)
+			if !yield(Event{
+				NoStore:   flags&model.NoStore != 0,
+				Uncertain: flags&model.Uncertain != 0,
+				NoLoad:    flags&model.NoLoad != 0,
+				Key:       all.IDs[i],
+				Size:      all.Size(i),
+				Time:      elementOrZero(all.Times, i),
+				TTL:       elementOrZero(all.TTLs, i),
+			}) {
 				return
 			}
 		}
 	}
+}
+
+// elementOrZero reads a column that is nil if the trace does not need it.
+func elementOrZero[T time.Duration | model.ReadFlags](column []T, i int) T {
+	if column == nil {
+		return 0
+	}
+	return column[i]
 }

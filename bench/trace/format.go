@@ -15,18 +15,19 @@ const (
 	LTSV    Format = "ltsv"    // one of name:value pairs between tabs
 	Zeek    Format = "zeek"    // a column of Zeek's log
 	CLF     Format = "clf"     // the request targets of an Apache or nginx access log
-	HTTP    Format = "http"    // those of any other log with a method and a target
-	W3C     Format = "w3c"     // those of the W3C extended format, as of IIS and CloudFront
+	HTTP    Format = "http"    // the targets in any other log with a method and a target
+	W3C     Format = "w3c"     // the targets in the W3C extended format of IIS and CloudFront
 	Redis   Format = "redis"   // the commands in the output of MONITOR
 	ARC     Format = "arc"     // rows of "start count ignored ignored"
 	Oracle  Format = "oracle"  // libCacheSim's oracleGeneral records
 	VSCSI   Format = "vscsi"   // the block numbers of a CloudPhysics trace
-	Int32BE Format = "int32be" // big-endian signed keys
-	Int64BE Format = "int64be" // the same, twice as wide
+	Int32BE Format = "int32be" // big-endian signed keys of 32 bits
+	Int64BE Format = "int64be" // big-endian signed keys of 64 bits
 )
 
 // Formats returns every format.
-func Formats() (formats []Format) {
+func Formats() []Format {
+	var formats []Format
 	for _, f := range format.All {
 		formats = append(formats, Format(f.Name))
 	}

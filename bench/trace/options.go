@@ -13,7 +13,8 @@ import (
 	"github.com/lru/lru/bench/trace/internal/format"
 )
 
-// Options adjust reading. The zero Options find out what they can.
+// Options control how a trace is read. With the zero Options, the format and the key
+// are worked out from the input.
 type Options struct {
 	// Name is the file's name, for errors and for choosing the format.
 	Name string
@@ -28,10 +29,11 @@ type Options struct {
 	// empty, the key is the format's own, or else in the only column, or in the one
 	// called "key" in any letter case, or else the path, URI or URL beside a method.
 	KeyColumn string
-	// CountColumn, if not empty, says how many requests a row stands for.
+	// CountColumn, if not empty, names the field that says how many requests a row
+	// stands for.
 	CountColumn string
-	// SizeColumn has the size of a row's value in bytes. If it is empty, only a
-	// format with sizes of its own gives any.
+	// SizeColumn names the field with the size of a row's value in bytes. If it is empty,
+	// only a format with sizes of its own gives any.
 	SizeColumn string
 	// Where, if not nil, keeps only some rows.
 	Where *Filter
@@ -47,17 +49,18 @@ type Options struct {
 	// Of the rows that Where keeps, those that meet Writes are writes, and those that
 	// meet Deletes are deletes. Either may be nil.
 	Writes, Deletes *Filter
-	// Times has the time of each row read, which a lifetime needs; lrulab sets it for
-	// --ttl. A trace whose rows state lifetimes gets its times anyway.
+	// Times causes the time of each row to be read, which a TTL (time to live) needs.
+	// lrulab sets it for --ttl. A trace whose rows state TTLs gets its times anyway.
 	Times bool
-	// TimeColumn has the time, in one field or in several as in "date+time". If it is
+	// TimeColumn names the field with the time, or several as in "date+time". If it is
 	// empty, that is the format's own, or a field called time, ts, timestamp or
 	// @timestamp.
 	TimeColumn string
-	// TimeUnit is that of a time that is a number. If it is zero, the number must be a
-	// plausible date since 1970 in seconds, milliseconds, microseconds or nanoseconds.
+	// TimeUnit is the unit of a time that is a number. If it is zero, the number must be
+	// a plausible date since 1970 in seconds, milliseconds, microseconds or nanoseconds.
 	TimeUnit time.Duration
-	// TTLColumn has a row's own lifetime in seconds. 0 or nothing states none.
+	// TTLColumn names the field with a row's own TTL in seconds. A value of 0, or an
+	// empty one, states no TTL.
 	TTLColumn string
 	// Rate, if above zero, gives the trace that many rows a second in place of any
 	// times of its own.
@@ -85,25 +88,38 @@ func checkRate(rate float64) error {
 	return nil
 }
 
-func (o Options) forSelection() choose.Options {
+func (o Options) forSelector() choose.Options {
 	return choose.Options{
-		Count: o.CountColumn, Size: o.SizeColumn, TTL: o.TTLColumn, Where: o.Where.list(), Writes: o.Writes.list(), Deletes: o.Deletes.list(),
-		Times: o.Times, Unit: o.TimeUnit, Rate: o.Rate,
+		KeyColumn:   o.KeyColumn,
+		CountColumn: o.CountColumn,
+		SizeColumn:  o.SizeColumn,
+		TTLColumn:   o.TTLColumn,
+		Where:       o.Where.list(),
+		Writes:      o.Writes.list(),
+		Deletes:     o.Deletes.list(),
+		Times:       o.Times,
+		TimeUnit:    o.TimeUnit,
+		Rate:        o.Rate,
 	}
 }
 
-func (o Options) forFormat(name string) format.Asked {
-	fields := slices.Concat(strings.Split(o.KeyColumn, "+"), o.forSelection().Fields(), strings.Split(o.TimeColumn, "+"))
-	return format.Asked{
-		Name: name, Format: string(o.Format), Pattern: o.Pattern, Header: o.Header, Key: o.KeyColumn, Time: o.TimeColumn,
-		Fields: slices.DeleteFunc(fields, func(name string) bool { return name == "" }),
+func (o Options) forFormat(fileName string) format.Options {
+	fields := slices.Concat(strings.Split(o.KeyColumn, "+"), o.forSelector().Fields(), strings.Split(o.TimeColumn, "+"))
+	return format.Options{
+		FileName:   fileName,
+		Format:     string(o.Format),
+		Pattern:    o.Pattern,
+		Header:     o.Header,
+		KeyColumn:  o.KeyColumn,
+		TimeColumn: o.TimeColumn,
+		Fields:     slices.DeleteFunc(fields, func(field string) bool { return field == "" }),
 	}
 }
 
 // Filter is a list of conditions that a row must all meet.
 type Filter struct{ conditions []choose.Condition }
 
-// ParseFilter reads conditions such as "op=get,gets" and "status!=404". A field is
+// ParseFilter parses conditions such as "op=get,gets" and "status!=404". A field is
 // given by name or number, and values ignore letter case.
 func ParseFilter(conditions ...string) (*Filter, error) {
 	f := new(Filter)
@@ -117,6 +133,7 @@ func ParseFilter(conditions ...string) (*Filter, error) {
 	return f, nil
 }
 
+// list returns the conditions of a filter that may be nil.
 func (f *Filter) list() []choose.Condition {
 	if f == nil {
 		return nil

@@ -2,72 +2,119 @@ package trace
 
 import (
 	"context"
+	"io"
 
 	"github.com/lru/lru/bench/trace/internal/build"
 	"github.com/lru/lru/bench/trace/internal/choose"
 	"github.com/lru/lru/bench/trace/internal/format"
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/stream"
 	"github.com/lru/lru/bench/trace/internal/watch"
 )
 
-// pipeline joins the stages, which are packages under internal. Each knows only the
-// one before it, and package watch looks on.
+// pipeline joins the stages of the reader, which are packages under internal:
 //
-//	stream   decompress, decode, unwrap, limits   gives lines or binary records
-//	format   one file for each, in one table      gives rows with named fields
-//	choose   key, filter, operation, size, time   gives events
-//	build    number the keys                      gives the trace
+//	stream   decompresses, decodes and unwraps      gives lines or binary records
+//	format   has a file for each format             gives rows with named fields
+//	choose   finds the key, operation, size, time   gives events
+//	build    numbers the keys                       gives the trace
+//
+// Package model declares the rows and events that pass between them. A format reads from
+// its stream, and otherwise no stage imports another. Package watch sees what they skip
+// and keep, and gives the warnings.
 type pipeline struct {
-	opts      Options
-	selection *choose.Selection
-	builder   *build.Builder
-	watcher   watch.Watcher
-	trace     Trace
+	opts     Options
+	selector *choose.Selector
+	builder  *build.Builder
+	watcher  watch.Watcher
+	// trace has what is known before finish.
+	trace Trace
 }
 
 func newPipeline(ctx context.Context, opts Options) *pipeline {
 	p := &pipeline{opts: opts}
-	p.builder = build.New(ctx, opts.Limit, opts.Memory, p.watcher.Skip)
-	p.selection = choose.New(opts.forSelection(), p.builder, &p.watcher)
+	p.builder = build.New(ctx, opts.Limit, opts.Memory, &p.watcher)
+	p.selector = choose.New(opts.forSelector(), p.builder, &p.watcher)
 	return p
 }
 
-func (p *pipeline) read(ctx context.Context, s source) error {
-	in, err := stream.Open(ctx, s.r)
+// readFile sends one file through the stages.
+func (p *pipeline) readFile(ctx context.Context, name string, r io.Reader) error {
+	in, err := stream.Open(ctx, r, p.opts.Memory, &p.watcher)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	file := &format.File{Stream: in, Asked: p.opts.forFormat(s.name), Rows: p.selection, Notes: &p.watcher}
-	p.selection.Begin(file)
-	before := p.builder.Requests()
-	name, err := file.Read()
+	file, err := format.Open(in, p.opts.forFormat(name), &p.watcher)
+	if err != nil {
+		return err
+	}
+
+	requestsBefore := p.builder.Requests()
+	p.selector.BeginFile(name, file.TimeColumn())
+	err = file.Read(p.selector)
 	if err == nil {
 		err = p.builder.EndFile()
 	}
-	switch t := &p.trace; {
-	case p.builder.Requests() == before:
-	case t.Format == "":
-		t.Format, t.Compression, t.Wrapper = Format(name), in.Compression, in.Wrapper
-	case t.Format != Format(name):
-		p.watcher.OtherFormat(s.name, name, string(t.Format))
+	// The error may only say that the limit is reached, so the format still counts.
+	if p.builder.Requests() > requestsBefore {
+		p.noteFormat(name, Format(file.Format()), in)
 	}
 	return err
 }
 
-func (p *pipeline) finish() (*Trace, error) {
-	if err := p.selection.Check(); err != nil {
+// noteFormat records how the first file with requests was read, and warns if another differs.
+func (p *pipeline) noteFormat(name string, f Format, in *stream.Stream) {
+	t := &p.trace
+	switch {
+	case t.Format == "":
+		t.Format = f
+		t.Compression = in.Compression
+		t.Wrapper = in.Wrapper
+		t.HasTimes = in.WrapperHasTimes()
+	case t.Format != f:
+		p.watcher.MixedFormats(name, string(f), string(t.Format))
+	}
+}
+
+// finish returns the trace. complete says that no limit cut the reading short.
+func (p *pipeline) finish(complete bool) (*Trace, error) {
+	tally, err := p.selector.Finish(complete)
+	if err != nil {
 		return nil, err
 	}
-	t, seen := p.trace, p.selection.Tally // a copy, so that the stages can be collected
-	if t.events = p.builder.Finish(p.opts.Times); t.Requests() == 0 {
-		return nil, p.watcher.ErrNoRequests(seen)
+	t := p.trace // a copy, so that the stages can be garbage collected
+	t.events = p.builder.Finish(p.opts.Times || tally.KeepTimes, tally.ShowsWrites)
+	if t.Requests() == 0 {
+		return nil, p.watcher.NoRequestsError(tally)
 	}
-	p.watcher.Finish(p.opts.forSelection(), seen, &t.events)
-	t.KeyColumn, t.Writes, t.Deletes, t.HasTimes = seen.KeyColumn, seen.Writes, seen.Deletes, seen.HasTimes || t.Wrapper != "" || p.opts.Rate > 0
-	t.Strays, t.Warnings = t.events.Keys.Strays(), p.watcher.Warnings
-	for _, s := range p.watcher.Skipped {
-		t.Skipped = append(t.Skipped, Skip(s))
+	p.addWarnings(tally, &t.events)
+
+	t.KeyColumn = tally.KeyColumn
+	t.Writes = tally.Writes
+	t.Deletes = tally.Deletes
+	t.HasTimes = t.HasTimes || tally.HasTimes || p.opts.Rate > 0
+	t.span = tally.Span
+	t.Strays = t.events.Keys.Strays()
+	t.Warnings = p.watcher.Warnings
+	for _, skip := range p.watcher.Skipped {
+		t.Skipped = append(t.Skipped, Skip(skip))
 	}
 	return &t, nil
+}
+
+func (p *pipeline) addWarnings(tally model.Tally, events *build.Trace) {
+	p.watcher.Finish(watch.Result{
+		Tally:        tally,
+		Server:       events.ServerHits,
+		Requests:     len(events.IDs),
+		Distinct:     events.Distinct,
+		FirstKey:     events.Keys.Text(0),
+		TextKeys:     events.Keys.Texts,
+		Times:        events.Times,
+		UnknownSizes: events.UnknownSizes,
+		SizeColumn:   p.opts.SizeColumn,
+		AskedWrites:  p.opts.Writes.list() != nil,
+		AskedDeletes: p.opts.Deletes.list() != nil,
+	})
 }

@@ -1,12 +1,14 @@
-// Package trace reads what was asked of a cache: its requests, and if the log has
-// them its writes, deletes, times and lifetimes.
+// Package trace reads a log of the operations on a cache: its requests, and if the
+// log has them its writes, deletes, times and TTLs (times to live).
 //
-// It reads key files, tables, structured and access logs, Redis's MONITOR and the
-// research formats, plain or compressed with gzip, zstd, xz or bzip2, and text however
-// it was saved: with a byte-order mark, in UTF-16 or a Windows code page, and with any
-// line ending. Input is streamed. A [Trace] takes four bytes for each request, four
-// more if it has sizes, and one copy of each distinct key. Times and lifetimes take
-// eight each, and a write or a delete 32.
+// It reads key files, tables, structured and access logs, the logs of Redis and
+// memcached, and the research formats. A file may be compressed with gzip, zstd, xz or
+// bzip2, and a log may be wrapped by Docker, Kubernetes or journald. Text may have a
+// byte-order mark and any line ending, and may be in UTF-16 or a Windows code page.
+//
+// Input is streamed. A [Trace] takes four bytes for each request, four more if it has
+// sizes, and one copy of each distinct key. Times and TTLs take eight bytes each, the
+// marks on the reads of a server's log one, and a write or a delete 32.
 //
 // Errors and warnings name the flags of lrulab, each of which sets the field of
 // [Options] with that name. docs/traces.md describes the formats and their fields.
@@ -16,6 +18,8 @@
 package trace
 
 import (
+	"time"
+
 	"github.com/lru/lru/bench/trace/internal/build"
 	"github.com/lru/lru/bench/trace/internal/stream"
 )
@@ -29,17 +33,17 @@ const (
 )
 
 // Trace is a sequence of events, with an account of how it was read. Only reads are
-// requests, and all methods but [Trace.Events] and [Trace.Keys] speak of those alone.
+// requests, and all methods but [Trace.Events] and [Trace.Keys] describe those alone.
 type Trace struct {
 	Format      Format
 	Compression string // "gzip", "zstd", "xz", "bzip2" or ""
-	Wrapper     string // "docker" or "journald" if the log lay in their JSON, or ""
-	KeyColumn   string // the name or number of the column or field, if any
+	Wrapper     string // what was around each line: "docker", "journald", "cri", "kubectl" or ""
+	KeyColumn   string // the name or number of the key's column or field, if any
 	Skipped     []Skip
 	// Strays are the keys that are not integers, if there are at most three and
 	// more that are. They count as keys, but may be a title or a unit.
 	Strays []string
-	// Warnings say why this is likely not what the user meant, and how to mend it.
+	// Warnings say why the trace may not be what the user meant, and how to fix that.
 	Warnings []string
 
 	// Writes and Deletes count those rows. A flush is one delete.
@@ -48,6 +52,7 @@ type Trace struct {
 	HasTimes bool
 
 	events build.Trace
+	span   time.Duration
 }
 
 // Skip counts the lines that were left out for one reason.
@@ -56,10 +61,10 @@ type Skip struct {
 	Lines  int
 }
 
-// Requests returns the length of the trace.
+// Requests returns the number of requests.
 func (t *Trace) Requests() int { return len(t.events.IDs) }
 
-// Distinct returns the number of different keys that are requested.
+// Distinct returns the number of distinct keys that are requested.
 func (t *Trace) Distinct() int { return t.events.Distinct }
 
 // IDs returns the requests with the keys numbered from 0 to Distinct-1. The
@@ -69,7 +74,7 @@ func (t *Trace) IDs() []uint32 { return t.events.IDs }
 // Sized reports whether the requests have sizes.
 func (t *Trace) Sized() bool { return t.events.Sized() }
 
-// Size returns the bytes of the value that request i asked for, or 0 unless the
+// Size returns the size in bytes of the value that request i asked for, or 0 unless the
 // trace is Sized.
 func (t *Trace) Size(i int) int64 { return t.events.Size(i) }
 
@@ -79,7 +84,7 @@ func (t *Trace) Numeric() bool { return t.events.Keys.Texts == nil }
 
 // Ints returns the requests of a Numeric trace, with negative keys in two's
 // complement, and nil for any other.
-func (t *Trace) Ints() []uint64 { return build.Pick(t.events.Keys.Ints, t.IDs()) }
+func (t *Trace) Ints() []uint64 { return build.LookUp(t.events.Keys.Ints, t.IDs()) }
 
 // Strings returns the requests as text. Equal keys share one string.
 func (t *Trace) Strings() []string {
@@ -91,10 +96,10 @@ func (t *Trace) Strings() []string {
 			texts[id] = keys.Text(id)
 		}
 	}
-	return build.Pick(texts, t.IDs())
+	return build.LookUp(texts, t.IDs())
 }
 
-// Keys returns each different key by its number: as integers if the trace is Numeric,
+// Keys returns each distinct key by its number: as integers if the trace is Numeric,
 // and otherwise as text. Those that are only written or deleted come last. The slice
 // is the trace's own, and must not be changed.
 func (t *Trace) Keys() (ints []uint64, texts []string) {

@@ -11,9 +11,9 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// Wide returns the encoding and its bytes per unit if head begins UTF-16 or
-// UTF-32 text, and otherwise nil.
-func Wide(head []byte) (encoding.Encoding, int) {
+// Wide returns the encoding and the size of its code unit if head is the start of
+// UTF-16 or UTF-32 text. Otherwise it returns nil.
+func Wide(head []byte) (enc encoding.Encoding, unitBytes int) {
 	has := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
 	switch {
 	case has("\xff\xfe\x00\x00"), has("\x00\x00\xfe\xff"):
@@ -26,8 +26,8 @@ func Wide(head []byte) (encoding.Encoding, int) {
 	return nil, 0
 }
 
-// looksUTF16 reports whether head is mostly ASCII in two-byte units, with the
-// low byte at the given place.
+// looksUTF16 recognises UTF-16 that has no byte-order mark: most of its two-byte units
+// are ASCII. low is the index of the low byte within a unit.
 func looksUTF16(head []byte, low int) bool {
 	ascii := 0
 	for i := 0; i+1 < len(head); i += 2 {
@@ -41,10 +41,15 @@ func looksUTF16(head []byte, low int) bool {
 	return ascii > len(head)/4
 }
 
-// IsControl reports whether b is a control character that text does not have.
-func IsControl(b byte) bool { return b < ' ' && (b < '\t' || b > '\r') && b != '\x1b' && b != '\x1a' }
+// IsControl reports whether b is a control character that text does not have. Text may
+// have white space, a terminal's escape and the end-of-file mark of DOS.
+func IsControl(b byte) bool {
+	const escape, dosEndOfFile = '\x1b', '\x1a'
+	isSpace := b >= '\t' && b <= '\r'
+	return b < ' ' && !isSpace && b != escape && b != dosEndOfFile
+}
 
-// Binary reports whether head is no text in UTF-8 or a one-byte code page.
+// Binary reports whether head is neither UTF-8 text nor text in a one-byte code page.
 func Binary(head []byte) bool {
 	controls := 0
 	for _, b := range head {
@@ -55,7 +60,7 @@ func Binary(head []byte) bool {
 	return controls > len(head)/20 && (bytes.IndexByte(head, 0) >= 0 || !utf8.Valid(head))
 }
 
-// Readable returns text as UTF-8, taking it for Windows-1252 if it is not.
+// Readable returns text as UTF-8, decoding it from Windows-1252 if it is not valid UTF-8.
 func Readable(text string) string {
 	if utf8.ValidString(text) {
 		return text

@@ -1,5 +1,5 @@
-// Package build is the reader's last stage. It numbers the keys of the events, and
-// packs them into columns.
+// Package build is the last stage of the trace reader. It numbers the keys of the
+// events, and packs the events into the columns of a [Trace].
 package build
 
 import (
@@ -8,75 +8,110 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
-	"github.com/lru/lru/bench/trace/internal/choose"
-	"github.com/lru/lru/bench/trace/internal/format"
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/phrase"
 )
 
-// The limits that package trace states.
+// The limits on a trace. Package trace documents them.
 const (
 	MaxRequests    = 500_000_000
 	MaxDistinct    = 100_000_000
 	MaxRowRequests = 1 << 20
 )
 
-// ErrEnough stops the reading when the limit that was asked for is reached.
-var ErrEnough = errors.New("enough requests")
+// ErrLimitReached stops the reading when the trace has as many requests as were asked for.
+var ErrLimitReached = errors.New("enough requests")
 
 var (
-	errRequests = fmt.Errorf("more than %d requests, which is the limit: %s", MaxRequests, phrase.TakeLess)
-	errDistinct = fmt.Errorf("more than %d distinct keys, which is the limit: %s", MaxDistinct, phrase.TakeLess)
+	errTooManyRequests = fmt.Errorf("more than %d requests, which is the limit: %s", MaxRequests, phrase.UseLimit)
+	errTooManyKeys     = fmt.Errorf("more than %d distinct keys, which is the limit: %s", MaxDistinct, phrase.UseLimit)
 )
 
-const (
-	skipMark    = "* mark among numeric keys"
-	skipNoCount = "count of 0"
-)
-
-// Builder is the [choose.Events] of a trace.
+// Builder is the [model.EventSink] that makes a [Trace].
 type Builder struct {
-	ctx    context.Context
-	limit  int
-	memory int64
-	skip   func(reason string, lines int)
+	ctx         context.Context
+	maxRequests int
+	maxMemory   int64 // or 0 for no limit
+	notes       model.Notes
 
-	numbering
-	checked int // the number of keys at the last look at the limits
+	keys keyTable
+	// checkedKeys is the number of keys when the limits were last checked.
+	checkedKeys int
+	// needsRenumbering says that the keys are not numbered in order of first request.
+	needsRenumbering bool
 
-	// The requests. A column begins when an event needs it, and then has a place for each.
-	ids                  chunks[uint32]
-	sizes                chunks[size]
-	times, ttls          chunks[time.Duration]
-	sized, timed, anyTTL bool
-	unsized              size    // of an event that came before there were sizes
-	large                []int64 // see size
-	marks                int     // how many of the ids are markID
-	changes              chunks[Change]
-	stated               []time.Duration // by key: its last lifetime
+	// The columns of the requests. All but ids stay empty until an event needs them,
+	// and from then on have an element for every request.
+	ids                         chunks[uint32]
+	sizes                       chunks[packedSize]
+	times, ttls                 chunks[time.Duration]
+	flags                       chunks[model.ReadFlags]
+	hasSizes, hasTimes, hasTTLs bool
+	hasFlags                    bool
 
-	renumber bool // the keys are not numbered in the order of their first requests
+	changes chunks[Change]
+	// commands are the names of the MayDelete and MayWrite changes.
+	commands []string
 
-	queue  queue
-	runs   runs
+	// earlySize is the size of the requests that came before the first event with a size.
+	earlySize packedSize
+	// largeSizes holds the sizes that do not fit in a packedSize.
+	largeSizes []int64
+	// lastTTL is, by key, the last TTL that was stated.
+	lastTTL []time.Duration
+	// stars is the number of ids that are starID.
+	stars int
+
+	batch  batch
+	ranges pendingRanges
 	scopes scopes
 }
 
-// markID stands for a "*" line until it is known whether the keys are numeric.
-const markID = math.MaxUint32
-
-// New returns a Builder for up to limit requests and about so many bytes, where 0 is
-// no limit. skip is told of the lines that turn out not to count.
-func New(ctx context.Context, limit int, memory int64, skip func(reason string, lines int)) *Builder {
-	return &Builder{ctx: ctx, limit: cmp.Or(limit, math.MaxInt), memory: memory, skip: skip, numbering: numbering{intIDs: newIntTable()}}
+// New returns a Builder that takes up to limit requests and about memory bytes. For
+// either, 0 means no limit.
+func New(ctx context.Context, limit int, memory int64, notes model.Notes) *Builder {
+	return &Builder{
+		ctx:         ctx,
+		maxRequests: cmp.Or(limit, math.MaxInt),
+		maxMemory:   memory,
+		notes:       notes,
+		keys:        keyTable{intIDs: newIntTable()},
+	}
 }
 
-// Requests returns their number so far.
-func (b *Builder) Requests() int { return b.ids.len - b.marks }
+// Requests returns the number of requests so far.
+func (b *Builder) Requests() int { return b.ids.len - b.stars }
 
-func (b *Builder) addNow(e *choose.Event) error {
+// remaining returns how many more requests are wanted.
+func (b *Builder) remaining() uint64 {
+	return uint64(b.maxRequests - b.Requests() - b.ranges.requests)
+}
+
+// Add implements [model.EventSink]. The event may be held back until [Builder.EndFile].
+func (b *Builder) Add(e *model.Event) error {
+	if b.canBatch(e) {
+		return b.addToBatch(e)
+	}
+	if b.batch.len > 0 {
+		if err := b.flushBatch(); err != nil {
+			return err
+		}
+	}
+	return b.addNow(e)
+}
+
+// EndFile adds the events that have been held back.
+func (b *Builder) EndFile() error {
+	if b.batch.len > 0 {
+		return b.flushBatch()
+	}
+	return b.expandRanges()
+}
+
+// addNow numbers the key of an event, and appends the event Count times.
+func (b *Builder) addNow(e *model.Event) error {
 	if e.Count != 1 {
 		if err := b.checkCount(e.Count, e.Op); err != nil || e.Count == 0 {
 			return err
@@ -84,178 +119,177 @@ func (b *Builder) addNow(e *choose.Event) error {
 	}
 	var id uint32
 	switch {
-	case e.Op == format.Flush:
-		return b.flush(e)
-	case e.Kind == format.TextKey:
-		id = b.ofText(e.Text)
-	case e.Kind == format.Run:
-		return b.addRun(e)
-	case e.Kind == format.Mark:
-		return b.addMark(e)
+	case e.Op == model.Flush:
+		return b.addFlush(e)
+	case e.Kind == model.TextKey:
+		id = b.keys.textID(e.Text)
+	case e.Kind == model.KeyRange:
+		return b.addRange(e)
+	case e.Kind == model.StarKey:
+		return b.addStar(e)
 	default:
-		id = b.ofInt(e.Number, e.Kind == format.Negative)
+		id = b.keys.intID(e.Number, e.Kind == model.NegativeKey)
 	}
-	if b.marks > 0 && b.settleMarks(e) {
-		return ErrEnough
+	if b.stars > 0 {
+		if err := b.resolveStars(e); err != nil {
+			return err
+		}
 	}
 	if e.Scope != 0 {
 		b.scopes.touch(id, e.Scope)
 	}
-	err := b.add(id, e)
-	for n := uint64(1); n < e.Count && err == nil; n++ {
-		err = b.add(id, e)
-	}
-	return err
-}
-
-// checkCount is for a row that stands for so many events.
-func (b *Builder) checkCount(count uint64, op format.Op) error {
-	if count == 0 {
-		b.skip(skipNoCount, 1)
-	}
-	if count > MaxRowRequests && (op != format.Get || b.room() > MaxRowRequests) {
-		return fmt.Errorf("the count %d is past the limit of %d requests in a row: %s", count, MaxRowRequests, phrase.TakeLess)
-	}
-	return nil
-}
-
-// room returns how many more requests are wanted.
-func (b *Builder) room() uint64 { return uint64(b.limit - b.Requests() - b.runs.requests) }
-
-func (b *Builder) add(id uint32, e *choose.Event) error {
-	// Few events can make a check fail: a new key, or one in thousands.
-	if n := b.ids.len + b.changes.len; b.Len() != b.checked || n%(1<<14) == 0 || n == MaxRequests {
-		if b.checked = b.Len(); n%(1<<14) == 0 && b.ctx.Err() != nil {
-			return b.ctx.Err()
-		}
-		if err := b.checkRoom(b.ids.len+1, b.checked); err != nil {
+	for range e.Count {
+		if err := b.appendEvent(id, e); err != nil {
 			return err
 		}
 	}
-	if e.Sized || b.sized || e.Timed || b.timed || e.Op != format.Get {
-		if b.addDetails(id, e); e.Op != format.Get {
-			return nil
-		}
+	return nil
+}
+
+// checkCount checks a row that stands for count events. A huge count of requests is
+// allowed if the user's limit will cut it short.
+func (b *Builder) checkCount(count uint64, op model.Op) error {
+	if count == 0 {
+		b.notes.Skip(model.SkipZeroCount, 1)
 	}
-	if b.ids.add(id); b.Requests() == b.limit {
-		return ErrEnough
+	if count > MaxRowRequests && (op != model.Get || b.remaining() > MaxRowRequests) {
+		return fmt.Errorf("the count %d is past the limit of %d requests in a row: %s", count, MaxRowRequests, phrase.UseLimit)
 	}
 	return nil
 }
 
-// addDetails fills the columns beside that of the ids, or adds a change.
-func (b *Builder) addDetails(id uint32, e *choose.Event) {
-	if e.Sized && !b.sized {
-		b.sized = true
-		b.sizes.pad(b.ids.len, b.unsized)
+// checkInterval is the number of events between checks of the context and the memory.
+const checkInterval = 1 << 14
+
+// appendEvent appends one event for the key with that id.
+func (b *Builder) appendEvent(id uint32, e *model.Event) error {
+	// The checks are too slow for every event, and only these few can fail them.
+	events := b.ids.len + b.changes.len
+	if b.keys.Len() != b.checkedKeys || events%checkInterval == 0 || events == MaxRequests {
+		if events%checkInterval == 0 && b.ctx.Err() != nil {
+			return b.ctx.Err()
+		}
+		b.checkedKeys = b.keys.Len()
+		if err := b.checkLimits(b.ids.len+1, b.checkedKeys); err != nil {
+			return err
+		}
 	}
-	if e.Timed && !b.timed {
-		b.timed = true
+	if e.Op != model.Get {
+		b.appendChange(id, e)
+		return nil
+	}
+	if e.Sized || b.hasSizes || e.Timed || b.hasTimes {
+		b.appendDetails(id, e)
+	}
+	if e.Flags != 0 || b.hasFlags {
+		b.hasFlags = true
+		b.flags.pad(b.ids.len, 0)
+		b.flags.add(e.Flags)
+	}
+	b.ids.add(id)
+	if b.Requests() == b.maxRequests {
+		return ErrLimitReached
+	}
+	return nil
+}
+
+// startColumns starts each column that the event is the first to need, and records its TTL.
+func (b *Builder) startColumns(id uint32, e *model.Event) {
+	if e.Sized && !b.hasSizes {
+		b.hasSizes = true
+		b.sizes.pad(b.ids.len, b.earlySize)
+	}
+	if e.Timed && !b.hasTimes {
+		b.hasTimes = true
 		b.times.pad(b.ids.len, 0)
 	}
 	if e.TTL > 0 {
-		b.state(id, e.TTL)
+		b.hasTTLs = true
+		b.ttls.pad(b.ids.len, 0)
+		b.lastTTL = growToFit(b.lastTTL, id)
+		b.lastTTL[id] = e.TTL
 	}
-	if e.Op != format.Get {
-		b.renumber = true
-		b.changes.add(Change{Before: uint32(b.ids.len), Key: id, Op: e.Op, Time: time.Duration(e.Time), TTL: e.TTL, size: b.pack(e)})
-		return
+}
+
+// appendDetails appends the size, the time and the TTL of a request.
+func (b *Builder) appendDetails(id uint32, e *model.Event) {
+	if e.Sized && !b.hasSizes || e.Timed && !b.hasTimes || e.TTL > 0 {
+		b.startColumns(id, e)
 	}
-	if b.sized {
-		b.sizes.add(b.pack(e))
-	} else if e.Basis == choose.Borrowed {
-		b.unsized = borrowed
+	if b.hasSizes {
+		b.sizes.add(b.packSize(e))
+	} else if e.Basis == model.BorrowedSize {
+		b.earlySize = borrowedFlag
 	}
-	if b.timed {
+	if b.hasTimes {
 		b.times.add(time.Duration(e.Time))
 	}
-	if b.anyTTL {
+	if b.hasTTLs {
 		var ttl time.Duration
-		if int(id) < len(b.stated) {
-			ttl = b.stated[id]
+		if int(id) < len(b.lastTTL) {
+			ttl = b.lastTTL[id]
 		}
 		b.ttls.add(ttl)
 	}
 }
 
-func (b *Builder) state(id uint32, ttl time.Duration) {
-	b.anyTTL = true
-	b.ttls.pad(b.ids.len, 0)
-	b.stated = reach(b.stated, id)
-	b.stated[id] = ttl
+// appendChange appends an event that is not a request.
+func (b *Builder) appendChange(id uint32, e *model.Event) {
+	b.startColumns(id, e)
+	b.needsRenumbering = true
+	b.changes.add(Change{
+		Before:     uint32(b.ids.len),
+		Key:        id,
+		Op:         e.Op,
+		Time:       time.Duration(e.Time),
+		TTL:        e.TTL,
+		size:       b.packSize(e),
+		conditions: e.If,
+		command:    b.commandIndex(e.Command),
+	})
 }
 
-// reach returns a column by key that is long enough for id.
-func reach[T any](column []T, id uint32) []T {
+// growToFit extends a column that is indexed by key, so that id is in range.
+func growToFit[T any](column []T, id uint32) []T {
 	if int(id) < len(column) {
 		return column
 	}
 	return append(column, make([]T, int(id)+1-len(column))...)
 }
 
-// checkRoom returns an error if so many requests and keys are past a limit.
-func (b *Builder) checkRoom(requests, keys int) error {
-	// The columns are held twice while they are joined. A key is in a table and in a
-	// slice, both of which grow in steps.
-	perRequest, keyBytes := int64(8), 60*int64(keys)
-	if b.sized {
-		perRequest += 8
-	}
-	if b.timed {
-		perRequest += 16
-	}
-	if b.anyTTL {
-		perRequest += 16
-	}
-	if b.textIDs != nil {
-		keyBytes = 80*int64(keys) + b.textIDs.size
-	}
+// checkLimits returns an error if a trace with that many requests and keys is too large.
+func (b *Builder) checkLimits(requests, keys int) error {
 	switch {
 	case requests+b.changes.len > MaxRequests:
-		return errRequests
+		return errTooManyRequests
 	case keys > MaxDistinct:
-		return errDistinct
-	case b.memory > 0 && perRequest*int64(requests)+64*int64(b.changes.len)+keyBytes+16*int64(len(b.large)+len(b.stated)) > b.memory:
-		return fmt.Errorf("%s for %s need more memory than this process may have: %s", phrase.Some(requests, "request"), phrase.Some(keys, "key"), phrase.TakeLess)
+		return errTooManyKeys
+	case b.maxMemory > 0 && b.peakMemory(requests, keys) > b.maxMemory:
+		return fmt.Errorf("%s for %s need more memory than this process may have: %s",
+			phrase.Count(requests, "request"), phrase.Count(keys, "key"), phrase.UseLimit)
 	}
 	return nil
 }
 
-func (b *Builder) addMark(e *choose.Event) error {
-	switch {
-	case b.textIDs != nil:
-		return b.add(b.ofText([]byte("*")), e)
-	case e.Timed || b.sized || b.timed || b.changes.len > 0:
-		b.skip(skipMark, 1)
-		return nil
+// peakMemory estimates the bytes that reading needs. Every column counts twice, because
+// it is copied when its chunks are joined. A key is in a hash table and in a slice, and
+// both grow in steps.
+func (b *Builder) peakMemory(requests, keys int) int64 {
+	perRequest := int64(2 * 4)
+	if b.hasSizes {
+		perRequest += 2 * 4
 	}
-	b.marks++
-	return b.add(markID, e)
-}
-
-// settleMarks makes the marks requests if the keys have become text, and drops them
-// if e needs another column. It reports whether the limit is reached.
-func (b *Builder) settleMarks(e *choose.Event) (enough bool) {
-	if e.Sized || e.Timed || e.Op != format.Get {
-		b.dropMarks()
+	if b.hasTimes {
+		perRequest += 2 * 8
 	}
-	if b.marks == 0 || b.textIDs == nil {
-		return false
+	if b.hasTTLs {
+		perRequest += 2 * 8
 	}
-	ids, star := b.ids.join(), b.ofText([]byte("*"))
-	for i, id := range ids {
-		if id == markID {
-			ids[i] = star
-		}
+	keyBytes := 60 * int64(keys)
+	if b.keys.textIDs != nil {
+		keyBytes = 80*int64(keys) + b.keys.textIDs.bytes
 	}
-	b.ids, b.marks = chunksOf(ids[:min(len(ids), b.limit)]), 0
-	b.renumber = true
-	return b.Requests() == b.limit
-}
-
-func (b *Builder) dropMarks() {
-	if b.marks > 0 {
-		b.skip(skipMark, b.marks)
-		b.ids, b.marks = chunksOf(slices.DeleteFunc(b.ids.join(), func(id uint32) bool { return id == markID })), 0
-	}
+	changeBytes := 2 * 32 * int64(b.changes.len)
+	otherBytes := 2 * 8 * int64(len(b.largeSizes)+len(b.lastTTL))
+	return perRequest*int64(requests) + keyBytes + changeBytes + otherBytes
 }

@@ -2,8 +2,8 @@ package build
 
 import "slices"
 
-// chunks is a list that grows without being copied. One slice that was appended to
-// would leave four times its size behind as garbage.
+// chunks is a list that grows without being copied. Appending to one slice would leave
+// four times its size behind as garbage.
 type chunks[T any] struct {
 	full [][]T
 	last []T
@@ -12,22 +12,24 @@ type chunks[T any] struct {
 
 func chunksOf[T any](all []T) chunks[T] { return chunks[T]{last: all, len: len(all)} }
 
-func (c *chunks[T]) add(n T) {
+func (c *chunks[T]) add(element T) {
+	const minChunk, maxChunk = 64, 1 << 18
 	if len(c.last) == cap(c.last) {
-		c.full, c.last = append(c.full, c.last), make([]T, 0, min(max(c.len, 64), 1<<18))
+		c.full = append(c.full, c.last)
+		c.last = make([]T, 0, min(max(c.len, minChunk), maxChunk))
 	}
-	c.last = append(c.last, n)
+	c.last = append(c.last, element)
 	c.len++
 }
 
-// pad adds filler up to a length.
+// pad adds filler until the list has the given length.
 func (c *chunks[T]) pad(length int, filler T) {
 	for c.len < length {
 		c.add(filler)
 	}
 }
 
-// join empties c, and returns what it held, or nil.
+// join empties the list and returns its elements, or nil if it had none.
 func (c *chunks[T]) join() []T {
 	all := c.last
 	if c.full != nil {

@@ -4,48 +4,53 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/lru/lru/bench/trace/internal/choose"
-	"github.com/lru/lru/bench/trace/internal/format"
+	"github.com/lru/lru/bench/trace/internal/model"
 )
 
-// scopes knows the keys that a flush may have to delete: those that each database
-// has been asked for since its last one.
+// scopes tracks the keys that a flush has to delete: for each scope, those that were
+// used since it was last flushed.
 type scopes struct {
-	byKey []uint16 // its scope, or 0 if it has been flushed
-	keys  map[uint16][]uint32
+	scopeOf []uint16 // by key; 0 if it has been flushed
+	keysOf  map[uint16][]uint32
 }
 
+// touch records that a key was used in a scope.
 func (s *scopes) touch(id uint32, scope int) {
-	if int(id) >= len(s.byKey) || s.byKey[id] != uint16(scope) {
-		s.enter(id, uint16(scope))
+	if int(id) >= len(s.scopeOf) || s.scopeOf[id] != uint16(scope) {
+		s.move(id, uint16(scope))
 	}
 }
 
-func (s *scopes) enter(id uint32, scope uint16) {
-	if s.keys == nil {
-		s.keys = map[uint16][]uint32{}
+// move puts a key in a scope. It stays in the list of its old one, where addFlush skips it.
+func (s *scopes) move(id uint32, scope uint16) {
+	if s.keysOf == nil {
+		s.keysOf = map[uint16][]uint32{}
 	}
-	s.byKey = reach(s.byKey, id)
-	s.byKey[id], s.keys[scope] = scope, append(s.keys[scope], id)
+	s.scopeOf = growToFit(s.scopeOf, id)
+	s.scopeOf[id] = scope
+	s.keysOf[scope] = append(s.keysOf[scope], id)
 }
 
-// flush adds a delete for each of those keys.
-func (b *Builder) flush(e *choose.Event) error {
-	s, remove, flushed := &b.scopes, *e, []uint16{uint16(e.Scope)}
-	if remove.Op = format.Delete; e.Scope == 0 {
-		flushed = slices.Sorted(maps.Keys(s.keys))
+// addFlush appends a delete for each key that the flush removes.
+func (b *Builder) addFlush(flush *model.Event) error {
+	s := &b.scopes
+	flushed := []uint16{uint16(flush.Scope)}
+	if flush.Scope == 0 {
+		flushed = slices.Sorted(maps.Keys(s.keysOf))
 	}
+	deletion := *flush
+	deletion.Op = model.Delete
 	for _, scope := range flushed {
-		for _, id := range s.keys[scope] {
-			if s.byKey[id] != scope {
+		for _, id := range s.keysOf[scope] {
+			if s.scopeOf[id] != scope {
 				continue
 			}
-			s.byKey[id] = 0
-			if err := b.add(id, &remove); err != nil {
+			s.scopeOf[id] = 0
+			if err := b.appendEvent(id, &deletion); err != nil {
 				return err
 			}
 		}
-		delete(s.keys, scope)
+		delete(s.keysOf, scope)
 	}
 	return nil
 }

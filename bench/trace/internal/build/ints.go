@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 )
 
-// intTable numbers integer keys. A lookup waits for one line of memory, where one in
-// a Go map waits for two.
+// intTable numbers integer keys. It is a hash table with linear probing. A lookup costs
+// one cache miss, where one in a Go map costs two.
 type intTable struct {
 	slots []intSlot // a power of two of them, at most three quarters in use
 	len   int
@@ -14,39 +14,48 @@ type intTable struct {
 }
 
 type intSlot struct {
-	low, high uint32 // the key; a uint64 would pad the slot to 16 bytes
-	number    uint32 // 1 + the number, or 0 if free
-}
-
-func newIntTable() *intTable { return &intTable{slots: make([]intSlot, 16), seed: rand.Uint64()} }
-
-func (t *intTable) numberOf(key uint64) uint32 {
-	s := t.slotOf(key)
-	if s.number != 0 {
-		return s.number - 1
-	}
-	t.len++
-	if *s = (intSlot{uint32(key), uint32(key >> 32), uint32(t.len)}); 4*t.len > 3*len(t.slots) {
-		old := t.slots
-		t.slots = make([]intSlot, 2*len(old))
-		for _, s := range old {
-			if s.number != 0 {
-				*t.slotOf(s.key()) = s
-			}
-		}
-	}
-	return uint32(t.len - 1)
+	// The key is in two halves, because a uint64 would pad the slot to 16 bytes.
+	low, high uint32
+	idPlusOne uint32 // 0 if the slot is free
 }
 
 func (s *intSlot) key() uint64 { return uint64(s.low) | uint64(s.high)<<32 }
 
-// slotOf returns the slot of key, or the free one that it would take.
-func (t *intTable) slotOf(key uint64) *intSlot {
+func newIntTable() *intTable {
+	return &intTable{slots: make([]intSlot, 16), seed: rand.Uint64()}
+}
+
+// id returns the number of a key. A new key gets the next number.
+func (t *intTable) id(key uint64) uint32 {
+	slot := t.find(key)
+	if slot.idPlusOne != 0 {
+		return slot.idPlusOne - 1
+	}
+	t.len++
+	*slot = intSlot{low: uint32(key), high: uint32(key >> 32), idPlusOne: uint32(t.len)}
+	if 4*t.len > 3*len(t.slots) {
+		t.grow()
+	}
+	return uint32(t.len - 1)
+}
+
+// find returns the slot of key, or the free slot that it would take.
+func (t *intTable) find(key uint64) *intSlot {
 	high, low := bits.Mul64(key^t.seed, 0x9e3779b97f4a7c15)
 	mask := uint32(len(t.slots) - 1)
 	for i := uint32((high ^ low) * 0xbb67ae8584caa73b >> 32); ; i++ {
-		if s := &t.slots[i&mask]; s.key() == key || s.number == 0 {
-			return s
+		if slot := &t.slots[i&mask]; slot.key() == key || slot.idPlusOne == 0 {
+			return slot
+		}
+	}
+}
+
+func (t *intTable) grow() {
+	old := t.slots
+	t.slots = make([]intSlot, 2*len(old))
+	for _, slot := range old {
+		if slot.idPlusOne != 0 {
+			*t.find(slot.key()) = slot
 		}
 	}
 }

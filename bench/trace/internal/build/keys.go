@@ -8,110 +8,133 @@ import (
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-// Keys are the distinct keys of a trace, by number.
+// Keys holds the distinct keys of a trace, indexed by their ids.
 type Keys struct {
 	Ints  []uint64 // if every key is an integer
 	Texts []string // otherwise
-	// signed is set if some of Ints are negative, in two's complement.
-	signed bool
+
+	// hasNegative says that Ints are to be read in two's complement.
+	hasNegative bool
 }
 
-// Len returns their number.
+// Len returns the number of keys.
 func (k *Keys) Len() int { return len(k.Ints) + len(k.Texts) }
 
-// Text returns one as it was written.
+// Text returns a key as it was written.
 func (k *Keys) Text(id int) string {
 	switch {
 	case k.Texts != nil:
 		return k.Texts[id]
-	case k.signed:
+	case k.hasNegative:
 		return strconv.FormatInt(int64(k.Ints[id]), 10)
 	}
 	return strconv.FormatUint(k.Ints[id], 10)
 }
 
-// numbering numbers keys as they come. It keeps them as integers until it meets one
-// that is not.
-type numbering struct {
+// Strays returns the keys that are not integers, if there are at most three of them and
+// most keys are integers.
+func (k *Keys) Strays() []string {
+	const maxStrays = 3
+	var strays []string
+	for _, key := range k.Texts {
+		if strings.Trim(key, "+-0123456789") == "" {
+			continue
+		}
+		if len(strays) == maxStrays {
+			return nil
+		}
+		strays = append(strays, key)
+	}
+	if 2*len(strays) >= len(k.Texts) {
+		return nil
+	}
+	return strays
+}
+
+// keyTable gives each key an id, in order of appearance. It keeps the keys as integers
+// until it meets one that is not.
+type keyTable struct {
 	Keys
-	intIDs  *intTable
-	textIDs *dictionary // nil while the keys are integers
-	huge    bool        // some key is above MaxInt64, so none may be negative
+	intIDs  *intTable  // nil once the keys are text
+	textIDs *textTable // nil while the keys are integers
+
+	// hasHuge says that some key is above MaxInt64.
+	hasHuge bool
 }
 
-func (n *numbering) ofText(key []byte) uint32 {
-	if n.textIDs == nil {
-		if number, negative, ok := canonicalInt(key); ok && !n.clashes(number, negative) {
-			return n.ofInt(number, negative)
+// textID returns the id of a key that is given as text.
+func (t *keyTable) textID(key []byte) uint32 {
+	if t.textIDs == nil {
+		number, negative, ok := parseCanonicalInt(key)
+		if ok && !t.isAmbiguous(number, negative) {
+			return t.intID(number, negative)
 		}
-		earlier := n.Keys
-		n.Keys, n.intIDs, n.textIDs = Keys{Texts: []string{}}, nil, newDictionary()
-		for id := range earlier.Ints {
-			n.ofText([]byte(earlier.Text(id)))
-		}
+		t.switchToText()
 	}
-	return n.ofHashed(key, n.textIDs.hashOf(key))
+	return t.hashedTextID(key, t.textIDs.hash(key))
 }
 
-// ofHashed is ofText once the keys are text.
-func (n *numbering) ofHashed(key []byte, hash uint32) uint32 {
-	id := n.textIDs.numberOf(key, hash)
-	if int(id) == len(n.Texts) {
-		n.Texts = n.textIDs.texts
+// hashedTextID is textID for a table whose keys are text already.
+func (t *keyTable) hashedTextID(key []byte, hash uint32) uint32 {
+	id := t.textIDs.id(key, hash)
+	if int(id) == len(t.Texts) {
+		t.Texts = t.textIDs.texts
 	}
 	return id
 }
 
-func (n *numbering) ofInt(key uint64, negative bool) uint32 {
-	switch {
-	case n.textIDs == nil && !n.clashes(key, negative):
-	case negative:
-		return n.ofText(strconv.AppendInt(nil, int64(key), 10))
-	default:
-		return n.ofText(strconv.AppendUint(nil, key, 10))
+// switchToText converts the keys so far to text. They keep their ids.
+func (t *keyTable) switchToText() {
+	ints := t.Keys
+	t.Keys = Keys{Texts: []string{}}
+	t.intIDs = nil
+	t.textIDs = newTextTable()
+	for id := range ints.Len() {
+		t.textID([]byte(ints.Text(id)))
 	}
-	id := n.intIDs.numberOf(key)
-	if int(id) == len(n.Ints) {
-		n.Ints = append(n.Ints, key)
-		n.signed = n.signed || negative
-		n.huge = n.huge || !negative && key > math.MaxInt64
+}
+
+// intID returns the id of a key that is given as a number.
+func (t *keyTable) intID(key uint64, negative bool) uint32 {
+	if t.textIDs != nil || t.isAmbiguous(key, negative) {
+		if negative {
+			return t.textID(strconv.AppendInt(nil, int64(key), 10))
+		}
+		return t.textID(strconv.AppendUint(nil, key, 10))
+	}
+	id := t.intIDs.id(key)
+	if int(id) == len(t.Ints) {
+		t.Ints = append(t.Ints, key)
+		t.hasNegative = t.hasNegative || negative
+		t.hasHuge = t.hasHuge || !negative && key > math.MaxInt64
 	}
 	return id
 }
 
-// clashes reports whether a number's bits could also be those of a key of the other sign.
-func (n *numbering) clashes(number uint64, negative bool) bool {
-	return negative && n.huge || !negative && number > math.MaxInt64 && n.signed
+// isAmbiguous reports whether a number's bits could also be those of a key of the other
+// sign. That happens if a trace has both negative keys and keys above MaxInt64.
+func (t *keyTable) isAmbiguous(number uint64, negative bool) bool {
+	if negative {
+		return t.hasHuge
+	}
+	return number > math.MaxInt64 && t.hasNegative
 }
 
-// canonicalInt parses text if it is the one way to write its integer.
-func canonicalInt(text []byte) (n uint64, negative, ok bool) {
+// parseCanonicalInt parses an integer that has no plus sign and no leading zeros. Other
+// spellings stay text, so that 7 and 007 are different keys.
+func parseCanonicalInt(text []byte) (n uint64, negative, ok bool) {
+	const maxDigits = 20
 	digits := text
-	if negative = len(text) > 0 && text[0] == '-'; negative {
+	negative = len(text) > 0 && text[0] == '-'
+	if negative {
 		digits = text[1:]
 	}
-	if len(digits) == 0 || len(digits) > 20 || digits[0] == '0' && len(text) > 1 {
+	if len(digits) == 0 || len(digits) > maxDigits || digits[0] == '0' && len(text) > 1 {
 		return 0, false, false
 	}
-	if n, ok = scan.WholeNumber(digits); negative {
+	n, ok = scan.WholeNumber(digits)
+	if negative {
 		return -n, true, ok && n <= 1<<63
 	}
 	return n, false, ok
-}
-
-// Strays returns the keys that are not integers, if there are at most three and more
-// that are.
-func (k *Keys) Strays() (found []string) {
-	const most = 3
-	for _, key := range k.Texts {
-		if strings.Trim(key, "+-0123456789") != "" {
-			if found = append(found, key); len(found) > most {
-				return nil
-			}
-		}
-	}
-	if 2*len(found) >= len(k.Texts) {
-		return nil
-	}
-	return found
 }

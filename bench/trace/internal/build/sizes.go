@@ -1,83 +1,82 @@
 package build
 
-import (
-	"github.com/lru/lru/bench/trace/internal/choose"
-	"github.com/lru/lru/bench/trace/internal/format"
-)
+import "github.com/lru/lru/bench/trace/internal/model"
 
-// size is a number of bytes, or if it is large an index into the list of those. The
-// other two flags are the [choose.Basis].
-type size uint32
+// packedSize is a size in four bytes: three flags, and below them a number of bytes.
+type packedSize uint32
 
 const (
-	large size = 1 << (31 - iota)
-	whole
-	borrowed
+	largeFlag    packedSize = 1 << 31 // the number is an index into largeSizes instead
+	valueFlag    packedSize = 1 << 30 // the basis is model.ValueSize
+	borrowedFlag packedSize = 1 << 29 // the basis is model.BorrowedSize
 
-	sizeBits = borrowed - 1
+	sizeMask = borrowedFlag - 1
 )
 
-func (b *Builder) pack(e *choose.Event) size {
-	s := [...]size{choose.Whole: whole, choose.Borrowed: borrowed}[e.Basis]
+var basisFlags = [...]packedSize{model.ValueSize: valueFlag, model.BorrowedSize: borrowedFlag}
+
+func (b *Builder) packSize(e *model.Event) packedSize {
+	flags := basisFlags[e.Basis]
 	switch {
 	case !e.Sized:
-		return s
-	case e.Size <= int64(sizeBits):
-		return s | size(e.Size)
+		return flags
+	case e.Size <= int64(sizeMask):
+		return flags | packedSize(e.Size)
 	}
-	b.large = append(b.large, e.Size)
-	return s | large | size(len(b.large)-1)
+	b.largeSizes = append(b.largeSizes, e.Size)
+	return flags | largeFlag | packedSize(len(b.largeSizes)-1)
 }
 
-func (t *Trace) unpack(s size) int64 {
-	if s&large != 0 {
-		return t.large[s&sizeBits]
+func (t *Trace) unpackSize(size packedSize) int64 {
+	if size&largeFlag != 0 {
+		return t.largeSizes[size&sizeMask]
 	}
-	return int64(s & sizeBits)
+	return int64(size & sizeMask)
 }
-
-// Size returns that of a request, or 0 if the trace has none.
-func (t *Trace) Size(request int) int64 {
-	if t.sizes == nil {
-		return 0
-	}
-	return t.unpack(t.sizes[request])
-}
-
-// SizeOf is Size for a change.
-func (t *Trace) SizeOf(c *Change) int64 { return t.unpack(c.size) }
 
 // Sized reports whether the events have sizes.
 func (t *Trace) Sized() bool { return t.sizes != nil }
 
-// lend gives each borrowed size that of its key's latest whole one, or else of the
-// first one later. It returns how many requests have neither.
-func (t *Trace) lend() (neither int) {
-	lenders := make([]size, t.Keys.Len()) // by key; each has the flag whole
-	t.eachSize(func(key uint32, s *size, _ bool) {
-		if *s&whole != 0 && lenders[key] == 0 {
-			lenders[key] = *s
-		}
-	})
-	t.eachSize(func(key uint32, s *size, isRequest bool) {
-		switch {
-		case *s&whole != 0:
-			lenders[key] = *s
-		case *s&borrowed == 0:
-		case lenders[key] != 0:
-			*s = lenders[key]
-		case isRequest:
-			neither++
-		}
-	})
-	return neither
+// Size returns the size of a request, or 0 if the trace has no sizes.
+func (t *Trace) Size(request int) int64 {
+	if t.sizes == nil {
+		return 0
+	}
+	return t.unpackSize(t.sizes[request])
 }
 
-func (t *Trace) eachSize(visit func(key uint32, s *size, isRequest bool)) {
+// ChangeSize returns the size of a change, or 0 if the trace has no sizes.
+func (t *Trace) ChangeSize(c *Change) int64 { return t.unpackSize(c.size) }
+
+// fillBorrowedSizes replaces each borrowed size with the latest size of its key's value,
+// or else with the first one later. It counts in UnknownSizes the requests with neither.
+func (t *Trace) fillBorrowedSizes() {
+	valueSizes := make([]packedSize, t.Keys.Len()) // by key; 0 if there is none
+	t.eachSize(func(key uint32, size *packedSize, _ bool) {
+		if *size&valueFlag != 0 && valueSizes[key] == 0 {
+			valueSizes[key] = *size
+		}
+	})
+	t.eachSize(func(key uint32, size *packedSize, isRequest bool) {
+		switch {
+		case *size&valueFlag != 0:
+			valueSizes[key] = *size
+		case *size&borrowedFlag == 0:
+			// The event keeps its own size.
+		case valueSizes[key] != 0:
+			*size = valueSizes[key]
+		case isRequest:
+			t.UnknownSizes++
+		}
+	})
+}
+
+// eachSize visits the sizes of the requests and the writes, in the order of the trace.
+func (t *Trace) eachSize(visit func(key uint32, size *packedSize, isRequest bool)) {
 	changes := t.Changes
 	for i := 0; i <= len(t.IDs); i++ {
 		for ; len(changes) > 0 && int(changes[0].Before) == i; changes = changes[1:] {
-			if c := &changes[0]; c.Op != format.Delete {
+			if c := &changes[0]; c.Op != model.Delete {
 				visit(c.Key, &c.size, false)
 			}
 		}

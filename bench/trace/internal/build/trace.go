@@ -4,89 +4,124 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lru/lru/bench/trace/internal/format"
+	"github.com/lru/lru/bench/trace/internal/model"
 )
 
-// Trace is the events of a trace. Requests are by far the commonest, so they lie in
-// columns, each of which is nil if it is not needed.
+// Trace holds the events of a trace. Most events are requests, so those are stored
+// compactly, in columns. A column that no request needs is nil.
 type Trace struct {
-	Keys     Keys
-	Distinct int // the keys below this number are those that are requested
+	Keys Keys
+	// Distinct is the number of keys that are requested. They have the lowest ids.
+	Distinct int
 
-	IDs         []uint32
-	Times, TTLs []time.Duration
-	sizes       []size
-	large       []int64
+	IDs        []uint32
+	Times      []time.Duration
+	TTLs       []time.Duration
+	Flags      []model.ReadFlags
+	sizes      []packedSize
+	largeSizes []int64
 
+	// Changes are the other events, in order.
 	Changes []Change
-	// Unlent counts the requests that did not carry their value, and whose key has no
-	// size elsewhere.
-	Unlent int
 
-	// NoStore and Uncertain count the requests that have those marks.
+	// NoStore and Uncertain count the requests that have those flags.
 	NoStore, Uncertain int
-	// Span is the time from the first event to the last, or 0 if that is not known.
-	Span time.Duration
+	// UnknownSizes counts the requests that did not carry their value, and whose key has
+	// no size elsewhere.
+	UnknownSizes int
+	// ServerHits is zero unless the trace is a server's own log.
+	ServerHits model.ServerHits
 }
 
-// Change is an event that is no request.
+// Change is an event that is not a request.
 type Change struct {
-	Before    uint32 // the number of the next request
-	Key       uint32
-	size      size
-	Op        format.Op
+	Before uint32 // the index of the next request
+	Key    uint32
+	size   packedSize
+	Op     model.Op
+
+	// These two are used up by resolveCommands.
+	conditions model.Conditions
+	command    uint8 // an index into Builder.commands
+
 	Time, TTL time.Duration
 }
 
-// Finish returns the trace, which has its times if they are wanted or its own
-// lifetimes need them.
-func (b *Builder) Finish(wantTimes bool) Trace {
-	b.dropMarks()
-	t := Trace{Keys: b.Keys, Distinct: b.Len(), IDs: b.ids.join(), sizes: b.sizes.join(), large: b.large, Changes: b.changes.join(), TTLs: b.ttls.join()}
-	times := b.times.join()
-	if len(times) > 0 {
-		t.Span = times[len(times)-1]
+// Finish returns the trace. It has its times if keepTimes is set or some event states a
+// TTL. showsWrites is [model.Tally.ShowsWrites].
+func (b *Builder) Finish(keepTimes, showsWrites bool) Trace {
+	b.dropStars()
+	t := Trace{
+		Keys:       b.keys.Keys,
+		Distinct:   b.keys.Len(),
+		IDs:        b.ids.join(),
+		TTLs:       b.ttls.join(),
+		Flags:      b.flags.join(),
+		sizes:      b.sizes.join(),
+		largeSizes: b.largeSizes,
+		Changes:    b.changes.join(),
 	}
-	if wantTimes || b.anyTTL {
-		t.Times = times
+	keepTimes = keepTimes || b.hasTTLs
+	if keepTimes || showsWrites && len(t.Changes) > 0 {
+		t.Times = b.times.join()
 	}
-	if b.renumber {
+	t.resolveCommands(showsWrites, b.commands)
+	if !keepTimes {
+		t.Times = nil
+	}
+	if b.needsRenumbering {
 		t.renumber()
 	}
-	if t.Sized() && (len(t.Changes) > 0 || slices.ContainsFunc(t.sizes, func(s size) bool { return s&borrowed != 0 })) {
-		t.Unlent = t.lend()
+	isBorrowed := func(size packedSize) bool { return size&borrowedFlag != 0 }
+	if t.Sized() && (len(t.Changes) > 0 || slices.ContainsFunc(t.sizes, isBorrowed)) {
+		t.fillBorrowedSizes()
 	}
+	t.countFlags()
 	return t
 }
 
-// renumber puts the keys in the order of their first requests, and the others after.
-func (t *Trace) renumber() {
-	to, from := make([]uint32, t.Keys.Len()), []uint32(nil) // to has 1 + the new number
-	number := func(id *uint32) {
-		if to[*id] == 0 {
-			from = append(from, *id)
-			to[*id] = uint32(len(from))
+func (t *Trace) countFlags() {
+	for _, flags := range t.Flags {
+		if flags&model.NoStore != 0 {
+			t.NoStore++
 		}
-		*id = to[*id] - 1
+		if flags&model.Uncertain != 0 {
+			t.Uncertain++
+		}
 	}
-	for i := range t.IDs {
-		number(&t.IDs[i])
-	}
-	t.Distinct = len(from)
-	for i := range t.Changes {
-		number(&t.Changes[i].Key)
-	}
-	t.Keys.Ints, t.Keys.Texts = Pick(t.Keys.Ints, from), Pick(t.Keys.Texts, from)
 }
 
-// Pick returns the key of each id, or nil if there are no keys of that type.
-func Pick[K comparable](keys []K, ids []uint32) []K {
+// renumber numbers the keys in order of first request. Keys that are only written or
+// deleted come last, and keys that no event uses are dropped.
+func (t *Trace) renumber() {
+	newIDPlusOne := make([]uint32, t.Keys.Len()) // by old id
+	var oldIDs []uint32                          // by new id
+	newID := func(old uint32) uint32 {
+		if newIDPlusOne[old] == 0 {
+			oldIDs = append(oldIDs, old)
+			newIDPlusOne[old] = uint32(len(oldIDs))
+		}
+		return newIDPlusOne[old] - 1
+	}
+	for i, id := range t.IDs {
+		t.IDs[i] = newID(id)
+	}
+	t.Distinct = len(oldIDs)
+	for i := range t.Changes {
+		t.Changes[i].Key = newID(t.Changes[i].Key)
+	}
+	t.Keys.Ints = LookUp(t.Keys.Ints, oldIDs)
+	t.Keys.Texts = LookUp(t.Keys.Texts, oldIDs)
+}
+
+// LookUp returns the key of each id, or nil if keys is nil.
+func LookUp[K comparable](keys []K, ids []uint32) []K {
 	if keys == nil {
 		return nil
 	}
-	picked := make([]K, len(ids))
+	found := make([]K, len(ids))
 	for i, id := range ids {
-		picked[i] = keys[id]
+		found[i] = keys[id]
 	}
-	return picked
+	return found
 }

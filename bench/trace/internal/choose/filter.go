@@ -7,71 +7,96 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/lru/lru/bench/trace/internal/format"
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/phrase"
 	"github.com/lru/lru/bench/trace/internal/scan"
 	"github.com/lru/lru/internal/charset"
 )
 
-// Condition is one of --where, --writes or --deletes.
+// Condition is one argument of --where, --writes or --deletes.
 type Condition struct {
-	text, field string
-	values      [][]byte
-	negated     bool
+	text    string // as the user wrote it
+	field   string
+	values  [][]byte
+	negated bool
 }
 
-// ParseCondition reads one such as "op=get,gets" or "status!=404".
+// ParseCondition parses a condition such as "op=get,gets" or "status!=404".
 func ParseCondition(text string) (Condition, error) {
 	field, values, ok := strings.Cut(text, "=")
 	field, negated := strings.CutSuffix(field, "!")
-	if field = strings.TrimSpace(field); !ok || field == "" || strings.HasSuffix(field, "<") || strings.HasSuffix(field, ">") {
+	field = strings.TrimSpace(field)
+	if !ok || field == "" || strings.HasSuffix(field, "<") || strings.HasSuffix(field, ">") {
 		return Condition{}, fmt.Errorf("invalid condition %q: must be FIELD=VALUE or FIELD!=VALUE, with commas between several values", text)
 	}
-	c := Condition{text, field, scan.AppendSplit(nil, []byte(values), ','), negated}
-	if len(c.values) > 1 { // it may be one value that has a comma
+	c := Condition{text: text, field: field, negated: negated}
+	c.values = scan.AppendSplit(nil, []byte(values), ',')
+	if len(c.values) > 1 {
+		// It may also be one value that contains commas.
 		c.values = append(c.values, []byte(values))
 	}
 	return c, nil
 }
 
-func testsOf(conditions []Condition) (tests []test) {
-	for _, c := range conditions {
-		tests = append(tests, test{Condition: c, anyPort: strings.EqualFold(c.field, "host")})
-	}
-	return tests
+// matcher tests the rows of a trace against a condition.
+type matcher struct {
+	Condition
+	cell int
+	// ignoresPort says that the field is a host, which matches with or without its port.
+	ignoresPort bool
+	// leftOut has values that failed, for the message about a filter that keeps nothing.
+	leftOut phrase.Samples
+	// unescaped is a buffer for matches.
+	unescaped []byte
 }
 
-func allHold(tests []test, cells [][]byte) bool {
-	for i := range tests {
-		if t := &tests[i]; !t.keeps(format.CellAt(cells, t.cell)) {
+func newMatchers(conditions []Condition) []matcher {
+	var matchers []matcher
+	for _, c := range conditions {
+		matchers = append(matchers, matcher{Condition: c, ignoresPort: strings.EqualFold(c.field, "host")})
+	}
+	return matchers
+}
+
+// allHold reports whether a row meets every condition.
+func allHold(matchers []matcher, row *model.Row) bool {
+	for i := range matchers {
+		m := &matchers[i]
+		value := row.Cell(m.cell)
+		if !m.holds(value) {
+			m.leftOut.Add(value)
 			return false
 		}
 	}
 	return true
 }
 
-// test is a condition at work.
-type test struct {
-	Condition
-	cell    int
-	anyPort bool           // a host matches with or without its port
-	seen    phrase.Samples // of what it left out
+// holds reports whether the condition is true of a cell.
+func (m *matcher) holds(value []byte) bool { return m.matches(value) != m.negated }
+
+// matches reports whether a cell is one of the condition's values. Zeek, nginx and Apache
+// write "é" as \xc3\xa9, and such a cell matches in either spelling.
+func (m *matcher) matches(value []byte) bool {
+	if m.equalsAny(value) {
+		return true
+	}
+	if m.ignoresPort {
+		colon := bytes.LastIndexByte(value, ':')
+		if colon > 0 && m.equalsAny(value[:colon]) {
+			return true
+		}
+	}
+	if !bytes.Contains(value, []byte(`\x`)) {
+		return false
+	}
+	m.unescaped = scan.AppendUnescaped(m.unescaped[:0], value)
+	return m.equalsAny(m.unescaped)
 }
 
-func (t *test) keeps(value []byte) bool {
-	match := t.matches(value)
-	if port := bytes.LastIndexByte(value, ':'); !match && t.anyPort && port > 0 {
-		match = t.matches(value[:port])
-	}
-	if match == t.negated {
-		t.seen.Add(value)
-	}
-	return match != t.negated
-}
-
-func (t *test) matches(value []byte) bool {
-	if value = scan.Trim(value); !utf8.Valid(value) {
+func (m *matcher) equalsAny(value []byte) bool {
+	value = scan.Trim(value)
+	if !utf8.Valid(value) {
 		value = []byte(charset.Readable(string(value)))
 	}
-	return slices.ContainsFunc(t.values, func(want []byte) bool { return bytes.EqualFold(value, want) })
+	return slices.ContainsFunc(m.values, func(want []byte) bool { return bytes.EqualFold(value, want) })
 }

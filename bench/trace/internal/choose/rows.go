@@ -4,202 +4,258 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
-	"strconv"
 
-	"github.com/lru/lru/bench/trace/internal/format"
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/phrase"
-	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-const skipFiltered = "left out by the filter"
-
-// Key is that of [format.Rows].
-func (s *Selection) Key(key *format.Key) error {
-	e := &s.event
-	// Field by field: to copy a struct that was just written stalls the processor.
-	e.Kind, e.Text, e.Number, e.Length, e.Size, e.Sized = key.Kind, key.Text, key.Number, key.Length, key.Size, key.Sized
-	if e.Op, e.Count, e.Basis, e.Scope, e.TTL = format.Get, 1, Own, 0, 0; key.Kind != format.Mark {
-		s.Rows++
-		s.Kept++
+// AddEvent implements [model.RowSink].
+func (s *Selector) AddEvent(e *model.Event) error {
+	s.tally.Rows++
+	s.tally.Kept++
+	if !e.Uncounted {
+		s.countChange(e)
 	}
-	if s.timing {
-		if err := s.readTime(nil); err != nil {
-			return err
-		}
+	if e.Timed {
+		s.tally.HasTimes = true
+		s.tally.KeepTimes = true
+		s.timeline.started = true
+		s.timeline.now = e.Time
 	}
-	return s.next.Add(e)
+	return s.sink.Add(e)
 }
 
-// Row is that of [format.Rows].
-func (s *Selection) Row(cells [][]byte) error { return s.Command(cells, nil) }
+// resetEvent makes s.event a single read with no size. It sets the fields one by one,
+// which is measurably faster than assigning a struct.
+func (s *Selector) resetEvent() *model.Event {
+	e := &s.event
+	e.Op, e.If, e.Flags = model.Get, 0, 0
+	e.Count = 1
+	e.Size, e.Sized, e.Basis = 0, false, model.OwnSize
+	e.TTL = 0
+	e.Scope = 0
+	return e
+}
 
-// Command is that of [format.Rows].
-func (s *Selection) Command(cells [][]byte, act *format.Act) error {
-	if len(s.awaited) > 0 {
-		s.note(cells)
+// AddKey implements [model.RowSink].
+func (s *Selector) AddKey(row *model.Row) error {
+	e := s.resetEvent()
+	e.Kind, e.Text = row.Key.Kind, row.Key.Text
+	e.Number, e.Length = row.Key.Number, row.Key.Length
+	e.Size, e.Sized = row.Size, row.Sized
+	if e.Kind != model.StarKey {
+		s.tally.Rows++
+		s.tally.Kept++
 	}
-	key := format.CellAt(cells, s.key[0])
-	if len(s.key) > 1 {
-		if s.whole != nil && slices.ContainsFunc(s.key, func(cell int) bool { return !s.whole(cell) }) {
-			return s.reject(format.SkipNoKey)
+	if s.cells.readsTimes {
+		if err := s.readTime(row); err != nil {
+			return err
 		}
-		key = s.joinKey(cells)
+	} else {
+		s.sampleTime(row)
 	}
-	if len(s.where) > 0 && !allHold(s.where, cells) {
-		s.Rows++
-		s.watcher.Skip(skipFiltered, 1)
+	return s.sink.Add(e)
+}
+
+// AddRow implements [model.RowSink].
+func (s *Selector) AddRow(row *model.Row) error {
+	if len(s.awaited) > 0 {
+		s.noteFields(row)
+	}
+	if !s.cells.readsTimes {
+		s.sampleTime(row)
+	}
+	key := row.Cell(s.cells.key[0])
+	if len(s.cells.key) > 1 {
+		if s.lacksPartOfKey(row) {
+			return s.reject(model.RejectNoKey, row)
+		}
+		key = s.joinKey(row)
+	}
+
+	e := s.resetEvent()
+	e.Kind, e.Text = model.TextKey, key
+	if row.Action != nil {
+		s.takeAction(row.Action)
+		if e.Op > model.Flush {
+			return s.addHint(row)
+		}
+	}
+	if len(s.where) > 0 && !allHold(s.where, row) {
+		s.skipFiltered(row)
 		return nil
 	}
-	e := &s.event
-	e.Kind, e.Text, e.Op, e.Count, e.Basis, e.Sized, e.Size, e.Scope, e.TTL = format.TextKey, key, format.Get, 1, Own, false, 0, 0, 0
-	if act != nil {
-		if e.Op, e.Basis, e.Scope, e.TTL = act.Op, Borrowed, act.Scope, act.TTL; act.Sized {
-			e.Basis, e.Sized, e.Size = Whole, true, act.Size
-		}
+	if key == nil && e.Op != model.Flush {
+		return s.reject(s.whyNoKey(row), row)
 	}
-	switch {
-	case key == nil && e.Op != format.Flush:
-		return s.reject(s.file.NoKey)
-	case s.needsMethod && format.CellAt(cells, s.method) == nil:
-		return s.reject(format.SkipNoKey)
+	if s.cells.needsMethod && row.Cell(s.cells.method) == nil {
+		return s.reject(model.RejectNoKey, row)
 	}
-	s.Rows++
-	s.Kept++
-	if err := s.describe(cells); err != nil {
+
+	s.tally.Rows++
+	s.tally.Kept++
+	if s.cells.hasServerKey {
+		s.server.rows++
+	}
+	if err := s.readCells(row); err != nil {
 		return err
 	}
-	if e.Op != format.Get {
-		s.countChange()
-	} else if s.watched {
-		s.watcher.Read(cells, key)
+	if e.Op != model.Get {
+		s.countChange(e)
 	}
-	return s.next.Add(e)
+	if s.cells.watched {
+		s.observer.WatchRow(row, key, e.Op)
+	}
+	return s.sink.Add(e)
 }
 
-func (s *Selection) reject(reason string) error {
-	s.keyless = s.keyless || reason == format.SkipNoKey
-	s.watcher.Reject(reason, s.file.Text)
-	return nil
-}
-
-var errBoth = errors.New("this row meets both --writes and --deletes: make them tell apart")
-
-// describe fills in the rest of the event from the cells that were asked for.
-func (s *Selection) describe(cells [][]byte) (err error) {
+// takeAction copies into the event what the format says that the row does.
+func (s *Selector) takeAction(a *model.Action) {
 	e := &s.event
-	if len(s.writes)+len(s.deletes) > 0 && e.Op != format.Flush {
-		switch write, remove := len(s.writes) > 0 && allHold(s.writes, cells), len(s.deletes) > 0 && allHold(s.deletes, cells); {
-		case write && remove:
-			return errBoth
-		case write:
-			e.Op = format.Set
-		case remove:
-			e.Op = format.Delete
-		}
+	e.Op, e.If, e.Flags = a.Op, a.If, a.Flags
+	e.TTL = a.TTL
+	e.Scope = a.Scope
+	e.Size, e.Sized = a.Size, a.Sized
+	e.Basis = model.BorrowedSize
+	if a.Sized {
+		e.Basis = model.ValueSize
 	}
-	if s.size >= 0 && e.Op != format.Delete {
-		if err := s.readSize(cells); err != nil {
-			return err
-		}
+}
+
+// addHint passes on an operation that only helps to interpret a server's log. It is not
+// replayed, so it is not counted as a row.
+func (s *Selector) addHint(row *model.Row) error {
+	if !s.cells.hasServerKey || !allHold(s.where, row) {
+		return nil
 	}
-	if s.count >= 0 {
-		var ok bool
-		if e.Count, ok = amount(format.CellAt(cells, s.count)); !ok {
-			return fmt.Errorf("the count %s is not a whole number (see --count-column)", phrase.Excerpt(format.CellAt(cells, s.count)))
-		}
+	hint := s.event
+	hint.Command = row.Action.Command
+	return s.sink.Add(&hint)
+}
+
+func (s *Selector) skipFiltered(row *model.Row) {
+	s.tally.Rows++
+	s.observer.Skip(model.SkipFiltered, 1)
+	if row.Action != nil && !s.server.lostWrite {
+		s.noteFilteredWrite(row)
 	}
-	if s.ttl >= 0 {
-		if err := s.readTTL(format.CellAt(cells, s.ttl)); err != nil {
-			return err
-		}
+}
+
+// reject leaves a row out. It returns nil, so that reading goes on.
+func (s *Selector) reject(reason string, row *model.Row) error {
+	if reason == model.RejectNoKey {
+		s.lackedKey = true
 	}
-	if s.timing {
-		return s.readTime(cells)
-	}
+	s.observer.Reject(reason, row.Text)
 	return nil
 }
 
-func (s *Selection) countChange() {
-	switch e := &s.event; {
-	case e.Op == format.Delete || e.Op == format.Flush:
-		s.Deletes += int(min(e.Count, 1<<20))
-	case e.Op != format.Renew || e.Basis == Whole:
-		s.Writes += int(min(e.Count, 1<<20))
+// whyNoKey tells a row whose key is empty from one that does not have the field at all.
+func (s *Selector) whyNoKey(row *model.Row) string {
+	if !s.cells.open || row.Present != nil && row.Present[s.cells.key[0]] {
+		return model.RejectEmptyKey
 	}
+	return model.RejectNoKey
 }
 
-// joinKey puts spaces between the parts, and escapes those within them. It returns
-// nil if there is no part.
-func (s *Selection) joinKey(cells [][]byte) []byte {
-	key, found := s.joined[:0], false
-	for _, cell := range s.key {
-		part := format.CellAt(cells, cell)
-		for found = found || part != nil; ; {
+// lacksPartOfKey reports whether a record is without one of the key's fields. In a table
+// that cannot happen: an empty cell is an empty part.
+func (s *Selector) lacksPartOfKey(row *model.Row) bool {
+	if row.Present == nil {
+		return false
+	}
+	for _, cell := range s.cells.key {
+		if !row.Present[cell] {
+			return true
+		}
+	}
+	return false
+}
+
+// joinKey puts spaces between the parts of the key, and escapes the spaces within them.
+// It returns nil if the row has none of the parts.
+func (s *Selector) joinKey(row *model.Row) []byte {
+	key := s.joinedKey[:0]
+	found := false
+	for _, cell := range s.cells.key {
+		part := row.Cell(cell)
+		found = found || part != nil
+		for {
 			i := bytes.IndexAny(part, ` \`)
 			if i < 0 {
 				break
 			}
-			key, part = append(append(key, part[:i]...), '\\', part[i]), part[i+1:]
+			key = append(key, part[:i]...)
+			key = append(key, '\\', part[i])
+			part = part[i+1:]
 		}
-		key = append(append(key, part...), ' ')
+		key = append(key, part...)
+		key = append(key, ' ')
 	}
-	if s.joined = key; !found {
+	s.joinedKey = key
+	if !found {
 		return nil
 	}
 	return key[:len(key)-1]
 }
 
-// maxSize is the largest size of a value. It keeps sums of sizes within 64 bits
-// wherever they are compared with a limit.
-const maxSize = 1 << 40
-
-func (s *Selection) readSize(cells [][]byte) error {
-	e, cell, asked := &s.event, format.CellAt(cells, s.size), s.options.Size != ""
-	if e.Basis = Own; s.method >= 0 && e.Op == format.Get {
-		e.Basis = basisOf(format.CellAt(cells, s.method), format.CellAt(cells, s.status))
-	}
-	if cell == nil {
-		if e.Sized = asked; asked && e.Basis != Borrowed {
-			s.Unsized++
+// readCells fills in the rest of the event from the cells that the options ask for.
+func (s *Selector) readCells(row *model.Row) error {
+	e := &s.event
+	if len(s.writes)+len(s.deletes) > 0 && e.Op != model.Flush {
+		if err := s.readOp(row); err != nil {
+			return err
 		}
-		if e.Basis == Whole {
-			e.Basis = Own
+	}
+	if s.cells.size >= 0 && e.Op != model.Delete {
+		if err := s.readSize(row); err != nil {
+			return err
 		}
-		return nil
 	}
-	size, ok := amount(cell)
-	switch {
-	case ok && size <= maxSize:
-	case string(cell) == "-", !asked: // a size that nobody asked for stops nothing
-		size = 0
-	default:
-		return fmt.Errorf("the size %s is not a whole number of bytes from 0 to 1 TiB (see --size-column)", phrase.Excerpt(cell))
+	if s.cells.count >= 0 {
+		cell := row.Cell(s.cells.count)
+		count, ok := parseAmount(cell)
+		if !ok {
+			return fmt.Errorf("the count %s is not a whole number (see --count-column)", phrase.Excerpt(cell))
+		}
+		e.Count = count
 	}
-	e.Sized, e.Size = true, int64(size)
+	if s.cells.ttl >= 0 {
+		if err := s.readTTL(row.Cell(s.cells.ttl)); err != nil {
+			return err
+		}
+	}
+	if s.cells.readsTimes {
+		return s.readTime(row)
+	}
 	return nil
 }
 
-// basisOf says what the bytes that were sent for an HTTP request tell of its value.
-func basisOf(method, status []byte) Basis {
-	isGet := string(method) == "GET" || method == nil || bytes.EqualFold(method, []byte("GET"))
+var errWriteAndDelete = errors.New("this row meets both --writes and --deletes: change them so that no row meets both")
+
+// readOp applies --writes and --deletes, which overrule what the format says.
+func (s *Selector) readOp(row *model.Row) error {
+	isWrite := len(s.writes) > 0 && allHold(s.writes, row)
+	isDelete := len(s.deletes) > 0 && allHold(s.deletes, row)
 	switch {
-	case isGet && (string(status) == "200" || status == nil):
-		return Whole
-	case string(status) == "304", string(status) == "206", !isGet && bytes.EqualFold(method, []byte("HEAD")):
-		return Borrowed
+	case isWrite && isDelete:
+		return errWriteAndDelete
+	case isWrite:
+		s.event.Op, s.event.If = model.Set, 0
+	case isDelete:
+		s.event.Op, s.event.If = model.Delete, 0
 	}
-	return Own
+	return nil
 }
 
-// amount parses a whole number, which a spreadsheet may have written as 5.0 or
-// 5e3. It refuses 5.000, which may mean thousands.
-func amount(cell []byte) (uint64, bool) {
-	if n, ok := scan.WholeNumber(cell); ok {
-		return n, true
+// countChange counts a write or a delete. A new TTL without a new value is neither.
+func (s *Selector) countChange(e *model.Event) {
+	// The next stage refuses a larger count, but it must not overflow an int here.
+	count := int(min(e.Count, 1<<20))
+	switch {
+	case e.Op == model.Delete || e.Op == model.Flush:
+		s.tally.Deletes += count
+	case e.Op == model.Set || e.Op == model.Update || e.Op == model.Renew && e.Basis == model.ValueSize:
+		s.tally.Writes += count
 	}
-	x, err := strconv.ParseFloat(string(cell), 64)
-	thousands := len(cell) > 4 && cell[len(cell)-4] == '.' && scan.IsNumber(cell[len(cell)-3:])
-	return uint64(x), err == nil && x >= 0 && x < 1<<53 && x == math.Trunc(x) && !thousands
 }

@@ -4,11 +4,12 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/phrase"
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-// The cells that every access log has. The columns of its lines follow them.
+// These are the cells that every access log has. The columns of its lines follow them.
 const (
 	methodCell = iota
 	targetCell
@@ -17,86 +18,121 @@ const (
 	bytesCell
 	hostCell
 	timeCell
-	accessCells
+	accessCells // their number
 )
 
 var accessNames = []string{"method", "target", "path", "status", "bytes", "host", "time"}
 
-// accessLog makes rows of the lines of an access log.
+// accessLog builds the rows of the formats clf, http and w3c.
 type accessLog struct {
 	*File
-	cells     [][]byte
-	wantsPath bool // or the host, for which the target has to be taken apart
-	wantsTime bool
-	target    []byte // one that was put together
+	cells [][]byte
+	// splitsTarget says that the path or the host is asked for.
+	splitsTarget bool
+	// asksTime says that the time is asked for in every row.
+	asksTime bool
+	// joinedTarget is a buffer for a target whose query is in a column of its own.
+	joinedTarget []byte
 }
 
-// mostColumns bounds the number that a column of a free-form line may be given by.
-const mostColumns = 1000
-
-// newAccessLog is for a log of free-form lines. ownTime is "time" if they have one.
-func newAccessLog(p *File, ownTime string) (*accessLog, error) {
-	a := &accessLog{File: p}
-	return a, a.bindLog(nil, ownTime, func(name string) int {
-		if i := numbered(name, mostColumns); i >= 0 {
+// bindFreeForm returns an accessLog for lines whose columns have only numbers.
+func bindFreeForm(f *File, hasTime bool) (*accessLog, error) {
+	timeField := ""
+	if hasTime {
+		timeField = "time"
+	}
+	findColumn := func(field string) int {
+		if i := model.IndexOfNumber(field, maxColumns); i >= 0 {
 			return accessCells + i
 		}
 		return -1
-	})
+	}
+	a := &accessLog{File: f}
+	return a, a.bindColumns(nil, timeField, findColumn)
 }
 
-// bindLog binds the cells of an access log, and those of own, which find looks up.
-func (a *accessLog) bindLog(own []string, ownTime string, find func(name string) int) error {
-	a.NoKey = SkipNoKey
-	err := a.bind(Schema{
-		Noun: "field", Names: slices.Concat(accessNames, own), Key: "target", Size: "bytes", Time: ownTime, Open: true,
-		Web: Web{Method: "method", Target: "target", Host: "host", Status: "status", Size: "bytes"},
-		find: func(name string) int {
-			if i := find(name); i >= 0 {
-				return i
+// bindColumns announces the cells of an access log. columns are the names that the log
+// itself has, if any. findColumn returns the cell of a column, or -1.
+func (a *accessLog) bindColumns(columns []string, timeField string, findColumn func(field string) int) error {
+	err := a.bind(model.Schema{
+		Noun:  "field",
+		Names: slices.Concat(accessNames, columns),
+		Key:   "target",
+		Size:  "bytes",
+		Time:  timeField,
+		HTTP:  model.HTTPFields{Method: "method", Target: "target", Host: "host", Status: "status", Size: "bytes"},
+		Open:  true,
+		Find: func(field string) int {
+			if cell := findColumn(field); cell >= 0 {
+				return cell
 			}
-			return named(accessNames, name)
+			return model.IndexOfName(accessNames, field)
 		},
-		list: func() string {
-			var given []string // by the last row
-			for i, name := range accessNames {
-				if len(a.cells) == 0 || a.cells[i] != nil || i == pathCell && a.cells[targetCell] != nil {
-					given = append(given, name)
-				}
-			}
-			if own == nil {
-				return phrase.QuoteAll(given) + ", and the columns of the line by number"
-			}
-			return listOf(own) + ", and " + phrase.QuoteAll(given)
-		},
+		List: func() string { return a.listFields(columns) },
 	})
-	a.wantsPath, a.wantsTime = a.bound.asks(pathCell) || a.bound.asks(hostCell), a.bound.asks(timeCell)
+	a.splitsTarget = a.binding.Needs(pathCell) || a.binding.Needs(hostCell)
+	a.asksTime = a.binding.Needs(timeCell)
 	return err
 }
 
-// start begins a row.
-func (a *accessLog) start(method, target []byte) {
-	a.cells = append(a.cells[:0], method, target, nil, nil, nil, nil, nil)
-	if a.wantsPath && target != nil {
-		path, _, _ := bytes.Cut(target, []byte("?"))
-		if n := scan.SchemeLength(path); n > 0 {
-			end := n + bytes.IndexByte(path[n:], '/')
-			if a.cells[hostCell] = path[n:]; end < n {
-				path = []byte("/")
-			} else {
-				a.cells[hostCell], path = path[n:end], path[end:]
-			}
+// listFields lists the columns, and those of accessNames that the last row had.
+func (a *accessLog) listFields(columns []string) string {
+	var names []string
+	for cell, name := range accessNames {
+		if len(a.cells) == 0 || a.cells[cell] != nil || cell == pathCell && a.cells[targetCell] != nil {
+			names = append(names, name)
 		}
-		a.cells[pathCell] = path
+	}
+	if columns == nil {
+		return phrase.QuoteAll(names) + ", and the columns of the line by number"
+	}
+	return model.ListNames(columns) + ", and " + phrase.QuoteAll(names)
+}
+
+// needsTimeCell reports whether the current row must have its timeCell.
+func (a *accessLog) needsTimeCell() bool {
+	return a.asksTime || a.row.Sampled && len(a.binding.Time) > 0
+}
+
+// setRequest clears the cells, and sets those that come from the request.
+func (a *accessLog) setRequest(method, target []byte) {
+	a.cells = append(a.cells[:0], method, target, nil, nil, nil, nil, nil)
+	if a.splitsTarget && target != nil {
+		a.cells[hostCell], a.cells[pathCell] = splitTarget(target)
 	}
 }
 
-// setResult takes words that may be the status and the bytes sent.
-func (a *accessLog) setResult(status, size []byte) {
-	if isStatus(status) {
-		if a.cells[statusCell] = status; scan.IsNumber(size) || string(size) == "-" {
-			a.cells[bytesCell] = size
-		}
+// splitTarget returns the path of a request's target, and the host if it is a whole URL.
+func splitTarget(target []byte) (host, path []byte) {
+	path, _, _ = bytes.Cut(target, []byte("?"))
+	scheme := scan.SchemeLength(path)
+	if scheme == 0 {
+		return nil, path
+	}
+	rest := path[scheme:]
+	slash := bytes.IndexByte(rest, '/')
+	if slash < 0 {
+		return rest, []byte("/")
+	}
+	return rest[:slash], rest[slash:]
+}
+
+// joinTarget returns path?query, which is valid until the next call.
+func (a *accessLog) joinTarget(path, query []byte) []byte {
+	a.joinedTarget = append(a.joinedTarget[:0], path...)
+	a.joinedTarget = append(a.joinedTarget, '?')
+	a.joinedTarget = append(a.joinedTarget, query...)
+	return a.joinedTarget
+}
+
+// setResponse sets the status and the bytes sent, if the words look like those.
+func (a *accessLog) setResponse(status, size []byte) {
+	if !isStatus(status) {
+		return
+	}
+	a.cells[statusCell] = status
+	if scan.IsNumber(size) || string(size) == "-" {
+		a.cells[bytesCell] = size
 	}
 }
 
@@ -106,27 +142,28 @@ func (a *accessLog) setHost(host []byte) {
 	}
 }
 
-// addLine ends a row.
+// addLine appends as many of the line's columns as are asked for, and ends the row.
 func (a *accessLog) addLine(line []byte) error {
-	for len(a.cells) < a.bound.Reach && len(line) > 0 {
+	for len(a.cells) < a.binding.Width && len(line) > 0 {
 		var column []byte
 		column, line = scan.NthColumn(line, 1)
 		a.cells = append(a.cells, column)
 	}
-	return a.Rows.Row(a.cells)
+	return a.addRow(a.cells)
 }
 
+// isStatus also accepts 0, which proxies log when the client has gone.
 func isStatus(word []byte) bool {
 	return len(word) == 3 && scan.IsDigit(word[0]) && scan.IsDigit(word[1]) && scan.IsDigit(word[2]) || string(word) == "0"
 }
 
-// withoutVersion cuts " HTTP/1.1" off the end of a request.
-func withoutVersion(target []byte) []byte {
-	if n := len(target) - len(" HTTP/1.1"); n >= 0 && scan.HasPrefix(target[n:], " HTTP/") {
-		return target[:n]
+// withoutVersion removes " HTTP/1.1" or the like from the end of a request.
+func withoutVersion(request []byte) []byte {
+	if usualEnd := len(request) - len(" HTTP/1.1"); usualEnd >= 0 && scan.HasPrefix(request[usualEnd:], " HTTP/") {
+		return request[:usualEnd]
 	}
-	if end := bytes.LastIndex(target, []byte(" HTTP/")); end >= 0 {
-		return target[:end]
+	if end := bytes.LastIndex(request, []byte(" HTTP/")); end >= 0 {
+		return request[:end]
 	}
-	return target
+	return request
 }

@@ -10,137 +10,181 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/phrase"
 )
 
-// member is a little-endian field of a record.
-type member struct {
+// The binary formats of research traces.
+var (
+	oracleFormat = Format{Name: "oracle", extensions: []string{".oracle", ".oraclegeneral"}, binary: true, read: readOracle}
+	vscsiFormat  = Format{Name: "vscsi", extensions: []string{".vscsi"}, binary: true, read: readVSCSI}
+	int32Format  = Format{Name: "int32be", extensions: []string{".int32be"}, binary: true, keysOnly: true, read: readInt32}
+	int64Format  = Format{Name: "int64be", extensions: []string{".int64be"}, binary: true, keysOnly: true, read: readInt64}
+)
+
+// binaryField is a little-endian number in a record.
+type binaryField struct {
 	name         string
 	offset, size int
 }
 
-func (m member) of(record []byte) uint64 {
-	switch record = record[m.offset:]; m.size {
+func (b binaryField) valueIn(record []byte) uint64 {
+	data := record[b.offset:]
+	switch b.size {
 	case 2:
-		return uint64(binary.LittleEndian.Uint16(record))
+		return uint64(binary.LittleEndian.Uint16(data))
 	case 4:
-		return uint64(binary.LittleEndian.Uint32(record))
+		return uint64(binary.LittleEndian.Uint32(data))
 	}
-	return binary.LittleEndian.Uint64(record)
+	return binary.LittleEndian.Uint64(data)
 }
 
+// recordLayout lists the fields of a record in order.
+type recordLayout []binaryField
+
 var (
-	oracleRecord = []member{{"time", 0, 4}, {"key", 4, 8}, {"size", 12, 4}, {"next", 16, 8}}
-	vscsi1Record = []member{{"serial", 0, 4}, {"size", 4, 4}, {"segments", 8, 4}, {"op", 12, 2}, {"version", 14, 2}, {"lbn", 16, 8}, {"time", 24, 8}}
-	vscsi2Record = []member{{"op", 0, 2}, {"version", 2, 2}, {"serial", 4, 4}, {"size", 8, 4}, {"segments", 12, 4}, {"lbn", 16, 8}, {"time", 24, 8}, {"latency", 32, 8}}
+	oracleLayout = recordLayout{{"time", 0, 4}, {"key", 4, 8}, {"size", 12, 4}, {"next", 16, 8}}
+	vscsi1Layout = recordLayout{
+		{"serial", 0, 4}, {"size", 4, 4}, {"segments", 8, 4}, {"op", 12, 2}, {"version", 14, 2}, {"lbn", 16, 8}, {"time", 24, 8},
+	}
+	vscsi2Layout = recordLayout{
+		{"op", 0, 2}, {"version", 2, 2}, {"serial", 4, 4}, {"size", 8, 4}, {"segments", 12, 4}, {"lbn", 16, 8}, {"time", 24, 8},
+		{"latency", 32, 8},
+	}
 )
 
-// The binary formats.
-var (
-	oracle  = Format{Name: "oracle", extensions: []string{".oracle", ".oraclegeneral"}, binary: true, read: readOracle}
-	vscsi   = Format{Name: "vscsi", extensions: []string{".vscsi"}, binary: true, read: readVSCSI}
-	int32BE = Format{Name: "int32be", extensions: []string{".int32be"}, binary: true, bare: true, read: readInt32BE}
-	int64BE = Format{Name: "int64be", extensions: []string{".int64be"}, binary: true, bare: true, read: readInt64BE}
-)
-
-func readOracle(p *File) error {
-	p.doubt("oracle", doubtOracle(p.Head()))
-	return p.eachStruct(oracleRecord, "key", time.Second, nil)
+func (l recordLayout) index(name string) int {
+	return slices.IndexFunc(l, func(b binaryField) bool { return b.name == name })
 }
 
-func readVSCSI(p *File) error {
-	head, members := p.Head(), vscsi1Record
-	if mostRecords(head, 40, func(_ int, r []byte) bool { return r[3] == 2 }) {
-		members = vscsi2Record
-	} else if !mostRecords(head, 32, func(_ int, r []byte) bool { return r[15] == 1 }) {
-		p.doubt("vscsi", "its records have neither version 1 nor 2")
+func (l recordLayout) size() int {
+	last := l[len(l)-1]
+	return last.offset + last.size
+}
+
+func readOracle(f *File) error {
+	f.warnOfLayout(oracleProblem(f.in.Head()))
+	return f.readRecords(oracleLayout, "key", time.Second, nil)
+}
+
+// isVSCSI reports whether most records have the version number in the high byte of its field.
+func isVSCSI(head []byte, layout recordLayout, version byte) bool {
+	at := layout[layout.index("version")].offset + 1
+	return mostRecords(head, layout.size(), func(_ int, record []byte) bool { return record[at] == version })
+}
+
+// scsiWrites are the codes of SCSI's WRITE command, in its four lengths.
+var scsiWrites = []int{0x0a, 0x2a, 0x8a, 0xaa}
+
+func readVSCSI(f *File) error {
+	head := f.in.Head()
+	layout := vscsi1Layout
+	if isVSCSI(head, vscsi2Layout, 2) {
+		layout = vscsi2Layout
+	} else if !isVSCSI(head, vscsi1Layout, 1) {
+		f.warnOfLayout("its records have neither version 1 nor 2")
 	}
-	op := slices.IndexFunc(members, func(m member) bool { return m.name == "op" })
-	var byCommand [256]int
-	err := p.eachStruct(members, "lbn", time.Microsecond, func(r []byte) { byCommand[r[members[op].offset]]++ })
-	var commands []string
+
+	opCell := layout.index("op")
+	opOffset := layout[opCell].offset
+	var opCounts [256]int
+	err := f.readRecords(layout, "lbn", time.Microsecond, func(record []byte) { opCounts[record[opOffset]]++ })
+
+	var codes []string
 	writes := 0
-	for _, command := range []int{0x0a, 0x2a, 0x8a, 0xaa} { // SCSI's WRITE, in its four lengths
-		if byCommand[command] > 0 {
-			commands, writes = append(commands, fmt.Sprintf("%x", command)), writes+byCommand[command]
+	for _, code := range scsiWrites {
+		if opCounts[code] > 0 {
+			codes = append(codes, fmt.Sprintf("%x", code))
+			writes += opCounts[code]
 		}
 	}
-	if list := strings.Join(commands, ","); writes > 0 && !p.bound.asks(op) {
-		p.warn("In this file %s are writes, and they count as reads. Give --writes op=%s, or leave them out with --where 'op!=%[2]s'.", phrase.Some(writes, "row"), list)
+	if writes > 0 && !f.binding.Needs(opCell) {
+		f.warnf("In this file %s are writes, and they count as reads. Give --writes op=%s, or leave them out with --where 'op!=%[2]s'.",
+			phrase.Count(writes, "row"), strings.Join(codes, ","))
 	}
 	return err
 }
 
-// eachStruct shows each record to see, if that is not nil.
-func (p *File) eachStruct(members []member, keyName string, unit time.Duration, see func(record []byte)) error {
+// readRecords reads records that have fields. It shows each to inspect, if that is not nil.
+func (f *File) readRecords(layout recordLayout, keyName string, timeUnit time.Duration, inspect func(record []byte)) error {
 	var names []string
-	for _, m := range members {
-		names = append(names, m.name)
+	for _, field := range layout {
+		names = append(names, field.name)
 	}
-	s := Schema{Noun: "field", Names: names, Key: keyName, Size: "size", Time: "time", TimeUnit: unit}
-	if len(p.Asked.Fields) > 0 {
-		s.Label = labels(names)
+	schema := model.Schema{Noun: "field", Names: names, Key: keyName, Size: "size", Time: "time", TimeUnit: timeUnit}
+	if len(f.opts.Fields) > 0 {
+		schema.Label = labelsFrom(names)
 	}
-	if err := p.bind(s); err != nil {
+	if err := f.bind(schema); err != nil {
 		return err
 	}
-	last, keyAt, sizeAt := members[len(members)-1], members[slices.Index(names, keyName)], members[slices.Index(names, "size")]
-	onlyKey := len(p.Asked.Fields) == 0 && len(p.bound.Cells) == 1
-	key, cells := Key{Kind: Unsigned, Sized: true}, make([][]byte, len(members))
-	return p.eachRecord(last.offset+last.size, func(r []byte) error {
-		if see != nil {
-			see(r)
+
+	// If only the key and the size are needed, they are not converted to text and back.
+	needsCells := len(f.opts.Fields) > 0 || len(f.binding.Cells) > 1
+	key, size := layout[layout.index(keyName)], layout[layout.index("size")]
+	f.row.Key.Kind = model.UnsignedKey
+	f.row.Sized = true
+	cells := make([][]byte, len(layout))
+	return f.eachRecord(layout.size(), func(record []byte) error {
+		if inspect != nil {
+			inspect(record)
 		}
-		if onlyKey {
-			key.Number, key.Size = keyAt.of(r), int64(sizeAt.of(r))
-			return p.Rows.Key(&key)
+		f.row.Sampled = f.isSampled()
+		if !needsCells && !f.row.Sampled {
+			f.row.Key.Number = key.valueIn(record)
+			f.row.Size = int64(size.valueIn(record))
+			return f.addKey()
 		}
-		for i, m := range members {
+		for i, field := range layout {
 			base := 10
-			if m.name == "op" {
-				base = 16 // as SCSI commands are written
+			if field.name == "op" {
+				base = 16 // as SCSI commands are usually written
 			}
-			cells[i] = strconv.AppendUint(cells[i][:0], m.of(r), base)
+			cells[i] = strconv.AppendUint(cells[i][:0], field.valueIn(record), base)
 		}
-		return p.Rows.Row(cells)
+		return f.addRow(cells)
 	})
 }
 
-func readInt32BE(p *File) error {
-	p.doubt("int32be", doubtIntegers(p.Head(), 4))
-	var key Key
-	return p.eachRecord(4, func(r []byte) error { return p.Rows.Key(key.signed(int64(int32(binary.BigEndian.Uint32(r))))) })
+func readInt32(f *File) error {
+	f.warnOfLayout(integersProblem(f.in.Head(), 4))
+	return f.eachRecord(4, func(record []byte) error {
+		return f.addSignedKey(int64(int32(binary.BigEndian.Uint32(record))))
+	})
 }
 
-func readInt64BE(p *File) error {
-	p.doubt("int64be", doubtIntegers(p.Head(), 8))
-	var key Key
-	return p.eachRecord(8, func(r []byte) error { return p.Rows.Key(key.signed(int64(binary.BigEndian.Uint64(r)))) })
+func readInt64(f *File) error {
+	f.warnOfLayout(integersProblem(f.in.Head(), 8))
+	return f.eachRecord(8, func(record []byte) error {
+		return f.addSignedKey(int64(binary.BigEndian.Uint64(record)))
+	})
 }
 
-func (k *Key) signed(n int64) *Key {
-	if k.Kind, k.Number = Unsigned, uint64(n); n < 0 {
-		k.Kind = Negative
+func (f *File) addSignedKey(n int64) error {
+	key := &f.row.Key
+	key.Number = uint64(n)
+	key.Kind = model.UnsignedKey
+	if n < 0 {
+		key.Kind = model.NegativeKey
 	}
-	return k
+	return f.sink.AddKey(&f.row)
 }
 
-// eachRecord is eachLine for records of one size.
-func (p *File) eachRecord(size int, read func(record []byte) error) error {
-	text := isText(p.Head())
+// eachRecord calls read for each record of that size. It adds the offset to an error.
+func (f *File) eachRecord(size int, read func(record []byte) error) error {
+	partialCause := "the file is cut short, or in another format"
+	if isText(f.in.Head()) {
+		partialCause = "the data looks like text (see --format)"
+	}
 	for offset := int64(0); ; offset += int64(size) {
-		record, err := p.NextRecord(size)
+		record, err := f.in.NextRecord(size)
 		switch {
 		case err == nil:
 			err = read(record)
 		case errors.Is(err, io.EOF):
 			return nil
 		case errors.Is(err, io.ErrUnexpectedEOF):
-			cause := "the file is cut short, or in another format"
-			if text {
-				cause = "the data looks like text (see --format)"
-			}
-			err = fmt.Errorf("a partial last record, of %d bytes out of %d: %s", len(record), size, cause)
+			err = fmt.Errorf("a partial last record, of %d bytes out of %d: %s", len(record), size, partialCause)
 		}
 		if err != nil {
 			return fmt.Errorf("offset %d: %w", offset, err)

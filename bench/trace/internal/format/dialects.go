@@ -7,36 +7,38 @@ import (
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-// readDialect begins a row. It finds the status, the bytes sent and the host wherever
-// the program that wrote the line puts them.
-func (a *accessLog) readDialect(f *found) {
-	first, rest := scan.FirstWord(f.after)
+// readDialect sets the cells of a request. It finds the status, the bytes sent and the
+// host wherever the program that wrote the line puts them.
+func (a *accessLog) readDialect(r *request) {
+	first, rest := scan.FirstWord(r.after)
 	second, rest := scan.FirstWord(rest)
 	if isStatus(first) {
-		a.readFromStatus(f, first, second, rest)
+		a.setRequest(r.method, r.target)
+		a.readFromStatus(r, first, second, rest)
 		return
 	}
-	before, last := scan.LastWord(f.before)
-	if !f.quoted && !f.versioned && scan.IsNumber(second) && len(rest) > 20 && isIIS(f.before) {
-		a.readIIS(f, first)
+	if !r.quoted && !r.versioned && scan.IsNumber(second) && len(rest) > 20 && isIISPrefix(r.before) {
+		a.readIIS(r, first)
 		return
 	}
-	a.start(f.method, f.target)
+
+	a.setRequest(r.method, r.target)
+	earlier, previous := scan.LastWord(r.before)
 	switch {
 	case string(first) == "from" && scan.HasPrefix(rest, " - "):
 		// chi: "GET http://host/a HTTP/1.1" from 10.0.0.1:4711 - 200 12B in 1ms
 		status, rest := scan.FirstWord(rest[len(" - "):])
 		size, _ := scan.FirstWord(rest)
-		a.setResult(status, bytes.TrimSuffix(size, []byte("B")))
-	case string(last) == "|":
-		a.readBetweenBars(f.before)
+		a.setResponse(status, bytes.TrimSuffix(size, []byte("B")))
+	case string(previous) == "|":
+		a.readBetweenBars(r.before)
 	case string(first) == "=>" && string(second) == "generated":
 		// uWSGI: GET /a => generated 12 bytes in 1 msecs (HTTP/1.1 200)
 		size, rest := scan.FirstWord(rest)
 		_, rest, _ = bytes.Cut(rest, []byte("("))
 		_, rest = scan.FirstWord(rest)
 		status, _ := scan.FirstWord(rest)
-		a.setResult(bytes.TrimSuffix(status, []byte(")")), size)
+		a.setResponse(bytes.TrimSuffix(status, []byte(")")), size)
 	case string(first) == "status:":
 		// OpenStack: "GET /a HTTP/1.1" status: 200 len: 12
 		label, rest := scan.FirstWord(rest)
@@ -44,83 +46,100 @@ func (a *accessLog) readDialect(f *found) {
 		if string(label) != "len:" {
 			size = nil
 		}
-		a.setResult(second, size)
-	case scan.IsNumber(last):
-		a.readBefore(before, last)
+		a.setResponse(second, size)
+	case scan.IsNumber(previous):
+		a.readSizeBeforeRequest(earlier, previous)
 	default:
-		a.readHAProxy(f.before)
+		a.readHAProxy(r.before)
 	}
 }
 
-// readFromStatus begins a row whose request is followed by its status.
-func (a *accessLog) readFromStatus(f *found, status, next, rest []byte) {
-	switch a.start(f.method, f.target); {
+// readFromStatus reads a line in which the status follows the request. next is the word
+// after the status.
+func (a *accessLog) readFromStatus(r *request, status, next, rest []byte) {
+	const envoyPrefixLimit = 40 // its only prefix is the time, in brackets
+	switch {
 	case len(rest) == 0 || scan.IsNumber(next):
 		// Django, Flask and most others: "GET /a HTTP/1.1" 200 12
-		if !f.quoted && !f.versioned && len(rest) > 0 {
-			next = nil // as likely a time
+		if !r.quoted && !r.versioned && len(rest) > 0 {
+			next = nil // it is as likely to be a duration
 		}
-		a.setResult(status, next)
-	case scan.HasPrefix(f.before, "[") && len(f.before) < 40: // only Envoy's time
-		a.readAfterFlags(status, next, rest, false)
+		a.setResponse(status, next)
+	case (!scan.HasPrefix(r.before, "[") || len(r.before) >= envoyPrefixLimit) && isS3Prefix(r.before):
+		a.readS3(status, rest)
 	default:
-		before, _ := scan.LastWord(f.before)
-		_, operation := scan.LastWord(before)
-		a.readAfterFlags(status, next, rest, scan.HasPrefix(operation, "REST.") || scan.HasPrefix(operation, "WEBSITE."))
+		a.readEnvoy(status, next, rest)
 	}
 }
 
-// readAfterFlags reads what follows a status and a word that is no number.
-func (a *accessLog) readAfterFlags(status, flags, rest []byte, isS3 bool) {
-	var word []byte
-	skip := func(columns int) { word, rest = scan.NthColumn(rest, columns) }
-	if skip(1); isS3 {
-		// 200 error sent size time time "referrer" "agent" version id signature cipher auth host
-		a.setResult(status, word)
-		skip(11)
-		a.setHost(word)
-		return
-	}
-	// Envoy: 200 flags received sent time time "forwarded" "agent" "id" "host"
-	// Istio has three more columns after the flags.
-	if !scan.IsNumber(word) {
-		skip(3)
-	}
-	received := word
-	if skip(1); !scan.IsNumber(received) || !scan.IsNumber(word) {
-		a.setResult(status, flags)
-		return
-	}
-	a.setResult(status, word)
-	skip(6)
-	a.setHost(word)
+// isS3Prefix reports whether the text before a request ends in S3's operation and key.
+func isS3Prefix(before []byte) bool {
+	before, _ = scan.LastWord(before)
+	_, operation := scan.LastWord(before)
+	return scan.HasPrefix(operation, "REST.") || scan.HasPrefix(operation, "WEBSITE.")
 }
 
-// readBefore reads a line where a number comes just before the request.
-func (a *accessLog) readBefore(before, size []byte) {
-	before, word := scan.LastWord(before)
+// readS3 reads what follows the status and the error code:
+//
+//	sent size time time "referrer" "agent" version id signature cipher auth host
+func (a *accessLog) readS3(status, rest []byte) {
+	sent, rest := scan.NthColumn(rest, 1)
+	host, _ := scan.NthColumn(rest, 11)
+	a.setResponse(status, sent)
+	a.setHost(host)
+}
+
+// readEnvoy reads what follows the status and the flags. Istio has three more columns first.
+//
+//	received sent time time "forwarded" "agent" "id" "host"
+func (a *accessLog) readEnvoy(status, flags, rest []byte) {
+	received, rest := scan.NthColumn(rest, 1)
+	if !scan.IsNumber(received) {
+		received, rest = scan.NthColumn(rest, 3)
+	}
+	sent, rest := scan.NthColumn(rest, 1)
+	if !scan.IsNumber(received) || !scan.IsNumber(sent) {
+		// It is some other program, and the word after the status may be a size of "-".
+		a.setResponse(status, flags)
+		return
+	}
+	host, _ := scan.NthColumn(rest, 6)
+	a.setResponse(status, sent)
+	a.setHost(host)
+}
+
+// readSizeBeforeRequest reads a line in which a number comes just before the request.
+func (a *accessLog) readSizeBeforeRequest(beforeSize, size []byte) {
+	rest, word := scan.LastWord(beforeSize)
 	if _, status, ok := bytes.Cut(word, []byte("/")); ok {
-		a.setResult(status, size) // Squid: TCP_MISS/200 sent GET
-	} else if scan.IsNumber(word) {
-		before, backend := scan.LastWord(before)
-		if _, status := scan.LastWord(before); isStatus(backend) || string(backend) == "-" {
-			a.setResult(status, size) // ELB and ALB: 200 200 received sent "GET
-		}
+		// Squid: TCP_MISS/200 sent GET
+		a.setResponse(status, size)
+		return
+	}
+	if !scan.IsNumber(word) {
+		return
+	}
+	// ELB and ALB: status backendStatus received sent "GET
+	rest, backendStatus := scan.LastWord(rest)
+	_, status := scan.LastWord(rest)
+	if isStatus(backendStatus) || string(backendStatus) == "-" {
+		a.setResponse(status, size)
 	}
 }
 
-// readHAProxy finds five timers, as in: 10/0/30/69/109 200 sent
+// readHAProxy looks for five timers before the request, as in: 10/0/30/69/109 200 sent
 func (a *accessLog) readHAProxy(before []byte) {
-	for at := 0; ; {
-		i := bytes.IndexByte(before[at:], '/')
-		if i < 0 {
+	for {
+		slash := bytes.IndexByte(before, '/')
+		if slash < 0 {
 			return
 		}
-		word, rest := scan.FirstWord(before[at+i:])
-		if at = len(before) - len(rest); bytes.Count(word, []byte("/")) == 4 && scan.IsDigit(word[len(word)-1]) {
-			status, rest := scan.FirstWord(rest)
+		var timers []byte
+		timers, before = scan.FirstWord(before[slash:])
+		if bytes.Count(timers, []byte("/")) == 4 && scan.IsDigit(timers[len(timers)-1]) {
+			status, rest := scan.FirstWord(before)
 			size, _ := scan.FirstWord(rest)
-			a.setResult(status, bytes.TrimPrefix(size, []byte("+")))
+			a.setResponse(status, bytes.TrimPrefix(size, []byte("+")))
 			return
 		}
 	}
@@ -129,18 +148,22 @@ func (a *accessLog) readHAProxy(before []byte) {
 // readBetweenBars reads the lines of Gin and Fiber: time | 200 | 1ms | 10.0.0.1 | GET
 func (a *accessLog) readBetweenBars(before []byte) {
 	for cell := range bytes.SplitSeq(before, []byte("|")) {
-		if cell = scan.Trim(cell); len(cell) == 3 && isStatus(cell) {
-			a.setResult(cell, nil)
+		cell = scan.Trim(cell)
+		if len(cell) == 3 && isStatus(cell) {
+			a.setResponse(cell, nil)
 			return
 		}
 	}
-	a.readHAProxy(before) // the bar was Docker Compose's
+	a.readHAProxy(before) // the bar was Docker Compose's prefix
 }
 
-// isIIS reports whether a request comes after a date, a time, perhaps the site's
-// names, and the server's address.
-func isIIS(before []byte) bool {
-	if len(before) < len("2026-03-03 09:00:10 ::1 ") || before[4] != '-' || before[10] != ' ' || before[19] != ' ' || bytes.Count(before, []byte(" ")) > 5 {
+// isIISPrefix reports whether the text before a request is a date, a time, perhaps the
+// site's names, and the server's address.
+func isIISPrefix(before []byte) bool {
+	if len(before) < len("2026-03-03 09:00:10 ::1 ") || before[4] != '-' || before[10] != ' ' || before[19] != ' ' {
+		return false
+	}
+	if bytes.Count(before, []byte(" ")) > 5 {
 		return false
 	}
 	_, address := scan.LastWord(before)
@@ -148,18 +171,22 @@ func isIIS(before []byte) bool {
 	return err == nil
 }
 
-// readIIS reads a row of IIS that has lost its #Fields:
-// GET /a query 80 user 10.0.0.1 agent referrer 200 0 0 15
-func (a *accessLog) readIIS(f *found, query []byte) {
-	target := f.target
+// readIIS reads a row of IIS whose #Fields line has been lost:
+//
+//	GET /a query 80 user 10.0.0.1 agent referrer 200 0 0 15
+func (a *accessLog) readIIS(r *request, query []byte) {
+	target := r.target
 	if string(query) != "-" {
-		a.target = append(append(append(a.target[:0], target...), '?'), query...)
-		target = a.target
+		target = a.joinTarget(target, query)
 	}
-	a.start(f.method, target)
-	var status []byte // the first of the numbers at the end
-	for rest, word := scan.LastWord(f.after); scan.IsNumber(word); rest, word = scan.LastWord(rest) {
+	a.setRequest(r.method, target)
+
+	// The status is the first of the numbers at the end.
+	var status []byte
+	rest, word := scan.LastWord(r.after)
+	for scan.IsNumber(word) {
 		status = word
+		rest, word = scan.LastWord(rest)
 	}
-	a.setResult(status, nil)
+	a.setResponse(status, nil)
 }

@@ -3,91 +3,91 @@ package format
 import (
 	"slices"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-// fields is columns between runs of spaces.
-var fields = Format{Name: "fields", fit: fitFields, read: readFields}
+// fieldsFormat is columns between runs of spaces. It is guessed only if a field was asked for.
+var fieldsFormat = Format{Name: "fields", fit: fitFields, read: readFields}
 
 func fitFields(s *sample) fitness {
-	return fitIf(len(s.asked.Fields) > 0 && s.table.rowNaming(s.asked.Key) < 0 && looksFields(s.lines, s.asked), spaced)
+	if len(s.opts.Fields) == 0 || s.table.rowNaming(s.opts.KeyColumn) >= 0 {
+		return unfit
+	}
+	return fitIf(spacedShape(s.lines).hasAskedFields(s.opts), fitSpaced)
 }
 
-// spacedShape returns the shape of lines with spaces between their columns.
+// spacedShape returns the shape of lines that have spaces between their columns.
 func spacedShape(lines [][]byte) shape {
 	var rows [][]string
 	for _, line := range lines {
 		if line[0] != '#' {
-			rows = append(rows, textOf(scan.AppendWords(nil, line)))
+			rows = append(rows, toStrings(scan.AppendWords(nil, line)))
 		}
 	}
-	// The last line may be cut short, so it settles no tie.
+	// The last line may be cut short, so it must not settle a tie between widths.
 	if last := len(rows) - 1; last > 0 && len(rows[last]) < len(rows[last-1]) {
 		rows = rows[:last]
 	}
 	return newShape(' ', rows)
 }
 
-// firstRegular returns the first row of the commonest width, if nearly all after it
-// have that too, and otherwise -1.
-func (s shape) firstRegular() int {
-	first := slices.IndexFunc(s.rows, func(row []string) bool { return len(row) == s.width })
-	if first < 0 || first > mostTitles || 10*s.regular < 9*(len(s.rows)-first) {
-		return -1
+// hasAskedFields reports whether the fields that were asked for are columns of s.
+func (s shape) hasAskedFields(opts Options) bool {
+	if !s.isTable() {
+		return false
 	}
-	return first
+	isLaterColumn := func(field string) bool { return model.IndexOfNumber(field, s.width) > 0 }
+	if slices.ContainsFunc(opts.Fields, isLaterColumn) || s.rowNamingAny(opts) >= 0 {
+		return true
+	}
+	// Only column 1 was asked for. In a list of names that would be the whole line, so
+	// there must be regular rows with a number in them.
+	lastRow := s.rows[len(s.rows)-1]
+	return s.firstRegularRow() >= 0 && 2*s.regularRows > len(s.rows) && slices.ContainsFunc(lastRow, numberLike.MatchString)
 }
 
-// looksFields reports whether the columns that are asked for lie between spaces.
-func looksFields(lines [][]byte, asked Asked) bool {
-	s := spacedShape(lines)
-	pastFirst := slices.ContainsFunc(asked.Fields, func(name string) bool { return numbered(name, s.width) > 0 })
-	if !s.tabular() || pastFirst || s.rowNamingAny(asked) >= 0 {
-		return s.tabular()
-	}
-	// The first column of a list of names is the whole line.
-	return s.firstRegular() >= 0 && 2*s.regular > len(s.rows) && slices.ContainsFunc(s.rows[len(s.rows)-1], numberLike.MatchString)
-}
-
-func readFields(p *File) error {
-	s := spacedShape(p.firstLines())
-	above, hasHeader := s.fieldsHeader(p.Asked)
-	var names []string
+func readFields(f *File) error {
+	s := spacedShape(f.firstLines())
+	titleRows, hasHeader := s.findSpacedHeader(f.opts)
+	isRegular := s.firstRegularRow() >= 0
+	var first []string // the header or the first row of data
 	var cells [][]byte
-	return p.eachLine(func(line []byte) error {
+	return f.eachLine(func(line []byte) error {
 		cells = scan.AppendWords(cells[:0], line)
 		switch {
 		case line[0] == '#':
-			return p.skip(skipComment)
-		case above > 0:
-			above--
-			return p.reject(skipNoRequest)
-		case names == nil:
-			names = textOf(cells)
-			for len(names) < s.width {
-				names = append(names, "")
+			return f.skip(model.SkipComment)
+		case titleRows > 0:
+			titleRows--
+			return f.reject(model.RejectNotRequest)
+		case first == nil:
+			first = toStrings(cells)
+			for len(first) < s.width {
+				first = append(first, "")
 			}
-			if err := p.bindTable(s, names, hasHeader); err != nil || hasHeader {
+			if err := f.bindTable(s, first, hasHeader); err != nil || hasHeader {
 				return err
 			}
-		case hasHeader && repeats(cells, names):
-			return p.skip(skipHeader)
+		case hasHeader && isHeaderAgain(cells, first):
+			return f.skip(model.SkipHeader)
 		}
-		if len(cells) < p.bound.Reach || len(cells) < s.width && p.IsLast() && s.firstRegular() >= 0 {
-			return p.reject(skipNoRequest)
+		isCutShort := len(cells) < s.width && isRegular && f.in.MayBeLastLine()
+		if len(cells) < f.binding.Width || isCutShort {
+			return f.reject(model.RejectNotRequest)
 		}
-		return p.Rows.Row(cells)
+		return f.addRow(cells)
 	})
 }
 
-// fieldsHeader is findHeader for a format that seldom has one.
-func (s shape) fieldsHeader(asked Asked) (above int, hasHeader bool) {
-	above = max(s.firstRegular(), 0)
-	if asked.Header != nil {
-		return above, *asked.Header
+// findSpacedHeader is like findHeader, but wants more evidence: such a file seldom has one.
+func (s shape) findSpacedHeader(opts Options) (titleRows int, hasHeader bool) {
+	titleRows = max(s.firstRegularRow(), 0)
+	if opts.Header != nil {
+		return titleRows, *opts.Header
 	}
-	if row := s.rowNamingAny(asked); row >= 0 {
+	if row := s.rowNamingAny(opts); row >= 0 {
 		return row, true
 	}
-	return above, s.headsNumbers(above)
+	return titleRows, s.headsNumbers(titleRows)
 }

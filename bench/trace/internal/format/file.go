@@ -5,190 +5,136 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
-	"slices"
-	"time"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/scan"
 	"github.com/lru/lru/bench/trace/internal/stream"
 )
 
-// File is what a format reads from, and where its rows go.
+// maxColumns is the highest column number of a line that has no fixed columns.
+const maxColumns = 1000
+
+// File is a stream whose format has been chosen. Its unexported methods are what a
+// format's read function works with.
 type File struct {
-	*stream.Stream
-	Asked Asked
-	Rows  Rows
-	Notes Notes
+	in     *stream.Stream
+	opts   Options
+	notes  model.Notes
+	format *Format
+	// guessed says that the format was judged from the content.
+	guessed bool
 
-	Text  []byte // the line being read
-	NoKey string // why a row without its key is skipped
-
-	guessed bool    // the format was judged from the content
-	bound   Binding // of the last Schema
+	sink    model.RowSink
+	binding model.Binding // for the current schema
+	row     model.Row     // the row being read
+	rows    int64         // the number that the sink has been given
 }
 
-// Asked is what the user has said, as far as it bears on the format.
-type Asked struct {
-	Name, Format string
-	Pattern      *regexp.Regexp
-	Header       *bool
-	Key, Time    string   // as they were given, or ""
-	Fields       []string // every name or number of a field that was given
+// Format returns the name of the file's format.
+func (f *File) Format() string { return f.format.Name }
+
+// TimeColumn returns the field that the user named for the time. It returns "" if they
+// named none, or the wrapper's own.
+func (f *File) TimeColumn() string { return f.opts.TimeColumn }
+
+// Read gives all the file's rows to sink.
+func (f *File) Read(sink model.RowSink) error {
+	f.sink = sink
+	return f.format.read(f)
 }
 
-// Rows is the next stage. What it is given is valid only during the call.
-type Rows interface {
-	// Columns comes before the first Row, and again whenever the columns change.
-	Columns(Schema) (Binding, error)
-	// Row takes the cells of a row, where nil is one that the line does not give.
-	Row(cells [][]byte) error
-	// Command is Row for a format that knows what the row does.
-	Command(cells [][]byte, act *Act) error
-	// Key takes a row that is only a key.
-	Key(key *Key) error
-}
-
-// Binding says which cells of a Schema are needed.
-type Binding struct {
-	Key   []int
-	Cells []int // all that the options ask for
-	Reach int   // 1 + the last of those
-}
-
-func (b Binding) asks(cell int) bool { return slices.Contains(b.Cells, cell) }
-
-// Key is a key that needs no cell.
-type Key struct {
-	Kind   KeyKind
-	Text   []byte
-	Number uint64
-	Length uint64 // of a Run
-	Size   int64  // if Sized
-	Sized  bool
-}
-
-// KeyKind says which fields of a Key count.
-type KeyKind uint8
-
-// The kinds of key.
-const (
-	TextKey  KeyKind = iota
-	Unsigned         // Number
-	Negative         // Number, in two's complement
-	Run              // Length keys from Number up
-	Mark             // a "*" line: nothing among numeric keys, and a key among others
-)
-
-// Op is what a row does to a cache.
-type Op uint8
-
-// The operations. Package trace says what each is replayed as.
-const (
-	Get Op = iota
-	Set
-	Update
-	Renew
-	Delete
-	Flush // deletes every key of a scope, or of all
-)
-
-// Act is what a row does, by its format's own account.
-type Act struct {
-	Op    Op
-	Size  int64 // of the value that it stores, if Sized
-	Sized bool
-	TTL   time.Duration // or 0 if it states none
-	Scope int           // 1 + its database, or 0 for all
-}
-
-// Notes is told of what is not a row.
-type Notes interface {
-	// Skip counts lines that nobody would take for a request.
-	Skip(reason string, lines int)
-	// Reject counts a line that might have been one.
-	Reject(reason string, line []byte)
-	// Doubt says why the file may have been misread, and how to mend that.
-	Doubt(text string)
-}
-
-// The reasons for skipping a line.
-const (
-	skipBlank   = "blank"
-	skipHeader  = "header"
-	skipTitle   = "above the header"
-	skipComment = "comment"
-	skipNoRead  = "not a read"
-)
-
-// The reasons for rejecting one.
-const (
-	skipEmptyKey  = "empty key"
-	SkipNoKey     = "no key"
-	skipNoTarget  = "no request target"
-	skipNoRequest = "not a request"
-	skipNotJSON   = "not JSON"
-	skipNoMatch   = "no match"
-)
-
-// Read chooses the format, and reads the file in it. It returns the format's name
-// once that is known, even with an error.
-func (p *File) Read() (name string, err error) {
-	p.NoKey, p.Blank = skipEmptyKey, func(lines int) { p.Notes.Skip(skipBlank, lines) }
-	f, err := p.choose()
-	if err != nil {
-		return "", err
-	}
-	if err = f.read(p); p.Broken() > 0 {
-		p.Notes.Skip(skipNotJSON, p.Broken())
-	}
-	return f.Name, err
-}
-
-func (p *File) bind(s Schema) (err error) {
-	p.bound, err = p.Rows.Columns(s)
+// bind announces the cells of the rows that follow.
+func (f *File) bind(schema model.Schema) (err error) {
+	f.binding, err = f.sink.Bind(schema)
 	return err
 }
 
-// reject returns nil, for a format to return.
-func (p *File) reject(reason string) error {
-	p.Notes.Reject(reason, p.Text)
+// beginRow starts a row that begins on the last line read.
+func (f *File) beginRow(text []byte) {
+	f.row.Text = text
+	f.row.Line, f.row.Time = f.in.Origin(f.in.Line)
+	f.row.Sampled = f.isSampled()
+}
+
+// isSampled decides [model.Row.Sampled] for the row that was just read.
+func (f *File) isSampled() bool {
+	const firstRows = 8
+	return f.rows < firstRows || f.in.NearEndOfBuffer()
+}
+
+// wantsTime reports whether the current row must have its time.
+func (f *File) wantsTime() bool { return f.binding.NeedsTime || f.row.Sampled }
+
+// addRow ends the current row.
+func (f *File) addRow(cells [][]byte) error {
+	f.rows++
+	f.row.Cells = cells
+	return f.sink.AddRow(&f.row)
+}
+
+// addKey ends a row that is only the key in f.row.Key.
+func (f *File) addKey() error {
+	f.rows++
+	return f.sink.AddKey(&f.row)
+}
+
+// reject leaves out a line that might have been a request. It returns nil, so that a
+// format can return its result and go on reading.
+func (f *File) reject(reason string) error {
+	f.notes.Reject(reason, f.row.Text)
 	return nil
 }
 
-// skip is reject for a line that nobody would take for a request.
-func (p *File) skip(reason string) error {
-	p.Notes.Skip(reason, 1)
+// skip is like reject, for a line that nobody would take for a request.
+func (f *File) skip(reason string) error {
+	f.notes.Skip(reason, 1)
 	return nil
 }
 
-func (p *File) warn(format string, args ...any) { p.Notes.Doubt(fmt.Sprintf(format, args...)) }
+func (f *File) warnf(format string, args ...any) { f.notes.Warn(fmt.Sprintf(format, args...)) }
 
-func (p *File) firstLines() [][]byte { return stream.LinesOf(p.Sample()) }
+// firstLines returns a sample of the lines that are still to be read.
+func (f *File) firstLines() [][]byte { return stream.LinesOf(f.in.Sample()) }
 
-// eachLine calls read on each line that is not blank, with its ends trimmed. It puts
-// the line's number before an error.
-func (p *File) eachLine(read func(line []byte) error) error {
+// eachLine begins a row for each line that is not blank, and calls read with the line
+// trimmed. It adds the line's number to an error.
+func (f *File) eachLine(read func(line []byte) error) error {
 	for {
-		line, err := p.NextFilled()
+		line, err := f.in.NextNonBlank()
 		if err == nil {
-			if !scan.IsPlain(line[0]) || !scan.IsPlain(line[len(line)-1]) {
+			if !scan.IsVisible(line[0]) || !scan.IsVisible(line[len(line)-1]) {
 				line = bytes.TrimSpace(line)
 			}
-			p.Text = line
+			f.beginRow(line)
 			err = read(line)
 		} else if errors.Is(err, io.EOF) {
 			return nil
 		}
 		if err != nil {
-			return p.AtLine(p.Line, err)
+			return f.errorAt(f.in.Line, err)
 		}
 	}
 }
 
-// CellAt returns a cell of a row, or nil if the row is too short or i is negative.
-func CellAt(cells [][]byte, i int) []byte {
-	if uint(i) < uint(len(cells)) {
-		return cells[i]
+// lineError is an error with the line of the file that caused it.
+type lineError struct {
+	line int
+	err  error
+}
+
+func (e *lineError) Error() string { return fmt.Sprintf("line %d: %v", e.line, e.err) }
+func (e *lineError) Unwrap() error { return e.err }
+
+// errorAt says that err is about a line of the stream, unless it names its line already.
+func (f *File) errorAt(streamLine int, err error) error {
+	if _, ok := errors.AsType[*lineError](err); ok {
+		return err
 	}
-	return nil
+	line, _ := f.in.Origin(streamLine)
+	return &lineError{line: line, err: err}
+}
+
+// labelsFrom returns a [model.Schema.Label] that calls each cell by its name.
+func labelsFrom(names []string) func(cell int) string {
+	return func(cell int) string { return names[cell] }
 }

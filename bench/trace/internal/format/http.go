@@ -3,164 +3,200 @@ package format
 import (
 	"bytes"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-// http is any other log with a method and a target. dialects.go finds the rest.
-var http = Format{Name: "http", isLine: isHTTP, fit: fitHTTP, read: readHTTP}
+// httpFormat is any other log whose lines have a method and a target. This file finds
+// those, and dialects.go finds the status, the size and the host.
+var httpFormat = Format{Name: "http", isLine: isHTTP, fit: fitHTTP, read: readHTTP}
 
 func fitHTTP(s *sample) fitness {
-	isTable := s.namesColumns() || s.table.looksCSV() && (s.asked.Header != nil || isNumbered(s.asked.Key))
-	return fitIf(!isTable, s.fitOfLog("http"))
+	asksForTable := s.opts.Header != nil || isColumnNumber(s.opts.KeyColumn)
+	if s.hasWantedHeader() || asksForTable && s.table.looksLikeCSV() {
+		return unfit
+	}
+	return s.fitOfLog("http")
 }
 
-// found is a request in a line, and what lies round it.
-type found struct {
+// request is an HTTP request in a line, with the text around it.
+type request struct {
 	before, method, target, after []byte
-	quoted, versioned             bool
+	quoted                        bool // the method and the target are within one pair of quotes
+	versioned                     bool // HTTP/1.1 or the like follows the target
 }
 
-// isHTTP wants more than a method and a target, which might be a key.
+func (r *request) isFound() bool { return r.method != nil }
+
+// isHTTP wants more than a method and a target, since those alone might be a key.
 func isHTTP(line []byte) bool {
-	f, ok := findRequest(scan.WithoutColour(line), false)
-	if !ok {
+	r := findRequest(scan.WithoutColour(line), false)
+	if !r.isFound() {
 		return false
 	}
-	next, _ := scan.FirstWord(f.after)
-	return isStatus(next) || scan.HasPrefix(f.after, " => generated ") || timeOfDay.Match(f.before) || timeOfDay.Match(f.after) ||
-		f.quoted && f.versioned && len(f.before) > 0
+	next, _ := scan.FirstWord(r.after)
+	hasResponse := isStatus(next) || scan.HasPrefix(r.after, " => generated ")
+	return hasResponse || timeOfDay.Match(r.before) || timeOfDay.Match(r.after) || r.quoted && r.versioned && len(r.before) > 0
 }
 
-func readHTTP(p *File) error {
-	h := habitsOf(p.firstLines())
-	a, err := newAccessLog(p, h.ownTime)
+func readHTTP(f *File) error {
+	traits := traitsOf(f.firstLines())
+	a, err := bindFreeForm(f, traits.hasTimes)
 	if err != nil {
 		return err
 	}
-	followed := false // the last target was not the end of its line
-	return p.eachLine(func(line []byte) error {
+	expectsMore := false // text followed the last request
+	return f.eachLine(func(line []byte) error {
 		line = scan.WithoutColour(line)
-		f, ok := findRequest(line, h.onlyFirst)
-		if !ok || p.Unended && followed && len(f.after) == 0 && !f.quoted && !f.versioned {
-			return p.reject(skipNoRequest)
+		r := findRequest(line, traits.firstInQuotes)
+		isCutShort := f.in.Unterminated && expectsMore && len(r.after) == 0 && !r.quoted && !r.versioned
+		if !r.isFound() || isCutShort {
+			return f.reject(model.RejectNotRequest)
 		}
-		if a.readDialect(&f); a.cells[statusCell] == nil && !f.versioned && !h.allows(&f) {
-			return p.reject(skipNoRequest)
+		a.readDialect(&r)
+		if a.cells[statusCell] == nil && !r.versioned && !traits.allowsBare(&r) {
+			return f.reject(model.RejectNotRequest)
 		}
-		if followed = len(f.after) > 0; a.wantsTime {
-			a.cells[timeCell] = timeIn(f.before, f.after)
+		expectsMore = len(r.after) > 0
+		if a.needsTimeCell() {
+			a.cells[timeCell] = findTime(r.before, r.after)
 		}
 		return a.addLine(line)
 	})
 }
 
-// findRequest prefers a request that fills a pair of quotes, and then one outside all
-// quotes. With onlyFirst it looks within no quotes but the first.
-func findRequest(line []byte, onlyFirst bool) (best found, ok bool) {
-	var bare, inner found
-	for at, pairs := 0, 0; ; pairs++ {
-		open := at + scan.ClosingQuote(line[at:])
-		if open < at {
-			if bare.method == nil {
-				bare = scanForRequest(line, at, len(line))
+// findRequest returns the request of a line. A user agent or a referrer may contain what
+// looks like one, so the candidates are ranked:
+//
+//  1. one that fills a pair of quotes and has a version
+//  2. one outside all quotes
+//  3. one that fills a pair of quotes
+//  4. one inside a quoted message
+//
+// With firstInQuotes, only the first pair of quotes can hold a request, and that one wins.
+func findRequest(line []byte, firstInQuotes bool) request {
+	var unquoted, quoted, inMessage request
+	for from, pairs := 0, 0; ; pairs++ {
+		open := scan.ClosingQuote(line[from:])
+		if open < 0 {
+			if !unquoted.isFound() {
+				unquoted = scanForRequest(line, from, len(line))
 			}
 			break
 		}
-		if f, ok := requestAt(line, open+1, true); ok && (pairs == 0 || !onlyFirst) && !bytes.HasSuffix(f.before, []byte(", request: ")) { // nginx's error log
-			if f.versioned || onlyFirst {
-				return f, true
-			} else if best.method == nil {
-				best = f
+		open += from
+
+		if pairs == 0 || !firstInQuotes {
+			r := requestAt(line, open+1, true)
+			// nginx's error log quotes requests that its access log has too.
+			if r.isFound() && !bytes.HasSuffix(r.before, []byte(", request: ")) {
+				if r.versioned || firstInQuotes {
+					return r
+				}
+				if !quoted.isFound() {
+					quoted = r
+				}
 			}
 		}
-		if bare.method == nil {
-			bare = scanForRequest(line, at, open)
+		if !unquoted.isFound() {
+			unquoted = scanForRequest(line, from, open)
 		}
-		end := open + 1 + scan.ClosingQuote(line[open+1:])
-		if end <= open { // the line is cut, so what is within quotes cannot be told
-			if pairs > 0 && onlyFirst {
-				bare = found{}
+
+		length := scan.ClosingQuote(line[open+1:])
+		if length < 0 {
+			// The line is cut, so there is no telling what was within quotes.
+			if pairs > 0 && firstInQuotes {
+				unquoted = request{}
 			}
 			break
 		}
-		if !onlyFirst && inner.method == nil {
-			inner = scanForRequest(line[:end], open+1, end)
+		end := open + 1 + length
+		if !firstInQuotes && !inMessage.isFound() {
+			inMessage = scanForRequest(line[:end], open+1, end)
 		}
-		at = end + 1
+		from = end + 1
 	}
-	if onlyFirst && bytes.LastIndexByte(bare.before, '{') > bytes.LastIndexByte(bare.before, '}') {
-		bare = found{} // a header that HAProxy captured
+
+	// HAProxy puts the headers that it captures in braces.
+	inBraces := firstInQuotes && bytes.LastIndexByte(unquoted.before, '{') > bytes.LastIndexByte(unquoted.before, '}')
+	switch {
+	case unquoted.isFound() && !inBraces:
+		return unquoted
+	case quoted.isFound():
+		return quoted
 	}
-	for _, f := range [...]*found{&bare, &best, &inner} {
-		if f.method != nil {
-			return *f, true
-		}
-	}
-	return best, false
+	return inMessage
 }
 
-// scanForRequest returns the first request that begins in a part of line.
-func scanForRequest(line []byte, from, to int) found {
-	isUpper := func(b byte) bool { return b-'A' < 26 }
-	// Every method has three letters or more, so a step of three meets each.
+// scanForRequest returns the first request that begins in line[from:to].
+func scanForRequest(line []byte, from, to int) request {
+	// Every method has three letters or more, so a step of three cannot miss one.
 	for i := from + 2; i < to; i += 3 {
-		if !isUpper(line[i]) {
+		if !scan.IsUpper(line[i]) {
 			continue
 		}
 		start := i
-		for start > from && isUpper(line[start-1]) {
+		for start > from && scan.IsUpper(line[start-1]) {
 			start--
 		}
 		if start == 0 || !scan.IsLetter(line[start-1]) && !scan.IsDigit(line[start-1]) {
-			if f, ok := requestAt(line, start, false); ok {
-				return f
+			if r := requestAt(line, start, false); r.isFound() {
+				return r
 			}
 		}
-		for i < to && isUpper(line[i]) {
+		for i < to && scan.IsUpper(line[i]) {
 			i++
 		}
 	}
-	return found{}
+	return request{}
 }
 
-// requestAt reads "METHOD target [HTTP/version]" at an index of line.
-func requestAt(line []byte, at int, quoted bool) (f found, ok bool) {
-	n := 0
-	for at+n < len(line) && line[at+n]-'A' < 26 {
-		n++
+// requestAt parses "METHOD target [HTTP/version]" at line[start]. afterQuote says that an
+// opening quote comes just before it.
+func requestAt(line []byte, start int, afterQuote bool) request {
+	methodEnd := start
+	for methodEnd < len(line) && scan.IsUpper(line[methodEnd]) {
+		methodEnd++
 	}
-	method, rest := line[at:at+n], line[at+n:]
+	method, rest := line[start:methodEnd], line[methodEnd:]
 	if !scan.HasPrefix(rest, " ") || !isMethod(method) {
-		return f, false
+		return request{}
 	}
 	for scan.HasPrefix(rest, " ") {
 		rest = rest[1:]
 	}
-	f = found{before: line[:at], method: method, quoted: quoted}
-	if quoted {
-		f.before = line[:at-1]
+
+	r := request{before: line[:start], method: method, quoted: afterQuote}
+	endsAtQuote := afterQuote
+	if afterQuote {
+		r.before = line[:start-1]
 	} else if scan.HasPrefix(rest, `"`) { // GET "/target"
-		rest, quoted = rest[1:], true
+		rest = rest[1:]
+		endsAtQuote = true
 	}
 	if !scan.HasPrefix(rest, "/") && scan.SchemeLength(rest) == 0 {
-		return found{}, false
+		return request{}
 	}
-	f.target = rest
+
+	r.target = rest
 	if space := bytes.IndexByte(rest, ' '); space >= 0 {
-		f.target = rest[:space]
+		r.target = rest[:space]
 	}
-	f.after = rest[len(f.target):]
-	if f.versioned = scan.HasPrefix(f.after, " HTTP/"); f.versioned { // then a quote in the target needs no escape
-		_, f.after = scan.FirstWord(f.after)
-	} else if quoted {
+	r.after = rest[len(r.target):]
+	r.versioned = scan.HasPrefix(r.after, " HTTP/")
+	switch {
+	case r.versioned:
+		// The version ends the target, so a quote within the target does no harm.
+		_, r.after = scan.FirstWord(r.after)
+	case endsAtQuote:
 		end := scan.ClosingQuote(rest)
 		if end < 0 {
-			return found{}, false
+			return request{}
 		}
-		f.target, f.after = withoutVersion(rest[:end]), rest[end+1:]
-		f.versioned = len(f.target) < end
+		r.target, r.after = withoutVersion(rest[:end]), rest[end+1:]
+		r.versioned = len(r.target) < end
 	}
-	return f, true
+	return r
 }
 
 func isMethod(word []byte) bool {

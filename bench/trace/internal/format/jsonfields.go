@@ -9,136 +9,161 @@ import (
 
 	"github.com/valyala/fastjson"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/phrase"
 )
 
-// jsonFields makes rows of JSON records, with a cell for each path that is asked for.
+// jsonFields turns JSON records into rows. A field is a path such as "request.url".
 type jsonFields struct {
-	records []*fastjson.Value // the first ones
-	known   []string          // their paths
-	paths   []string          // by cell
-	loose   []bool            // by cell: the letter case is not settled
-	found   []bool            // by cell: the record has it, if only as null
-	cells   [][]byte
-	text    []byte
+	// lines and records are the sample, and paths lists the fields that it has.
+	lines   [][]byte
+	records []*fastjson.Value
+	paths   []string
+	// hasEvents says that package recorder wrote the file, with its operations.
+	hasEvents bool
 
-	recorded bool // the records have an eventMember
+	named namedCells
+	text  []byte // holds the cells of the current row
 }
 
-func newJSONFields(records []*fastjson.Value) *jsonFields {
-	known := pathsOf(records)
-	return &jsonFields{records: records, known: known, recorded: slices.Contains(known, eventMember)}
+func newJSONFields(lines [][]byte) *jsonFields {
+	j := &jsonFields{lines: lines, records: parseJSONLines(lines)}
+	j.paths = pathsOf(j.records)
+	j.hasEvents = slices.Contains(j.paths, eventMember)
+	return j
 }
 
-func (f *jsonFields) bind(p *File) error {
-	s := Schema{
-		Noun: "field", Names: f.known, Open: true, States: f.recorded, find: f.cell, list: f.list,
-		Label: func(cell int) string { return f.paths[cell] }, Whole: func(cell int) bool { return f.found[cell] },
-	}.withNames()
-	if only := f.onlyField(); only != "" && s.Only == "" && p.Asked.Key == "" {
-		if s.Only = only; slices.ContainsFunc(f.records, func(r *fastjson.Value) bool { return len(namesOf(r)) > 1 }) {
-			p.warn("The key is the field %s, since the first record has no other. Later ones have %s. Give --key-column to choose.", phrase.Excerpt(only), f.list())
+func (j *jsonFields) bind(f *File) error {
+	schema := model.Schema{Names: j.paths, StatesTTLs: j.hasEvents, Find: j.cellOf, List: j.listFields}
+	schema.InferFields()
+	if only := j.onlyField(); only != "" && schema.FallbackKey == "" && f.opts.KeyColumn == "" {
+		schema.FallbackKey = only
+		hasSeveral := func(record *fastjson.Value) bool { return len(namesOf(record)) > 1 }
+		if slices.ContainsFunc(j.records, hasSeveral) {
+			f.warnf("The key is the field %s, since the first record has no other. Later ones have %s. Give --key-column to choose.",
+				phrase.Excerpt(only), j.listFields())
 		}
 	}
-	return p.bind(s)
+	beforeObject := func(line []byte) []byte { return line[:max(bytes.IndexByte(line, '{'), 0)] }
+	return j.named.bind(f, schema, func() bool { return mostBeginWithTime(j.lines, beforeObject) })
 }
 
-// onlyField returns the one field of the first record, if most others have it and
-// none has one called "key".
-func (f *jsonFields) onlyField() string {
-	if len(f.records) > 0 && named(f.known, "key") < 0 {
-		if names := namesOf(f.records[0]); len(names) == 1 && f.isCommon(names[0]) {
-			return names[0]
-		}
+// onlyField returns the only field of the first record, if most records have it and none
+// has a field called "key". Otherwise it returns "".
+func (j *jsonFields) onlyField() string {
+	if len(j.records) == 0 || model.IndexOfName(j.paths, "key") >= 0 {
+		return ""
+	}
+	if names := namesOf(j.records[0]); len(names) == 1 && j.isCommon(names[0]) {
+		return names[0]
 	}
 	return ""
 }
 
-func (f *jsonFields) isCommon(name string) bool {
+// isCommon reports whether most records have a field.
+func (j *jsonFields) isCommon(name string) bool {
 	n := 0
-	for _, r := range f.records {
-		if slices.Contains(namesOf(r), name) {
+	for _, record := range j.records {
+		if slices.Contains(namesOf(record), name) {
 			n++
 		}
 	}
-	return 2*n > len(f.records)
+	return 2*n > len(j.records)
 }
 
-// cell returns the cell for a path, or for a place in the usual record.
-func (f *jsonFields) cell(name string) int {
-	path, loose := name, true
-	if i := named(f.known, name); i >= 0 {
-		path, loose = f.known[i], false
-	} else if i := numbered(name, mostColumns); i >= 0 {
-		if usual := f.usual(); i < len(usual) {
-			path, loose = usual[i], false
+// cellOf returns the cell for a path, or for a field's number in the typical record.
+func (j *jsonFields) cellOf(field string) int {
+	if i := model.IndexOfName(j.paths, field); i >= 0 {
+		return j.named.cellFor(j.paths[i], false)
+	}
+	if i := model.IndexOfNumber(field, maxColumns); i >= 0 {
+		if typical := j.typicalNames(); i < len(typical) {
+			return j.named.cellFor(typical[i], false)
 		}
 	}
-	if !slices.Contains(f.paths, path) {
-		f.paths, f.loose = append(f.paths, path), append(f.loose, loose)
-		f.found, f.cells = append(f.found, false), append(f.cells, nil)
-	}
-	return slices.Index(f.paths, path)
+	return j.named.cellFor(field, true)
 }
 
-// usual returns the names of the first record that is not some other event.
-func (f *jsonFields) usual() (names []string) {
-	for _, r := range slices.Backward(f.records[:min(len(f.records), mostTitles)]) {
-		if own := namesOf(r); names == nil || len(own) >= len(names) || len(own) > 0 && f.isCommon(own[len(own)-1]) && !f.isCommon(names[len(names)-1]) {
-			names = own
+// typicalNames returns the names in the first record that looks like a request. A log may
+// begin with other events, which have fewer fields or uncommon ones.
+func (j *jsonFields) typicalNames() []string {
+	endsInCommon := func(names []string) bool { return len(names) > 0 && j.isCommon(names[len(names)-1]) }
+	var best []string
+	for _, record := range slices.Backward(j.records[:min(len(j.records), maxTitleRows)]) {
+		names := namesOf(record)
+		if len(names) >= len(best) || endsInCommon(names) && !endsInCommon(best) {
+			best = names
 		}
 	}
-	return names
+	return best
 }
 
-func (f *jsonFields) list() string {
-	usual := f.usual()
-	others := slices.DeleteFunc(slices.Clone(f.known), func(path string) bool { return slices.Contains(usual, path) })
+// listFields lists the typical record's fields with their numbers, and then the others.
+func (j *jsonFields) listFields() string {
+	typical := j.typicalNames()
+	others := slices.DeleteFunc(slices.Clone(j.paths), func(path string) bool { return slices.Contains(typical, path) })
 	if len(others) == 0 {
-		return listOf(usual)
+		return model.ListNames(typical)
 	}
-	return listOf(usual) + ", " + phrase.QuoteAll(others[:min(len(others), mostListed)])
+	return model.ListNames(typical) + ", " + phrase.QuoteAll(others[:min(len(others), model.MaxListed)])
 }
 
-func (f *jsonFields) cellsOf(record *fastjson.Value) [][]byte {
-	f.text = f.text[:0]
-	for i, path := range f.paths {
-		value := follow(record, path, f.loose[i])
-		if f.found[i], f.cells[i] = value != nil, nil; value == nil {
+// setCells sets the cells of a row from a record and the prefix before it.
+func (j *jsonFields) setCells(row *model.Row, record *fastjson.Value, prefix []byte) {
+	j.text = j.text[:0]
+	for cell := range j.named.fields {
+		field := &j.named.fields[cell]
+		if field.onlySampled && !row.Sampled || cell == j.named.prefixTime {
 			continue
 		}
-		start := len(f.text)
-		f.text = value.MarshalTo(f.text) // numbers stay as they were written
-		switch raw := f.text[start:]; {
+		value := lookUpPath(record, field.name, field.anyCase)
+		row.Present[cell] = value != nil
+		row.Cells[cell] = nil
+		if value == nil {
+			continue
+		}
+		start := len(j.text)
+		j.text = value.MarshalTo(j.text) // this keeps a number as it was written
+		switch raw := j.text[start:]; {
 		case raw[0] == '"':
-			f.cells[i] = unquote(raw)
+			row.Cells[cell] = unquoteJSON(raw)
 		case string(raw) != "null":
-			f.cells[i] = raw
+			row.Cells[cell] = raw
 		}
 	}
-	return f.cells
+	if j.named.needsPrefixTime(row) {
+		time := findTime(prefix)
+		row.Cells[j.named.prefixTime] = time
+		row.Present[j.named.prefixTime] = time != nil
+	}
 }
 
-// follow returns what a name, or a path such as "a.b", leads to, or nil.
-func follow(record *fastjson.Value, path string, loose bool) (found *fastjson.Value) {
+// lookUpPath returns the value at a path, or nil. A member's own name may contain dots.
+func lookUpPath(record *fastjson.Value, path string, anyCase bool) *fastjson.Value {
 	if object := record.GetObject(); object != nil {
-		if found = object.Get(path); found != nil || !loose && !strings.Contains(path, ".") {
-			return found
+		value := object.Get(path)
+		if value != nil || !anyCase && !strings.Contains(path, ".") {
+			return value
 		}
 	}
+	var found *fastjson.Value
 	eachField(record, func(name string, value *fastjson.Value) {
-		switch rest, ok := strings.CutPrefix(path, name); {
-		case found != nil:
-		case name == path, loose && strings.EqualFold(name, path):
+		if found != nil {
+			return
+		}
+		rest, isParent := strings.CutPrefix(path, name)
+		switch {
+		case name == path, anyCase && strings.EqualFold(name, path):
 			found = value
-		case ok && strings.HasPrefix(rest, ".") && (value.GetObject() != nil || value.GetArray() != nil):
-			found = follow(value, rest[1:], loose)
+		case isParent && strings.HasPrefix(rest, ".") && (value.GetObject() != nil || value.GetArray() != nil):
+			found = lookUpPath(value, rest[1:], anyCase)
 		}
 	})
 	return found
 }
 
-// eachField visits the members of an object, and numbers anything else from 1.
+// eachField visits the members of an object, or the items of an array under their numbers
+// from 1. Any other value is its own field 1.
 func eachField(record *fastjson.Value, visit func(name string, value *fastjson.Value)) {
 	if object := record.GetObject(); object != nil {
 		object.Visit(func(name []byte, value *fastjson.Value) { visit(string(name), value) })
@@ -153,45 +178,49 @@ func eachField(record *fastjson.Value, visit func(name string, value *fastjson.V
 	}
 }
 
-func namesOf(record *fastjson.Value) (names []string) {
+func namesOf(record *fastjson.Value) []string {
+	var names []string
 	eachField(record, func(name string, _ *fastjson.Value) { names = append(names, name) })
 	return names
 }
 
-// pathsOf returns the paths in some records, those within objects included.
-func pathsOf(records []*fastjson.Value) (paths []string) {
-	const deepest, most = 5, 2000
+// pathsOf returns the paths in some records, including those within nested objects.
+func pathsOf(records []*fastjson.Value) []string {
+	const maxDepth, maxPaths = 5, 2000
+	var paths []string
 	seen := map[string]bool{}
-	var walk func(prefix string, record *fastjson.Value, depth int)
-	walk = func(prefix string, record *fastjson.Value, depth int) {
+	var walk func(parent string, record *fastjson.Value, depth int)
+	walk = func(parent string, record *fastjson.Value, depth int) {
 		eachField(record, func(name string, value *fastjson.Value) {
-			if path := prefix + name; !seen[path] && len(paths) < most {
-				seen[path], paths = true, append(paths, path)
+			path := parent + name
+			if !seen[path] && len(paths) < maxPaths {
+				seen[path] = true
+				paths = append(paths, path)
 			}
-			if value.GetObject() != nil && depth < deepest {
-				walk(prefix+name+".", value, depth+1)
+			if value.GetObject() != nil && depth < maxDepth {
+				walk(path+".", value, depth+1)
 			}
 		})
 	}
-	for _, r := range records {
-		walk("", r, 1)
+	for _, record := range records {
+		walk("", record, 1)
 	}
 	return paths
 }
 
-// unquote decodes a JSON string. It leaves one as it is if it has an escape that is
-// no character, since decoding would make different keys equal.
-func unquote(raw []byte) []byte {
+// unquoteJSON decodes a JSON string. It leaves one with a lone surrogate as it is, since
+// decoding would make different keys equal.
+func unquoteJSON(raw []byte) []byte {
 	if bytes.IndexByte(raw, '\\') < 0 {
 		return raw[1 : len(raw)-1]
 	}
-	if bytes.Contains(raw, []byte(`\u`)) && loneSurrogate.Match(escapedPair.ReplaceAll(raw, nil)) {
+	if bytes.Contains(raw, []byte(`\u`)) && surrogate.Match(backslashOrSurrogatePair.ReplaceAll(raw, nil)) {
 		return raw
 	}
-	return fastjson.MustParseBytes(raw).GetStringBytes() // it was parsed once already
+	return fastjson.MustParseBytes(raw).GetStringBytes() // it has been parsed once already
 }
 
 var (
-	escapedPair   = regexp.MustCompile(`(?i)\\\\|\\ud[89ab]..\\ud[c-f]..`)
-	loneSurrogate = regexp.MustCompile(`(?i)\\ud[89a-f]`)
+	backslashOrSurrogatePair = regexp.MustCompile(`(?i)\\\\|\\ud[89ab]..\\ud[c-f]..`)
+	surrogate                = regexp.MustCompile(`(?i)\\ud[89a-f]`)
 )

@@ -8,136 +8,158 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/valyala/fastjson"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/scan"
 	"github.com/lru/lru/bench/trace/internal/stream"
 )
 
-// jsonl is one JSON value a line.
-var jsonl = Format{Name: "jsonl", extensions: []string{".jsonl", ".ndjson"}, isLine: isRecord, fit: fitJSONL, read: readJSONL}
+// jsonlFormat is JSON Lines: one value a line, perhaps after a prefix.
+var jsonlFormat = Format{Name: "jsonl", extensions: []string{".jsonl", ".ndjson"}, isLine: isJSONRecord, fit: fitJSONL, read: readJSONL}
 
 func fitJSONL(s *sample) fitness {
 	if len(s.lines) == 0 {
 		return unfit
 	}
-	if isDocument(s.text, s.asked) || s.lines[0][0] == '{' && len(s.lines[0]) > stream.HeadBytes/2 { // too long to be whole
-		return certain
+	// A long first record does not parse, because the sample cuts it.
+	startsWithLongRecord := s.lines[0][0] == '{' && len(s.lines[0]) > stream.HeadBytes/2
+	if startsWithLongRecord || isJSONDocument(s.text, s.opts) {
+		return fitCertain
 	}
-	// Keys may be JSON, so a few lines are not enough.
-	n := s.linesOf("jsonl")
-	enough := s.logs[0] == "jsonl" || (2*n >= len(s.lines) || n > 0 && hasKeyField(s.lines, s.asked)) && !s.namesColumns()
-	return fitIf(enough, likely+fitness(n))
+	// Keys may be JSON too, so a few such lines are not enough.
+	records := s.linesClaimedBy("jsonl")
+	if s.claimedBy[0] == "jsonl" {
+		return fitLog + fitness(records)
+	}
+	isLog := 2*records >= len(s.lines) || records > 0 && hasKeyField(s.lines, s.opts)
+	return fitIf(isLog && !s.hasWantedHeader(), fitLog+fitness(records))
 }
 
-// documentStart matches the first line of a whole JSON document.
+// documentStart matches the start of an indented JSON document, or of an array of objects.
 var documentStart = regexp.MustCompile(`^\s*(?:[\[{][ \t\r]*(?:\n|$)|\[\s*\{)`)
 
-// isDocument reports whether the text is one JSON value that holds all the requests.
+// isJSONDocument reports whether the text is one JSON value that holds all the requests.
 // Read as lines, it would give figures that mean nothing.
-func isDocument(sample []byte, asked Asked) bool {
+func isJSONDocument(sample []byte, opts Options) bool {
 	if documentStart.Match(sample) {
 		return true
 	}
-	if sample = bytes.TrimSpace(sample); !scan.HasPrefix(sample, "[") {
+	sample = bytes.TrimSpace(sample)
+	if !scan.HasPrefix(sample, "[") {
 		return false
 	}
 	var items []json.RawMessage
-	d := json.NewDecoder(bytes.NewReader(sample))
-	if err := d.Decode(&items); err != nil {
+	decoder := json.NewDecoder(bytes.NewReader(sample))
+	if err := decoder.Decode(&items); err != nil {
 		return errors.Is(err, io.ErrUnexpectedEOF) && len(sample) > stream.HeadBytes/2
 	}
-	return int(d.InputOffset()) == len(sample) && len(items) > 1 && (asked.Key == "" || bytes.Contains(sample, []byte("\n")))
+	// An array on one line is a row if the user asks for one of its columns.
+	isRow := opts.KeyColumn != "" && !bytes.Contains(sample, []byte("\n"))
+	return int(decoder.InputOffset()) == len(sample) && len(items) > 1 && !isRow
 }
 
-// valueIn returns the JSON in a line, or nil, and what comes before it. Only an
-// object may have a prefix. The parser allows NaN and Inf, but not Infinity, which
-// Python writes.
-func valueIn(parser *fastjson.Parser, line []byte) (value *fastjson.Value, prefix []byte) {
-	if i := bytes.IndexByte(line, '{'); i > 0 && endsPrefix(line[:i]) {
-		if value, err := parser.ParseBytes(line[i:]); err == nil {
-			return value, line[:i]
+// parseJSONLine returns the JSON value in a line, or nil, and the prefix before it. Only
+// an object may have a prefix.
+func parseJSONLine(parser *fastjson.Parser, line []byte) (value *fastjson.Value, prefix []byte) {
+	if brace := bytes.IndexByte(line, '{'); brace > 0 && isWholePrefix(line[:brace]) {
+		if value, err := parser.ParseBytes(line[brace:]); err == nil {
+			return value, line[:brace]
 		}
 	}
 	value, err := parser.ParseBytes(line)
 	if err != nil && line[0] == '{' && bytes.Contains(line, []byte("Infinity")) {
-		value, _ = parser.ParseBytes(infinity.ReplaceAllFunc(line, func(token []byte) []byte { return bytes.TrimSuffix(token, []byte("inity")) }))
+		// Python writes Infinity, and the parser knows only Inf.
+		shorten := func(token []byte) []byte { return bytes.TrimSuffix(token, []byte("inity")) }
+		value, _ = parser.ParseBytes(stringOrInfinity.ReplaceAllFunc(line, shorten))
 	}
 	return value, nil
 }
 
-// infinity matches strings too, so as to leave them alone.
-var infinity = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|Infinity`)
+// stringOrInfinity matches strings too, so that an Infinity within one is left alone.
+var stringOrInfinity = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|Infinity`)
 
-func endsPrefix(prefix []byte) bool {
-	prefix = scan.WithoutColour(prefix)
-	return len(prefix) == 0 || bytes.IndexByte([]byte(" \t|"), prefix[len(prefix)-1]) >= 0
+// isWholePrefix reports whether text ends in a separator, and not in the middle of a word.
+func isWholePrefix(text []byte) bool {
+	text = scan.WithoutColour(text)
+	return len(text) == 0 || strings.IndexByte(" \t|", text[len(text)-1]) >= 0
 }
 
-// isRecord allows only the prefixes that logs have, since a key may end in JSON.
-func isRecord(line []byte) bool {
+// isJSONRecord allows only the prefixes that logs have, since a key may end in JSON.
+func isJSONRecord(line []byte) bool {
 	if line[len(line)-1] != '}' {
 		return false
 	}
-	value, prefix := valueIn(new(fastjson.Parser), line)
+	value, prefix := parseJSONLine(new(fastjson.Parser), line)
 	return value.GetObject() != nil && (len(prefix) == 0 || bytes.Contains(prefix, []byte(" |")) || timeOfDay.Match(prefix))
 }
 
-func recordsIn(lines [][]byte) (records []*fastjson.Value) {
+// parseJSONLines returns the values of those lines that have one.
+func parseJSONLines(lines [][]byte) []*fastjson.Value {
+	var records []*fastjson.Value
 	for _, line := range lines {
-		if value, _ := valueIn(new(fastjson.Parser), line); value != nil {
+		if value, _ := parseJSONLine(new(fastjson.Parser), line); value != nil {
 			records = append(records, value)
 		}
 	}
 	return records
 }
 
-func hasKeyField(lines [][]byte, asked Asked) bool {
-	objects := slices.DeleteFunc(recordsIn(lines), func(r *fastjson.Value) bool { return r.GetObject() == nil })
-	s := Schema{Names: pathsOf(objects)}.withNames()
-	return named(s.Names, cmp.Or(asked.Key, s.Only, "key")) >= 0
+// hasKeyField reports whether the objects among some lines have a field for the key.
+func hasKeyField(lines [][]byte, opts Options) bool {
+	objects := slices.DeleteFunc(parseJSONLines(lines), func(v *fastjson.Value) bool { return v.GetObject() == nil })
+	schema := model.Schema{Names: pathsOf(objects)}
+	schema.InferFields()
+	return model.IndexOfName(schema.Names, cmp.Or(opts.KeyColumn, schema.FallbackKey, "key")) >= 0
 }
 
-// readJSONL settles the fields from the first records, and then finds them by name,
-// so that their order may vary.
-func readJSONL(p *File) error {
-	sample := p.SampleOf(stream.MaxLineBytes + len("\r\n"))
-	if isDocument(sample, p.Asked) {
-		return p.AtLine(1, errors.New("one JSON document or array, where a record a line is needed: convert it, as with jq -c '.[]'"))
+// readJSONL learns the fields from the first records. It then finds them by name, so
+// their order may vary.
+func readJSONL(f *File) error {
+	sample := f.in.SampleOf(stream.MaxLineBytes + len("\r\n"))
+	if isJSONDocument(sample, f.opts) {
+		return f.errorAt(1, errors.New("one JSON document or array, where a record a line is needed: convert it, as with jq -c '.[]'"))
 	}
-	f := newJSONFields(recordsIn(stream.LinesOf(sample)))
-	if err := f.bind(p); err != nil {
+	fields := newJSONFields(stream.LinesOf(sample))
+	if err := fields.bind(f); err != nil {
 		return err
 	}
-	parser, act := new(fastjson.Parser), new(Act)
-	return p.eachLine(func(line []byte) error {
-		value, _ := valueIn(parser, line)
-		if value == nil {
-			return p.reject(skipNotJSON)
+	if fields.hasEvents {
+		f.row.Action = new(model.Action)
+	}
+	var parser fastjson.Parser
+	return f.eachLine(func(line []byte) error {
+		record, prefix := parseJSONLine(&parser, line)
+		if record == nil {
+			return f.reject(model.RejectNotJSON)
 		}
-		cells := f.cellsOf(value)
-		if p.NoKey = SkipNoKey; f.found[p.bound.Key[0]] {
-			p.NoKey = skipEmptyKey
+		if fields.hasEvents && !readRecordedEvent(record, f.row.Action) {
+			return f.reject(model.RejectNotRequest)
 		}
-		if !f.recorded {
-			return p.Rows.Row(cells)
-		}
-		if !readEvent(value, act) {
-			return p.reject(skipNoRequest)
-		}
-		return p.Rows.Command(cells, act)
+		fields.setCells(&f.row, record, prefix)
+		return f.addRow(f.row.Cells)
 	})
 }
 
-// eventMember marks the lines of a recorder that was asked for events.
+// eventMember is the member in which package recorder writes an event's operation.
 const eventMember = "lru_event"
 
-var recordedOps = map[string]Op{"": Get, "read": Get, "write": Set, "delete": Delete, "purge": Flush}
+var recordedOps = map[string]model.Op{
+	"":       model.Get,
+	"read":   model.Get,
+	"write":  model.Set,
+	"delete": model.Delete,
+	"purge":  model.Flush,
+}
 
-func readEvent(record *fastjson.Value, act *Act) (ok bool) {
-	*act = Act{TTL: time.Duration(max(record.GetInt64("ttl_ns"), 0)), Scope: 1}
-	act.Op, ok = recordedOps[string(record.GetStringBytes(eventMember))]
+// readRecordedEvent sets the action of a recorder's line, and reports whether it is known.
+func readRecordedEvent(record *fastjson.Value, action *model.Action) bool {
+	op, ok := recordedOps[string(record.GetStringBytes(eventMember))]
+	action.Op = op
+	action.TTL = time.Duration(max(record.GetInt64("ttl_ns"), 0))
+	action.Scope = 1
 	return ok
 }

@@ -7,103 +7,162 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/phrase"
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-// keyLines is one key a line.
-var keyLines = Format{Name: "lines", bare: true, fit: func(*sample) fitness { return anyText }, read: readLines}
+// linesFormat is one key a line. It fits any text, so most of this file is about noticing
+// that the lines are really rows of some log.
+var linesFormat = Format{Name: "lines", keysOnly: true, fit: func(*sample) fitness { return fitAnyText }, read: readLines}
 
-func readLines(p *File) error {
-	if p.guessed {
-		if example := looksLikeRows(p.firstLines()); example != nil {
-			p.warn("These lines look like columns, as in %s, and each was read whole as a key. Give --key-column with the number of the key, "+
-				"or a --pattern. If each whole line is a key, give --format lines.", phrase.Excerpt(example))
+func readLines(f *File) error {
+	if f.guessed {
+		if example := findRowOfFields(f.firstLines()); example != nil {
+			f.warnf("These lines look like columns, as in %s, and each was read whole as a key. "+
+				"Give --key-column with the number of the key, or a --pattern. If each whole line is a key, give --format lines.",
+				phrase.Excerpt(example))
 		}
 	}
-	key, mark := Key{}, Key{Kind: Mark}
-	return p.eachLine(func(line []byte) error {
-		if key.Text = line; string(line) == "*" {
-			return p.Rows.Key(&mark)
+	key := &f.row.Key
+	return f.eachLine(func(line []byte) error {
+		key.Kind, key.Text = model.TextKey, line
+		if string(line) == "*" {
+			key.Kind = model.StarKey
 		}
-		return p.Rows.Key(&key)
+		return f.addKey()
 	})
 }
 
-// looksLikeRows returns one of the lines if they seem to have several fields. A key
-// may have spaces and numbers, but it has no clock, no verb and no address beside them.
-func looksLikeRows(lines [][]byte) (example []byte) {
+// findRowOfFields returns one of the lines if they seem to have several fields, and
+// otherwise nil. A key may contain spaces and numbers, but it has no time, counter,
+// operation or memory address beside them.
+func findRowOfFields(lines [][]byte) []byte {
+	isSeparator := func(r rune) bool { return strings.ContainsRune(" \t|,;", r) }
 	var rows [][]string
 	var clocks []string
-	distinct := map[string]bool{}
+	repeats := map[string]int{}
 	for _, line := range lines {
-		row := textOf(bytes.FieldsFunc(line, func(r rune) bool { return r == ' ' || r == '\t' || r == '|' || r == ',' || r == ';' }))
-		distinct[string(line)], rows = true, append(rows, row)
+		row := toStrings(bytes.FieldsFunc(line, isSeparator))
+		rows = append(rows, row)
+		repeats[string(line)]++
 		if len(row) > 1 && timeOfDay.Match(line) {
 			clocks = append(clocks, string(timeOfDay.Find(line)))
 		}
 	}
-	s, novelty := newShape(' ', rows), float64(len(distinct))/float64(len(lines))
-	timed := 2*len(clocks) > len(lines) && (novelty > 0.5 || slices.IsSorted(clocks))
-	if timed || s.tabular() && 2*s.regular > len(lines) && s.hasMeasures(novelty) {
+	distinctShare := float64(len(repeats)) / float64(len(lines))
+	hasTimes := 2*len(clocks) > len(lines) && (distinctShare > 0.5 || slices.IsSorted(clocks))
+	s := newShape(' ', rows)
+	if hasTimes || s.isTable() && 2*s.regularRows > len(lines) && s.hasLogColumns(distinctShare) {
 		return lines[len(lines)/2]
+	}
+	return findNumberedMessage(lines, rows, repeats)
+}
+
+// findNumberedMessage looks for a common kind of line that never repeats, among others
+// that do. That is a log in which one message has a counter or an ID. rows has the words
+// of each line, and repeats says how often each line occurs.
+func findNumberedMessage(lines [][]byte, rows [][]string, repeats map[string]int) []byte {
+	const minWords, minLines = 3, 3
+	// Lines are of one kind if they have as many words, and begin alike apart from digits.
+	type kind struct {
+		words int
+		start string
+	}
+	kindOf := func(row []string) kind {
+		return kind{words: len(row), start: digits.ReplaceAllString(row[0], "")}
+	}
+	counts := map[kind]int{}
+	isRuledOut := map[kind]bool{}
+	for i, row := range rows {
+		if len(row) < minWords {
+			continue
+		}
+		k := kindOf(row)
+		counts[k]++
+		if repeats[string(lines[i])] > 1 || !digits.Match(lines[i]) {
+			isRuledOut[k] = true
+		}
+	}
+	repeated := countLines(lines, func(line []byte) bool { return repeats[string(line)] > 1 })
+	for i, row := range rows {
+		if len(row) < minWords {
+			continue
+		}
+		k := kindOf(row)
+		isCommon := counts[k] >= minLines && 10*counts[k] >= len(lines)
+		othersRepeat := repeated > 0 && 2*repeated >= len(lines)-counts[k]
+		if isCommon && othersRepeat && !isRuledOut[k] {
+			return lines[i]
+		}
 	}
 	return nil
 }
 
-// hasMeasures reports whether a column counts up beside one that repeats, most are
-// numbers, or one holds addresses or operations. novelty is the share of the lines that are distinct.
-func (s shape) hasMeasures(novelty float64) bool {
+var (
+	digits        = regexp.MustCompile(`\d+`)
+	memoryAddress = regexp.MustCompile(`^0[xX][[:xdigit:]]+$`)
+)
+
+// hasLogColumns reports whether the columns are those of a log: one holds addresses or
+// operations, one counts up beside another that repeats, or most are numbers.
+// distinctShare is the fraction of the lines that are distinct.
+func (s shape) hasLogColumns(distinctShare float64) bool {
+	const maxOperations = 4
 	s.rows = slices.DeleteFunc(s.rows, func(row []string) bool { return len(row) != s.width })
-	numbers, clocks, repeating := 0, 0, 0
+	var numeric, counters, repeating int
 	for column := range s.width {
-		numeric, rising, values := s.survey(column)
-		if s.all(column, address.MatchString) || values > 1 && values <= 4 && 2*values <= len(s.rows) && s.all(column, isOperation) {
+		c := s.summarise(column)
+		hasFewValues := c.values > 1 && c.values <= maxOperations && 2*c.values <= len(s.rows)
+		if s.allCells(column, memoryAddress.MatchString) || hasFewValues && s.allCells(column, isOperation) {
 			return true
 		}
 		switch {
-		case rising && (values > 2 || values == len(s.rows)) && values > 1:
-			clocks++
-		case values > 1 && values < len(s.rows):
+		case c.rising && c.values > 1 && (c.values > 2 || c.values == len(s.rows)):
+			counters++
+		case c.values > 1 && c.values < len(s.rows):
 			repeating++
 		}
-		if numeric {
-			numbers++
+		if c.numeric {
+			numeric++
 		}
 	}
-	return clocks > 0 && repeating > 0 || numbers == s.width || 2*numbers > s.width && novelty > 0.8
+	return counters > 0 && repeating > 0 || numeric == s.width || 2*numeric > s.width && distinctShare > 0.8
 }
 
-// survey reports whether a column is all numbers, whether they never fall, and how
-// many values it has.
-func (s shape) survey(column int) (numeric, rising bool, values int) {
-	seen, last, words := map[string]bool{}, 0.0, 0
-	rising = true
+// columnSummary describes the values of a column.
+type columnSummary struct {
+	numeric bool // all are numbers, apart from a header
+	rising  bool // they are numbers that never decrease
+	values  int  // the number of distinct ones
+}
+
+func (s shape) summarise(column int) columnSummary {
+	summary := columnSummary{numeric: true, rising: true}
+	seen := map[string]bool{}
+	previous := 0.0
 	for i, row := range s.rows {
 		x, err := strconv.ParseFloat(row[column], 64)
 		if err != nil && i == 0 && len(s.rows) > 2 {
-			continue // a header
-		} else if err != nil {
-			words++
+			continue // it may be a header
 		}
-		seen[row[column]], rising, last = true, rising && x >= last, x
+		seen[row[column]] = true
+		summary.numeric = summary.numeric && err == nil
+		summary.rising = summary.rising && err == nil && x >= previous
+		previous = x
 	}
-	if words > 0 {
-		seen[s.rows[0][column]] = true
+	if !summary.numeric {
+		seen[s.rows[0][column]] = true // among words, the first is no header
 	}
-	return words == 0, words == 0 && rising, len(seen)
+	summary.values = len(seen)
+	return summary
 }
 
-var address = regexp.MustCompile(`^0[xX][[:xdigit:]]+$`)
-
-func (s shape) all(column int, is func(string) bool) bool {
-	return !slices.ContainsFunc(s.rows, func(row []string) bool { return !is(row[column]) })
+func (s shape) allCells(column int, test func(string) bool) bool {
+	return !slices.ContainsFunc(s.rows, func(row []string) bool { return !test(row[column]) })
 }
 
-// isOperation allows a letter, such as the l and s of loads and stores.
+// isOperation also accepts a single letter, such as the l and s of loads and stores.
 func isOperation(word string) bool {
-	return len(word) == 1 && scan.IsLetter(word[0]) || slices.Contains(Verbs, strings.ToLower(word))
+	return len(word) == 1 && scan.IsLetter(word[0]) || model.IsVerb(strings.ToLower(word))
 }
-
-// Verbs are what a column of operations holds.
-var Verbs = strings.Fields("get gets read head load set add replace cas append prepend delete del incr decr write put post store")

@@ -3,61 +3,110 @@ package format
 import (
 	"bytes"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-// logfmt is name=value pairs between spaces, as log/slog's text handler, logrus,
-// Heroku's router and memcached's watch write them. Other words are passed over.
+// logfmtFormat is name=value pairs between spaces, as log/slog's text handler, logrus and
+// Heroku's router write them. Other words are ignored. memcached.go reads one dialect.
 //
 //	time=2026-03-03T09:00:10.000Z level=INFO msg="cache get" key=/a
-var logfmt = Format{Name: "logfmt", extensions: []string{".logfmt"}, fit: logfmtPairs.fit, read: logfmtPairs.read}
+var logfmtFormat = Format{Name: "logfmt", extensions: []string{".logfmt"}, fit: logfmtSyntax.fit, read: readLogfmt}
 
-var logfmtPairs = pairs{split: splitLogfmt, decode: unquoteGo}
+var logfmtSyntax = pairSyntax{split: splitLogfmt, unquote: unquoteGo}
 
-func splitLogfmt(fields []pair, line []byte) []pair {
+func readLogfmt(f *File) error {
+	r := newPairReader(f, logfmtSyntax)
+	if isMemcached(r.schema.Names, f.firstLines()) {
+		return readMemcached(r)
+	}
+	return r.readAll()
+}
+
+// splitLogfmt appends the pairs of a line. It stops at a quote that is not closed, since
+// the line was cut there.
+func splitLogfmt(pairs []pair, line []byte) []pair {
 	for len(line) > 0 {
-		n := 0
-		for n < len(line) && inName[line[n]] {
-			n++
+		nameLength := 0
+		for nameLength < len(line) && inLogfmtName[line[nameLength]] {
+			nameLength++
 		}
-		if n == 0 && line[0] == '"' {
-			if n = scan.ClosingQuote(line[1:]) + 2; n == 1 {
+		if nameLength == 0 && line[0] == '"' {
+			nameLength = quotedLength(line)
+			if nameLength < 0 {
 				break
 			}
 		}
-		name, rest := line[:n], line[n:]
-		isPair := n > 0 && scan.HasPrefix(rest, "=")
-		if isPair {
+		name, rest := line[:nameLength], line[nameLength:]
+		hasValue := nameLength > 0 && scan.HasPrefix(rest, "=")
+		if hasValue {
 			rest = rest[1:]
 		}
-		end := bytes.IndexByte(rest, ' ')
-		if isPair && scan.HasPrefix(rest, `"`) {
-			if end = scan.ClosingQuote(rest[1:]) + 2; end == 1 {
-				break // the line is cut
-			}
-		} else if end < 0 {
-			end = len(rest)
+
+		var end int
+		if hasValue && scan.HasPrefix(rest, `"`) {
+			end = quotedLength(rest)
+		} else if hasValue {
+			end = wordLength(rest)
+		} else {
+			end = nonPairLength(rest)
 		}
-		if isPair {
-			fields = append(fields, pair{unquoteGo(name), rest[:end]})
+		if end < 0 {
+			break
+		}
+		if hasValue {
+			pairs = append(pairs, pair{name: unquoteGo(name), value: rest[:end]})
 		}
 		line = rest[min(end+1, len(rest)):]
 	}
-	return fields
+	return pairs
 }
 
-// inName says which bytes a name may have without quotes. Those of a URL's query do
-// not make one.
-var inName = func() (in [256]bool) {
-	for b := range in {
-		in[b] = b >= 0x80 || scan.IsLetter(byte(b)) || scan.IsDigit(byte(b)) || b == '_' || b == '.' || b == '-' || b == '@' || b == '#'
+// inLogfmtName says which bytes an unquoted name may have. That is nearly any, but a word
+// with a "?" or an "&" is a URL, whose parameters are not fields.
+var inLogfmtName = func() (allowed [256]bool) {
+	for b := range allowed {
+		allowed[b] = b > ' ' && b != 0x7f && !strings.ContainsRune(`="?&`, rune(b))
 	}
-	return in
+	return allowed
 }()
 
-// unquoteGo leaves escapes that Go would not write as they are.
+// quotedLength returns the length of the quoted string that text begins with, or -1 if it
+// is not closed.
+func quotedLength(text []byte) int {
+	end := scan.ClosingQuote(text[1:])
+	if end < 0 {
+		return -1
+	}
+	return end + len(`""`)
+}
+
+// wordLength returns the number of bytes before the first space.
+func wordLength(text []byte) int {
+	if space := bytes.IndexByte(text, ' '); space >= 0 {
+		return space
+	}
+	return len(text)
+}
+
+// nonPairLength returns the length of a word that is not a pair. If the word has a quoted
+// value all the same, that belongs to it, so that no pair is found inside the quotes.
+func nonPairLength(text []byte) int {
+	length := wordLength(text)
+	equals := bytes.Index(text[:length], []byte(`="`))
+	if equals < 0 {
+		return length
+	}
+	if quoted := quotedLength(text[equals+1:]); quoted >= 0 {
+		return max(length, equals+1+quoted)
+	}
+	return length
+}
+
+// unquoteGo removes the quotes around a value, if it has any. It decodes the escapes if
+// they are valid in Go, and otherwise leaves them as they are.
 func unquoteGo(value []byte) []byte {
 	if len(value) < 2 || value[0] != '"' {
 		return value

@@ -5,156 +5,204 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-// pairs is a log whose lines name their own fields, as those of logfmt and LTSV do.
-type pairs struct {
-	// split appends the fields of a line.
-	split func(fields []pair, line []byte) []pair
-	// decode, if not nil, turns a value as it was written into its text.
-	decode func(value []byte) []byte
-	// adjust, if not nil, corrects what the names seem to say.
-	adjust func(*Schema)
+// pairSyntax describes a log whose lines are pairs of names and values: logfmt or LTSV.
+type pairSyntax struct {
+	// split appends the pairs of a line.
+	split func(pairs []pair, line []byte) []pair
+	// unquote, if not nil, turns a value as it was written into its text.
+	unquote func(value []byte) []byte
 }
 
 type pair struct{ name, value []byte }
 
-// fieldsOf is split, with a method and a target for a field that has a whole request.
-func (k pairs) fieldsOf(fields []pair, line []byte) []pair {
-	fields = k.split(fields[:0], scan.WithoutColour(line))
-	for _, f := range fields {
-		if string(f.name) == "req" || string(f.name) == "request" {
-			if method, rest := scan.FirstWord(k.text(f.value)); isMethod(method) && len(rest) > 1 {
-				return append(fields, pair{[]byte("method"), method}, pair{[]byte("uri"), withoutVersion(rest[1:])})
-			}
+// pairsOf returns the pairs of a line, reusing the buffer. If one holds a whole HTTP
+// request, it adds pairs for the method and the target.
+func (p pairSyntax) pairsOf(buffer []pair, line []byte) []pair {
+	pairs := p.split(buffer[:0], scan.WithoutColour(line))
+	for i := range pairs {
+		if name := pairs[i].name; string(name) != "req" && string(name) != "request" {
+			continue
+		}
+		method, rest := scan.FirstWord(p.text(pairs[i].value))
+		if isMethod(method) && len(rest) > 1 {
+			return append(pairs,
+				pair{name: []byte("method"), value: method},
+				pair{name: []byte("uri"), value: withoutVersion(rest[1:])})
 		}
 	}
-	return fields
+	return pairs
 }
 
-func (k pairs) text(value []byte) []byte {
+// text returns the cell for a value.
+func (p pairSyntax) text(value []byte) []byte {
 	switch {
 	case len(value) == 0:
 		return nil
-	case k.decode != nil:
-		return k.decode(value)
+	case p.unquote != nil:
+		return p.unquote(value)
 	}
 	return value
 }
 
-func (k pairs) namesIn(lines [][]byte) (names []string) {
+// namesIn returns the names in some lines, in order of appearance.
+func (p pairSyntax) namesIn(lines ...[]byte) []string {
+	var names []string
+	var pairs []pair
 	seen := map[string]bool{}
 	for _, line := range lines {
-		for _, f := range k.fieldsOf(nil, line) {
-			if name := string(f.name); !seen[name] && len(names) < mostColumns {
-				seen[name], names = true, append(names, name)
+		pairs = p.pairsOf(pairs, line)
+		for _, pair := range pairs {
+			if !seen[string(pair.name)] && len(names) < maxColumns {
+				seen[string(pair.name)] = true
+				names = append(names, string(pair.name))
 			}
 		}
 	}
 	return names
 }
 
-// fit counts the lines that have a key. Lines of pairs may be keys themselves, or
-// columns that are asked for by number.
-func (k pairs) fit(s *sample) fitness {
-	if slices.ContainsFunc(s.asked.Fields, isNumbered) || s.asked.Header != nil || s.namesColumns() {
+// fit counts the lines that have a key. It is wary, because lines of pairs may also be
+// keys themselves, or columns that are asked for by number.
+func (p pairSyntax) fit(s *sample) fitness {
+	if slices.ContainsFunc(s.opts.Fields, isColumnNumber) || s.opts.Header != nil || s.hasWantedHeader() {
 		return unfit
 	}
-	var lines [][]byte
-	for i, line := range s.lines {
-		if s.logs[i] == "" || s.logs[i] == "http" {
-			if n := len(k.fieldsOf(nil, line)); n > 1 || n == 1 && bytes.IndexByte(line, '=') > 0 && hasClock(prefixOf(line)) {
-				lines = append(lines, line)
-			}
-		}
-	}
-	schema := Schema{Names: k.namesIn(lines)}.withNames()
-	key, _, _ := strings.Cut(s.asked.Key, "+")
-	lead := fitness(1) // over http, which reads less of such a line
+	lines := p.linesOfPairs(s)
+	schema := model.Schema{Names: p.namesIn(lines...)}
+	schema.InferFields()
+
+	key, _, _ := strings.Cut(s.opts.KeyColumn, "+")
 	if key == "" {
-		if key = schema.Only; key == "" {
-			key, lead = "key", 0
-		}
+		key = schema.FallbackKey
 	}
-	n := count(lines, func(line []byte) bool { return named(k.namesIn([][]byte{line}), key) >= 0 })
-	switch isLog := 2*len(lines) > len(s.lines) && (schema.Time != "" || named(schema.Names, "level") >= 0); {
-	case n > 0 && (isLog || 10*n >= len(s.lines)):
-		return likely + fitness(n) + lead
+	// With a key that was named or is a request's target, this format wins a tie with
+	// http, which reads less of such a line.
+	tieBreak := fitness(1)
+	if key == "" {
+		key = "key"
+		tieBreak = 0
+	}
+
+	withKey := countLines(lines, func(line []byte) bool { return model.IndexOfName(p.namesIn(line), key) >= 0 })
+	isLog := 2*len(lines) > len(s.lines) && (schema.Time != "" || model.IndexOfName(schema.Names, "level") >= 0)
+	switch {
+	case withKey > 0 && (isLog || 10*withKey >= len(s.lines)):
+		return fitLog + fitness(withKey) + tieBreak
 	case isLog:
-		return keyless
+		return fitKeylessLog
 	}
 	return unfit
 }
 
-func (k pairs) read(p *File) error {
-	lines := p.firstLines()
-	known := k.namesIn(lines)
-	var wanted []string // by cell
-	var loose []bool    // by cell: the letter case is not settled
-	var found []bool
-	s := Schema{Noun: "field", Names: known, Open: true, Label: func(cell int) string { return wanted[cell] }, Whole: func(cell int) bool { return found[cell] }}.withNames()
-	s.find = func(name string) int {
-		i := namedOrNumbered(known, name)
-		if i >= 0 {
-			name = known[i]
+// linesOfPairs returns the lines that have several pairs, or one after a time, and that no
+// stricter format has claimed.
+func (p pairSyntax) linesOfPairs(s *sample) [][]byte {
+	var lines [][]byte
+	var pairs []pair
+	for i, line := range s.lines {
+		if s.claimedBy[i] != "" && s.claimedBy[i] != "http" {
+			continue
 		}
-		if !slices.Contains(wanted, name) {
-			wanted, loose, found = append(wanted, name), append(loose, i < 0), append(found, false)
+		pairs = p.pairsOf(pairs, line)
+		if len(pairs) > 1 || len(pairs) == 1 && bytes.IndexByte(line, '=') > 0 && hasClock(beforePairs(line)) {
+			lines = append(lines, line)
 		}
-		return slices.Index(wanted, name)
 	}
-	if k.adjust != nil {
-		k.adjust(&s)
+	return lines
+}
+
+// beforePairs returns the prefix of a line, with the first name.
+func beforePairs(line []byte) []byte {
+	prefix, _, _ := bytes.Cut(line, []byte("="))
+	return prefix
+}
+
+// pairReader turns lines of pairs into rows.
+type pairReader struct {
+	*File
+	syntax pairSyntax
+	// schema may be changed until bindSchema is called.
+	schema model.Schema
+	named  namedCells
+	// pairs are those of the current line.
+	pairs []pair
+	// expectsMore says that other pairs followed the key in the last line that had one.
+	expectsMore bool
+}
+
+func newPairReader(f *File, syntax pairSyntax) *pairReader {
+	r := &pairReader{File: f, syntax: syntax}
+	names := syntax.namesIn(f.firstLines()...)
+	r.schema.Names = names
+	r.schema.InferFields()
+	r.schema.Find = func(field string) int {
+		if i := model.IndexOfField(names, field); i >= 0 {
+			return r.named.cellFor(names[i], false)
+		}
+		return r.named.cellFor(field, true)
 	}
-	// slog's default logger and Heroku put the time before the fields.
-	inPrefix := s.Time == "" && 2*count(lines, func(line []byte) bool { return timeIn(prefixOf(line), nil) != nil }) > len(lines)
-	if inPrefix {
-		s.Time = "time"
-	}
-	if err := p.bind(s); err != nil {
+	return r
+}
+
+func (r *pairReader) bindSchema() error {
+	hasPrefixTime := func() bool { return mostBeginWithTime(r.firstLines(), beforePairs) }
+	return r.named.bind(r.File, r.schema, hasPrefixTime)
+}
+
+// readAll reads the whole file.
+func (r *pairReader) readAll() error {
+	if err := r.bindSchema(); err != nil {
 		return err
 	}
-	timeCell := -1
-	if inPrefix {
-		timeCell = slices.Index(wanted, "time")
-	}
-	var fields []pair
-	cells, key := make([][]byte, len(wanted)), p.bound.Key[0]
-	followed := false // the last key was not the end of its line
-	return p.eachLine(func(line []byte) error {
-		fields = k.fieldsOf(fields, line)
-		last := false
-		for cell, name := range wanted {
-			i := indexOf(fields, name, loose[cell])
-			if cells[cell], found[cell] = nil, i >= 0; i >= 0 {
-				cells[cell], last = k.text(fields[i].value), last || cell == key && i == len(fields)-1
-			}
+	return r.eachLine(func(line []byte) error {
+		if !r.setCells(&r.row, line) {
+			return r.reject(model.RejectNotRequest)
 		}
-		if timeCell >= 0 {
-			cells[timeCell] = timeIn(prefixOf(line), nil)
-		}
-		if p.Unended && followed && last {
-			return p.reject(skipNoRequest)
-		}
-		if p.NoKey = SkipNoKey; found[key] {
-			p.NoKey, followed = skipEmptyKey, !last
-		}
-		return p.Rows.Row(cells)
+		return r.addRow(r.row.Cells)
 	})
 }
 
-// indexOf returns the first field of that name, or -1.
-func indexOf(fields []pair, name string, loose bool) int {
-	for i := range fields {
-		if string(fields[i].name) == name || loose && strings.EqualFold(string(fields[i].name), name) {
+// setCells sets the cells of a row from the last line read. It reports false if the line
+// seems to have been cut within its key.
+func (r *pairReader) setCells(row *model.Row, line []byte) bool {
+	r.pairs = r.syntax.pairsOf(r.pairs, line)
+	keyCell := r.binding.Key[0]
+	keyIsLast := false
+	for cell := range r.named.fields {
+		field := &r.named.fields[cell]
+		if field.onlySampled && !row.Sampled {
+			continue
+		}
+		i := indexOfPair(r.pairs, field.name, field.anyCase)
+		row.Present[cell] = i >= 0
+		row.Cells[cell] = nil
+		if i >= 0 {
+			row.Cells[cell] = r.syntax.text(r.pairs[i].value)
+			keyIsLast = keyIsLast || cell == keyCell && i == len(r.pairs)-1
+		}
+	}
+	if r.named.needsPrefixTime(row) {
+		row.Cells[r.named.prefixTime] = findTime(beforePairs(line))
+	}
+	if r.in.Unterminated && r.expectsMore && keyIsLast {
+		return false
+	}
+	if row.Present[keyCell] {
+		r.expectsMore = !keyIsLast
+	}
+	return true
+}
+
+// indexOfPair returns the index of the first pair with that name, or -1.
+func indexOfPair(pairs []pair, name string, anyCase bool) int {
+	for i := range pairs {
+		if string(pairs[i].name) == name || anyCase && strings.EqualFold(string(pairs[i].name), name) {
 			return i
 		}
 	}
 	return -1
-}
-
-func prefixOf(line []byte) []byte {
-	prefix, _, _ := bytes.Cut(line, []byte("="))
-	return prefix
 }

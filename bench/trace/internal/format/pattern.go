@@ -5,13 +5,16 @@ import (
 	"errors"
 	"slices"
 	"strconv"
+
+	"github.com/lru/lru/bench/trace/internal/model"
 )
 
-// byPattern reads any text by a regular expression. No name chooses it.
-var byPattern = Format{Name: "pattern", read: readPattern}
+// patternFormat reads any text by a regular expression, whose groups are the fields. It
+// is not in All, since only --pattern selects it.
+var patternFormat = Format{Name: "pattern", read: readPattern}
 
-func readPattern(p *File) error {
-	pattern := p.Asked.Pattern
+func readPattern(f *File) error {
+	pattern := f.opts.Pattern
 	names := slices.Clone(pattern.SubexpNames()[1:])
 	if len(names) == 0 {
 		return errors.New("the pattern has no group: put the key in parentheses (see --pattern)")
@@ -19,30 +22,40 @@ func readPattern(p *File) error {
 	for i, name := range names {
 		names[i] = cmp.Or(name, strconv.Itoa(i+1))
 	}
-	// Groups of one name, in different branches, are one field.
-	firsts := make([]int, len(names))
+	// Groups with the same name, in different branches, all fill the first one's cell.
+	firstWithName := make([]int, len(names))
 	for i, name := range names {
-		firsts[i] = slices.Index(names, name)
+		firstWithName[i] = slices.Index(names, name)
 	}
-	s := Schema{Noun: "group", Names: names, find: func(name string) int { return namedOrNumbered(names, name) }, Label: labels(names)}.withNames()
-	if named(names, "key") < 0 {
-		s.Only = "1"
+
+	schema := model.Schema{
+		Noun:  "group",
+		Names: names,
+		Find:  func(field string) int { return model.IndexOfField(names, field) },
+		Label: labelsFrom(names),
 	}
-	if err := p.bind(s); err != nil {
+	schema.InferFields()
+	if model.IndexOfName(names, "key") < 0 {
+		schema.FallbackKey = "1"
+	}
+	if err := f.bind(schema); err != nil {
 		return err
 	}
+
 	cells := make([][]byte, len(names))
-	return p.eachLine(func(line []byte) error {
-		at := pattern.FindSubmatchIndex(line)
-		if at == nil {
-			return p.reject(skipNoMatch)
+	return f.eachLine(func(line []byte) error {
+		bounds := pattern.FindSubmatchIndex(line)
+		if bounds == nil {
+			return f.reject(model.RejectNoMatch)
 		}
 		clear(cells)
-		for i, first := range firsts {
-			if start, end := at[2*i+2], at[2*i+3]; end > start {
-				cells[i], cells[first] = line[start:end], line[start:end]
+		for i, first := range firstWithName {
+			start, end := bounds[2*i+2], bounds[2*i+3]
+			if end > start {
+				cells[i] = line[start:end]
+				cells[first] = cells[i]
 			}
 		}
-		return p.Rows.Row(cells)
+		return f.addRow(cells)
 	})
 }

@@ -2,194 +2,223 @@ package format
 
 import (
 	"bytes"
-	"encoding/hex"
 	"errors"
 	"regexp"
 	"strconv"
-	"strings"
 	"time"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-// redis is the output of MONITOR. commands.go says what each command does.
-var redis = Format{Name: "redis", isLine: isMonitored, fit: func(s *sample) fitness { return s.fitOfLog("redis") }, read: readRedis}
-
-// monitored matches the start of a line such as
+// redisFormat is the output of Redis's MONITOR. rediscommands.go says what each command does.
 //
 //	1772528401.107412 [0 127.0.0.1:60866] "GET" "user:7"
-var monitored = regexp.MustCompile(`(?:^|[+ ])\d+\.\d{6} \[\d+ [^"]*\] "`)
+var redisFormat = Format{Name: "redis", isLine: isMonitorLine, fit: fitRedis, read: readRedis}
 
-func isMonitored(line []byte) bool {
-	return bytes.Contains(line, []byte(`] "`)) && monitored.Match(line)
+var monitorStart = regexp.MustCompile(`(?:^|[+ ])\d+\.\d{6} \[\d+ [^"]*\] "`)
+
+func isMonitorLine(line []byte) bool {
+	return bytes.Contains(line, []byte(`] "`)) && monitorStart.Match(line)
 }
+
+func fitRedis(s *sample) fitness { return s.fitOfLog("redis") }
 
 // The cells of a row.
 const (
-	redisTime = iota
-	redisDB
-	redisClient
-	redisCommand
-	redisKey
+	redisTimeCell = iota
+	redisDBCell
+	redisClientCell
+	redisCommandCell
+	redisKeyCell
 )
 
 var redisNames = []string{"time", "db", "client", "command", "key"}
 
-func readRedis(p *File) error {
-	s := Schema{Noun: "field", Names: redisNames, Key: "key", Time: "time", TimeUnit: time.Second, States: true}
-	if p.Asked.Key != "" {
-		s.Label = labels(redisNames)
+func readRedis(f *File) error {
+	schema := model.Schema{
+		Noun:       "field",
+		Names:      redisNames,
+		Key:        "key",
+		Time:       "time",
+		TimeUnit:   time.Second,
+		StatesTTLs: true,
+		ServerKey:  []string{"key", "db"},
 	}
-	if err := p.bind(s); err != nil {
+	if f.opts.KeyColumn != "" {
+		schema.Label = labelsFrom(redisNames)
+	}
+	if err := f.bind(schema); err != nil {
 		return err
 	}
-	p.Shorten = shortenMonitored
-	c := &command{rows: p.Rows, cells: make([][]byte, len(redisNames))}
+	f.in.ShortenWith(shortenMonitorLine)
+
+	c := &redisCommand{file: f, cells: make([][]byte, len(redisNames))}
+	f.row.Action = &c.action
 	var words [][]byte
-	var name []byte
-	var run func(*command)
-	return p.eachLine(func(line []byte) error {
+	var lastName []byte // as it was written; the same command often comes again
+	var handler redisHandler
+	return f.eachLine(func(line []byte) error {
 		if string(line) == "OK" || string(line) == "+OK" {
-			return p.skip(skipHeader)
+			return f.skip(model.SkipHeader)
 		}
-		if words = splitMonitored(line, c.cells, words[:0]); len(words) == 0 {
-			return p.reject(skipNoRequest)
+		words = splitMonitorLine(line, c.cells, words[:0])
+		if len(words) == 0 {
+			return f.reject(model.RejectNotRequest)
 		}
-		if string(words[0]) != string(name) { // the same often comes again
-			name = append(name[:0], words[0]...)
-			c.cells[redisCommand] = appendLower(c.cells[redisCommand][:0], name)
-			run = commands[string(c.cells[redisCommand])]
+		if string(words[0]) != string(lastName) {
+			lastName = append(lastName[:0], words[0]...)
+			c.cells[redisCommandCell] = appendLower(c.cells[redisCommandCell][:0], lastName)
+			handler = redisHandlers[string(c.cells[redisCommandCell])]
 		}
-		if c.args, c.acted = words[1:], false; run != nil {
-			run(c)
-		}
-		if !c.acted {
-			return p.skip(skipNoRead)
-		}
-		return c.err
+		return c.run(handler, words[1:])
 	})
 }
 
 func appendLower(lower, word []byte) []byte {
 	for _, b := range word {
-		if scan.IsLetter(b) {
-			b |= 0x20
+		if scan.IsUpper(b) {
+			b += 'a' - 'A'
 		}
 		lower = append(lower, b)
 	}
 	return lower
 }
 
-// splitMonitored fills the first cells, and appends the command and its arguments as
-// they were written. It returns nil for any other line, or one that is cut.
-func splitMonitored(line []byte, cells, words [][]byte) [][]byte {
-	quote, open := bytes.IndexByte(line, '"'), len("1772528401.107412 ")
-	usual := quote > open && line[open] == '[' && line[10] == '.' && scan.IsDigit(line[0])
-	if !usual {
-		open = bytes.IndexByte(line[:max(quote, 0)], '[')
+// splitMonitorLine sets the cells of the time, the database and the client. It appends the
+// command and its arguments to words, with their escapes. It returns nil for a line that
+// is not of MONITOR, or is cut short.
+func splitMonitorLine(line []byte, cells, words [][]byte) [][]byte {
+	quote := bytes.IndexByte(line, '"')
+	bracket := len("1772528401.107412 ")
+	if quote > bracket && line[bracket] == '[' && line[10] == '.' && scan.IsDigit(line[0]) {
+		cells[redisTimeCell] = line[:bracket-1]
+	} else {
+		// The line has a prefix, such as the "+" of the protocol.
+		bracket = bytes.IndexByte(line[:max(quote, 0)], '[')
+		_, word := scan.LastWord(line[:max(bracket, 0)])
+		cells[redisTimeCell] = bytes.TrimPrefix(word, []byte("+"))
 	}
-	if open < 0 || quote < open+4 || string(line[quote-2:quote]) != "] " {
+	if bracket < 0 || quote < bracket+len("[0] ") || string(line[quote-2:quote]) != "] " {
 		return nil
 	}
-	if cells[redisTime] = line[:max(open-1, 0)]; !usual {
-		_, word := scan.LastWord(line[:open])
-		cells[redisTime] = bytes.TrimPrefix(word, []byte("+"))
-	}
-	db, client := scan.FirstWord(line[open+1 : quote-2])
-	cells[redisDB], cells[redisClient] = db, client[min(1, len(client)):]
-	if len(cells[redisTime]) == 0 || !scan.IsNumber(cells[redisDB]) {
+	db, client := scan.FirstWord(line[bracket+1 : quote-2])
+	cells[redisDBCell] = db
+	cells[redisClientCell] = client[min(1, len(client)):]
+	if len(cells[redisTimeCell]) == 0 || !scan.IsNumber(db) {
 		return nil
 	}
+
 	rest := line[quote:]
-	if scan.HasPrefix(rest, `"GET" `) || scan.HasPrefix(rest, `"get" `) { // too short to be worth a search
-		words, rest = append(words, rest[1:4]), rest[6:]
+	if scan.HasPrefix(rest, `"GET" `) || scan.HasPrefix(rest, `"get" `) {
+		// The commonest command is too short to be worth a search for its end.
+		words = append(words, rest[1:4])
+		rest = rest[len(`"GET" `):]
 	}
 	for len(rest) > 0 {
-		end := scan.ClosingQuote(rest[1:])
-		if rest[0] != '"' || end < 0 {
+		length := scan.ClosingQuote(rest[1:])
+		if rest[0] != '"' || length < 0 {
 			return nil
 		}
-		words, rest = append(words, rest[1:1+end]), rest[min(end+3, len(rest)):]
+		words = append(words, rest[1:1+length])
+		rest = rest[min(length+len(`"" `), len(rest)):]
 	}
 	return words
 }
 
-func appendUnescaped(key, text []byte) []byte {
-	for i := 0; i < len(text); i++ {
-		b := text[i]
-		if b == '\\' && i+1 < len(text) {
-			i++
-			if b = text[i]; b == 'x' && i+2 < len(text) {
-				if decoded, err := hex.AppendDecode(key, text[i+1:i+3]); err == nil {
-					key, i = decoded, i+2
-					continue
-				}
-			} else if n := strings.IndexByte("nrtab", b); n >= 0 {
-				b = "\n\r\t\a\b"[n]
-			}
-		}
-		key = append(key, b)
-	}
-	return key
-}
+const (
+	// maxMonitorLine allows for a value of 512 MiB, each byte of which may take four.
+	maxMonitorLine = 4 << 30
+	// maxShortenedLine limits a line once its long arguments have been replaced.
+	maxShortenedLine = 64 << 20
+	// maxArgument is the length of the longest argument that is not replaced.
+	maxArgument = 64 << 10
+	// lengthMark and a number replace an argument of that many bytes. Redis never writes
+	// this escape.
+	lengthMark = `\#`
+)
 
-// A value may have 512 MiB, and MONITOR writes a byte in up to four.
-const longestMonitored, longestShortened, longestArgument = 4 << 30, 64 << 20, 64 << 10
-
-// shortened begins an argument that stands for one of so many bytes. Redis writes no
-// such escape.
-const shortened = `\#`
-
-// shortenMonitored puts the length of each long argument in its place.
-func shortenMonitored(next func() ([]byte, bool, error)) (line []byte, err error) {
-	start, size, total := -1, int64(0), int64(0) // of the argument that is open, if any
-	skip, escaped := 0, false
-	for more := true; more; {
-		var part []byte
-		if part, more, err = next(); err != nil {
+// shortenMonitorLine is a [stream.Shortener]. Only the length of a value matters, so it
+// replaces each long argument with that.
+func shortenMonitorLine(next func() (part []byte, more bool, err error)) ([]byte, error) {
+	var s monitorShortener
+	var total int64
+	for {
+		part, more, err := next()
+		if err != nil {
 			return nil, err
 		}
 		for _, b := range part {
-			switch {
-			case start < 0 && b == '"':
-				start, size = len(line)+1, 0
-			case start < 0:
-			case escaped:
-				if escaped = false; b == 'x' {
-					skip = 2
-				}
-			case skip > 0:
-				skip--
-			case b == '"':
-				if size > longestArgument {
-					line = strconv.AppendInt(append(line[:start], shortened...), size, 10)
-				}
-				start = -1
-			default:
-				size, escaped = size+1, b == '\\'
-			}
-			if start < 0 || size <= longestArgument {
-				line = append(line, b)
-			}
+			s.add(b)
 		}
-		if total += int64(len(part)); total > longestMonitored || len(line) > longestShortened {
+		total += int64(len(part))
+		if total > maxMonitorLine || len(s.line) > maxShortenedLine {
 			return nil, errors.New("a command of more than 4 GiB, or of 64 MiB without its long values, which is the limit")
 		}
+		if !more {
+			return s.line, nil
+		}
 	}
-	return line, nil
 }
 
-// lengthOf returns the bytes of an argument as it was sent.
-func lengthOf(arg []byte) int64 {
-	if n, ok := scan.WholeNumber(arg[min(len(shortened), len(arg)):]); ok && scan.HasPrefix(arg, shortened) {
-		return int64(min(n, longestMonitored))
+// monitorShortener is the state of shortenMonitorLine between bytes.
+type monitorShortener struct {
+	line []byte
+
+	inArgument bool
+	start      int   // where in line the argument begins
+	size       int64 // its length so far, with escapes decoded
+
+	afterBackslash bool
+	hexDigitsLeft  int
+}
+
+func (s *monitorShortener) add(b byte) {
+	switch {
+	case !s.inArgument:
+		s.inArgument = b == '"'
+		s.start = len(s.line) + 1
+		s.size = 0
+	case s.afterBackslash:
+		s.afterBackslash = false
+		if b == 'x' {
+			s.hexDigitsLeft = 2
+		}
+	case s.hexDigitsLeft > 0:
+		s.hexDigitsLeft--
+	case b == '"':
+		if s.size > maxArgument {
+			s.line = append(s.line[:s.start], lengthMark...)
+			s.line = strconv.AppendInt(s.line, s.size, 10)
+		}
+		s.inArgument = false
+	default:
+		s.size++
+		s.afterBackslash = b == '\\'
 	}
-	n := len(arg)
-	for i := bytes.IndexByte(arg, '\\'); i >= 0 && i+1 < len(arg); i = bytes.IndexByte(arg, '\\') {
-		if n--; arg[i+1] == 'x' {
-			n -= 2
+	if !s.inArgument || s.size <= maxArgument {
+		s.line = append(s.line, b)
+	}
+}
+
+// argumentLength returns the number of bytes that the client sent for an argument.
+func argumentLength(arg []byte) int64 {
+	if scan.HasPrefix(arg, lengthMark) {
+		if n, ok := scan.WholeNumber(arg[len(lengthMark):]); ok {
+			return int64(min(n, maxMonitorLine))
+		}
+	}
+	length := len(arg)
+	for {
+		i := bytes.IndexByte(arg, '\\')
+		if i < 0 || i+1 == len(arg) {
+			return int64(max(length, 0))
+		}
+		if arg[i+1] == 'x' {
+			length -= len(`\xff`) - 1
+		} else {
+			length--
 		}
 		arg = arg[i+2:]
 	}
-	return int64(max(n, 0))
 }

@@ -3,31 +3,39 @@ package format
 import (
 	"fmt"
 	"strconv"
+
+	"github.com/lru/lru/bench/trace/internal/model"
 )
 
-// bindTable takes the first row of a table, which is its header or else its data.
-func (p *File) bindTable(s shape, first []string, isHeader bool) error {
-	only := ""
+// bindTable announces the columns of a table. first is its first row, which is the header
+// if isHeader is set.
+func (f *File) bindTable(s shape, first []string, isHeader bool) error {
+	schema := model.Schema{Noun: "column"}
 	if len(first) == 1 {
-		only = "1"
+		schema.FallbackKey = "1"
 	}
 	if isHeader {
-		p.Notes.Skip(skipHeader, 1)
-		schema := Schema{Noun: "column", Names: first, Only: only, Label: labels(first)}
-		return p.bind(schema.withNames())
+		f.notes.Skip(model.SkipHeader, 1)
+		schema.Names = first
+		schema.Label = labelsFrom(first)
+		schema.InferFields()
+		return f.bind(schema)
 	}
-	// Show the first row, in a form that no name or number matches.
-	shown, numbers := make([]string, len(first)), make([]string, len(first))
+	// Messages show the first row, in parentheses so that no name or number matches it.
+	var numbers []string
 	for i, cell := range first {
-		shown[i], numbers[i] = "("+cell+")", strconv.Itoa(i+1)
+		schema.Names = append(schema.Names, "("+cell+")")
+		numbers = append(numbers, strconv.Itoa(i+1))
 	}
-	if err := p.bind(Schema{Noun: "column", Names: shown, Only: only, Label: labels(numbers), Sample: s.rows}); err != nil {
+	schema.Label = labelsFrom(numbers)
+	schema.Sample = s.rows
+	if err := f.bind(schema); err != nil {
 		return fmt.Errorf("%w; or give the format lines, if each whole line is a key", err)
 	}
 	return nil
 }
 
-func textOf(cells [][]byte) []string {
+func toStrings(cells [][]byte) []string {
 	row := make([]string, len(cells))
 	for i, cell := range cells {
 		row[i] = string(cell)
@@ -35,8 +43,8 @@ func textOf(cells [][]byte) []string {
 	return row
 }
 
-// filled returns the length of row without the empty cells at its end.
-func filled[T string | []byte](row []T) int {
+// usedWidth returns the length of row without the empty cells at its end.
+func usedWidth[T string | []byte](row []T) int {
 	n := len(row)
 	for n > 0 && len(row[n-1]) == 0 {
 		n--
@@ -44,7 +52,11 @@ func filled[T string | []byte](row []T) int {
 	return n
 }
 
-// repeats reports whether a row is the header again, as in files that were joined.
-func repeats(row [][]byte, header []string) bool {
-	return string(row[0]) == header[0] && filled(row) == filled(header) && (filled(row) < 2 || string(row[1]) == header[1])
+// isHeaderAgain reports whether a row repeats the header, as in files that were joined.
+func isHeaderAgain(row [][]byte, header []string) bool {
+	if string(row[0]) != header[0] {
+		return false
+	}
+	width := usedWidth(row)
+	return width == usedWidth(header) && (width < 2 || string(row[1]) == header[1])
 }

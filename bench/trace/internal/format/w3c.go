@@ -4,90 +4,139 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-// w3c is the W3C extended format, as of IIS and CloudFront.
-var w3c = Format{Name: "w3c", fit: func(s *sample) fitness { return fitIf(slices.ContainsFunc(s.lines, isFieldsDirective), certain) }, read: readW3C}
+// w3cFormat is the W3C extended log format, which IIS and CloudFront write. A #Fields line
+// names the columns of the rows that follow it.
+var w3cFormat = Format{Name: "w3c", fit: fitW3C, read: readW3C}
 
 const fieldsDirective = "#Fields:"
 
-// isFieldsDirective leaves out the variant with commas, which is a table.
-func isFieldsDirective(line []byte) bool {
-	return scan.HasPrefix(line, fieldsDirective) && !bytes.Contains(line, []byte(","))
+func fitW3C(s *sample) fitness {
+	// The variant with commas is read as a CSV table.
+	isDirective := func(line []byte) bool {
+		return scan.HasPrefix(line, fieldsDirective) && !bytes.Contains(line, []byte(","))
+	}
+	return fitIf(slices.ContainsFunc(s.lines, isDirective), fitCertain)
 }
 
-// w3cLog reads the rows under one directive.
+// w3cLog reads the rows under a #Fields line. A column of -1 is one that they lack.
 type w3cLog struct {
 	accessLog
-	names            []string
-	from             [accessCells]int // the column of each of those cells, or -1
-	uri, stem, query int
-	columns          [][]byte
+	names []string
+	// columnOf has the column that fills each of the cells of an access log.
+	columnOf                           [accessCells]int
+	uriColumn, stemColumn, queryColumn int
+	// columns has the values of the current row.
+	columns [][]byte
 }
 
-func readW3C(p *File) error {
-	w := &w3cLog{accessLog: accessLog{File: p}}
-	return p.eachLine(func(line []byte) error {
+func readW3C(f *File) error {
+	w := &w3cLog{accessLog: accessLog{File: f}}
+	return f.eachLine(func(line []byte) error {
 		switch {
 		case scan.HasPrefix(line, fieldsDirective):
-			p.Notes.Skip(skipHeader, 1)
-			return w.setFields(textOf(scan.AppendWords(nil, line[len(fieldsDirective):])))
+			f.notes.Skip(model.SkipHeader, 1)
+			return w.bindFields(toStrings(scan.AppendWords(nil, line[len(fieldsDirective):])))
 		case line[0] == '#':
-			return p.skip(skipComment)
+			return f.skip(model.SkipComment)
 		case !w.split(line):
-			return p.reject(skipNoRequest)
+			return f.reject(model.RejectNotRequest)
 		}
 		return w.addColumns()
 	})
 }
 
-func (w *w3cLog) setFields(names []string) error {
-	first := func(wanted ...string) int {
+func (w *w3cLog) bindFields(names []string) error {
+	firstOf := func(wanted ...string) int {
 		for _, name := range wanted {
-			if i := named(names, name); i >= 0 {
+			if i := model.IndexOfName(names, name); i >= 0 {
 				return i
 			}
 		}
 		return -1
 	}
-	w.names, w.uri, w.stem, w.query = names, first("cs-uri"), first("cs-uri-stem"), first("cs-uri-query")
-	w.from = [...]int{
-		methodCell: first("cs-method"), targetCell: -1, pathCell: -1, statusCell: first("sc-status"),
-		bytesCell: first("sc-bytes", "bytes"), hostCell: first("cs-host", "x-host-header", "cs(Host)"), timeCell: -1,
+	w.names = names
+	w.uriColumn = firstOf("cs-uri")
+	w.stemColumn = firstOf("cs-uri-stem")
+	w.queryColumn = firstOf("cs-uri-query")
+	w.columnOf = [...]int{
+		methodCell: firstOf("cs-method"),
+		targetCell: -1,
+		pathCell:   -1,
+		statusCell: firstOf("sc-status"),
+		bytesCell:  firstOf("sc-bytes", "bytes"),
+		hostCell:   firstOf("cs-host", "x-host-header", "cs(Host)"),
+		timeCell:   -1,
 	}
-	return w.bindLog(names, Schema{Names: names}.withNames().Time, func(name string) int {
-		i := namedOrNumbered(names, name)
-		if i < 0 {
-			return -1
-		} else if cell := slices.Index(w.from[:], i); cell >= 0 {
-			return cell
-		}
-		return accessCells + i
-	})
+	own := model.Schema{Names: names}
+	own.InferFields()
+	return w.bindColumns(names, own.Time, w.cellOf)
 }
 
-// split reports whether line has the columns of the directive. CloudFront puts tabs
-// between them, and the others spaces, with quotes round a value that has some.
+// cellOf returns the cell of a column, or -1. "cs-method" and "method" are one cell, so
+// that a filter on either silences the warning about methods.
+func (w *w3cLog) cellOf(field string) int {
+	column := model.IndexOfField(w.names, field)
+	if column < 0 {
+		return -1
+	}
+	if cell := slices.Index(w.columnOf[:], column); cell >= 0 {
+		return cell
+	}
+	return accessCells + column
+}
+
+// split sets w.columns, and reports whether the line has as many as the #Fields line.
+// CloudFront separates them with tabs, and the others with spaces.
 func (w *w3cLog) split(line []byte) bool {
 	if bytes.IndexByte(line, '\t') >= 0 {
 		w.columns = scan.AppendSplit(w.columns[:0], line, '\t')
 		return len(w.names) > 0 && len(w.columns) >= len(w.names)
 	}
-	if w.columns = scan.AppendSplit(w.columns[:0], line, ' '); len(w.columns) == len(w.names) && !slices.ContainsFunc(w.columns, func(c []byte) bool { return c == nil }) {
-		return true
+	w.columns = scan.AppendSplit(w.columns[:0], line, ' ')
+	isEmpty := func(column []byte) bool { return column == nil }
+	if len(w.columns) != len(w.names) || slices.ContainsFunc(w.columns, isEmpty) {
+		w.splitQuoted(line)
 	}
-	for w.columns = w.columns[:0]; len(line) > 0; {
+	return len(w.columns) == len(w.names)
+}
+
+// splitQuoted is the slow path of split, for runs of spaces and for values in quotes.
+func (w *w3cLog) splitQuoted(line []byte) {
+	w.columns = w.columns[:0]
+	for len(line) > 0 {
+		line = bytes.TrimLeft(line, " ")
 		column, rest := scan.FirstWord(line)
-		if column[0] == '"' {
-			line = line[len(line)-len(rest)-len(column):]
-			if end, _ := closes(line[1:]); end >= 0 {
+		if scan.HasPrefix(line, `"`) {
+			if end, _ := closingCSVQuote(line[1:]); end >= 0 {
 				column, rest = line[:end+2], line[end+2:]
 			}
 		}
-		w.columns, line = append(w.columns, column), rest
+		w.columns = append(w.columns, column)
+		line = rest
 	}
-	return len(w.columns) == len(w.names)
+}
+
+// value returns a column of the current row, or nil if it is empty or "-".
+func (w *w3cLog) value(column int) []byte {
+	if cell := model.CellAt(w.columns, column); len(cell) > 0 && string(cell) != "-" {
+		return cell
+	}
+	return nil
+}
+
+func (w *w3cLog) target() []byte {
+	if uri := w.value(w.uriColumn); uri != nil {
+		return uri
+	}
+	stem, query := w.value(w.stemColumn), w.value(w.queryColumn)
+	if stem == nil || query == nil {
+		return stem
+	}
+	return w.joinTarget(stem, query)
 }
 
 func (w *w3cLog) addColumns() error {
@@ -96,24 +145,12 @@ func (w *w3cLog) addColumns() error {
 			w.columns[i] = c[1 : len(c)-1]
 		}
 	}
-	given := func(column int) []byte {
-		if cell := CellAt(w.columns, column); len(cell) > 0 && string(cell) != "-" {
-			return cell
-		}
-		return nil
-	}
-	target := given(w.uri)
-	if target == nil {
-		if target = given(w.stem); target != nil && given(w.query) != nil {
-			w.target = append(append(append(w.target[:0], target...), '?'), given(w.query)...)
-			target = w.target
-		}
-	}
-	w.start(given(w.from[methodCell]), target)
-	w.setHost(given(w.from[hostCell]))
-	w.cells[statusCell], w.cells[bytesCell] = given(w.from[statusCell]), CellAt(w.columns, w.from[bytesCell])
-	if w.bound.Reach > accessCells {
+	w.setRequest(w.value(w.columnOf[methodCell]), w.target())
+	w.setHost(w.value(w.columnOf[hostCell]))
+	w.cells[statusCell] = w.value(w.columnOf[statusCell])
+	w.cells[bytesCell] = model.CellAt(w.columns, w.columnOf[bytesCell])
+	if w.binding.Width > accessCells || w.wantsTime() {
 		w.cells = append(w.cells, w.columns...)
 	}
-	return w.Rows.Row(w.cells)
+	return w.addRow(w.cells)
 }

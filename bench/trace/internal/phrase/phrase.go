@@ -1,4 +1,4 @@
-// Package phrase has the turns of phrase that the reader's messages share.
+// Package phrase has the wording that the reader's messages share.
 package phrase
 
 import (
@@ -11,15 +11,15 @@ import (
 	"github.com/lru/lru/internal/charset"
 )
 
-// TakeLess is the advice for input past a limit.
-const TakeLess = "take the first part with a limit (see --limit)"
+// UseLimit is the advice for input that is past a limit.
+const UseLimit = "take the first part with a limit (see --limit)"
 
-// Excerpt quotes the start of a user's text.
+// Excerpt quotes the start of a user's text, so that it is harmless in a terminal.
 func Excerpt[T string | []byte](text T) string {
 	return fmt.Sprintf("%.60q", charset.Readable(string(text)))
 }
 
-// QuoteAll lists an Excerpt of each text.
+// QuoteAll lists an [Excerpt] of each text.
 func QuoteAll(texts []string) string {
 	quoted := make([]string, len(texts))
 	for i, text := range texts {
@@ -28,20 +28,25 @@ func QuoteAll(texts []string) string {
 	return strings.Join(quoted, ", ")
 }
 
-// Some counts a noun.
-func Some(n int, noun string) string {
+// Count returns a number with its noun, as in "1,200 rows".
+func Count(n int, noun string) string {
 	return humanize.Comma(int64(n)) + " " + english.PluralWord(n, noun, "")
 }
 
-// Samples is the first few distinct values of a field.
-type Samples struct {
-	Values []string
-	more   bool
+// Share returns a part of a whole, as in "3 of 1,200 rows".
+func Share(part, whole int, noun string) string {
+	return humanize.Comma(int64(part)) + " of " + Count(whole, noun)
 }
 
-// Add notes a value.
+// Samples collects the first few distinct values of a field, to show in a message.
+type Samples struct {
+	Values []string
+	more   bool // there were other values too
+}
+
+// Add records a value.
 func (s *Samples) Add(value []byte) {
-	const most = 8
+	const maxValues = 8
 	if s.more {
 		return
 	}
@@ -50,11 +55,14 @@ func (s *Samples) Add(value []byte) {
 			return
 		}
 	}
-	if s.more = len(s.Values) == most; !s.more {
-		s.Values = append(s.Values, string(value))
+	if len(s.Values) == maxValues {
+		s.more = true
+		return
 	}
+	s.Values = append(s.Values, string(value))
 }
 
+// String lists the values in quotes.
 func (s *Samples) String() string {
 	if s.more {
 		return QuoteAll(s.Values) + " and more"

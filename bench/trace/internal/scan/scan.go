@@ -1,11 +1,13 @@
-// Package scan has the small tools that take a line apart. They run for every line
-// of a log, so they allocate nothing.
+// Package scan has the small functions that take a line apart. They run for every line
+// of a log, so they do not allocate.
 package scan
 
 import (
 	"bytes"
+	"encoding/hex"
 	"regexp"
 	"strconv"
+	"strings"
 )
 
 // HasPrefix reports whether text begins with prefix.
@@ -19,15 +21,22 @@ func IsDigit(b byte) bool { return b-'0' < 10 }
 // IsLetter reports whether b is an ASCII letter.
 func IsLetter(b byte) bool { return b|0x20-'a' < 26 }
 
-// WholeNumber parses digits that fit 64 bits.
+// IsUpper reports whether b is an ASCII capital letter.
+func IsUpper(b byte) bool { return b-'A' < 26 }
+
+// IsVisible reports whether b is a printable ASCII character other than the space.
+func IsVisible(b byte) bool { return b > ' ' && b < 0x7f }
+
+// WholeNumber parses a decimal number that has only digits and fits 64 bits.
 func WholeNumber(digits []byte) (n uint64, ok bool) {
+	const neverOverflows = 19 // digits
 	for _, d := range digits {
 		if !IsDigit(d) {
 			return 0, false
 		}
 		n = 10*n + uint64(d-'0')
 	}
-	if len(digits) > 19 {
+	if len(digits) > neverOverflows {
 		n, err := strconv.ParseUint(string(digits), 10, 64)
 		return n, err == nil
 	}
@@ -40,7 +49,7 @@ func IsNumber(text []byte) bool {
 	return ok
 }
 
-// FirstWord cuts off the first run of bytes between spaces.
+// FirstWord splits text after its first run of bytes that are not spaces.
 func FirstWord(text []byte) (word, rest []byte) {
 	start := 0
 	for start < len(text) && text[start] == ' ' {
@@ -53,7 +62,7 @@ func FirstWord(text []byte) (word, rest []byte) {
 	return text[start:end], text[end:]
 }
 
-// LastWord cuts off the last.
+// LastWord splits text before its last run of bytes that are not spaces.
 func LastWord(text []byte) (rest, word []byte) {
 	end := len(text)
 	for end > 0 && text[end-1] == ' ' {
@@ -66,11 +75,11 @@ func LastWord(text []byte) (rest, word []byte) {
 	return text[:start], text[start:end]
 }
 
-// AppendWords appends the runs of bytes between spaces and tabs.
+// AppendWords appends to cells the runs of bytes between spaces and tabs.
 func AppendWords(cells [][]byte, text []byte) [][]byte {
 	start := 0
 	for i, b := range text {
-		if b <= ' ' && (b == ' ' || b == '\t') {
+		if b <= ' ' && (b == ' ' || b == '\t') { // the first test alone settles most bytes
 			if i > start {
 				cells = append(cells, text[start:i])
 			}
@@ -83,23 +92,24 @@ func AppendWords(cells [][]byte, text []byte) [][]byte {
 	return cells
 }
 
-// AppendSplit appends the cells between delimiters, trimmed.
+// AppendSplit appends to cells the parts of text between delimiters, each after [Trim].
 func AppendSplit(cells [][]byte, text []byte, delimiter byte) [][]byte {
 	for {
 		end := bytes.IndexByte(text, delimiter)
 		if end < 0 {
 			return append(cells, Trim(text))
 		}
-		cells, text = append(cells, Trim(text[:end])), text[end+1:]
+		cells = append(cells, Trim(text[:end]))
+		text = text[end+1:]
 	}
 }
 
-// Trim cuts off the spaces round text.
+// Trim removes the white space around text. It returns nil if nothing is left.
 func Trim(text []byte) []byte {
-	if len(text) > 0 && IsPlain(text[0]) && IsPlain(text[len(text)-1]) {
+	if len(text) > 0 && IsVisible(text[0]) && IsVisible(text[len(text)-1]) {
 		return text
 	}
-	return bytes.TrimSpace(text) // nil if nothing is left
+	return bytes.TrimSpace(text)
 }
 
 // ClosingQuote returns the index of the first quote that no backslash escapes, or -1.
@@ -110,35 +120,26 @@ func ClosingQuote(text []byte) int {
 			return -1
 		}
 		i += from
-		slashes := 0
-		for slashes < i && text[i-1-slashes] == '\\' {
-			slashes++
+		backslashes := 0
+		for backslashes < i && text[i-1-backslashes] == '\\' {
+			backslashes++
 		}
-		if slashes%2 == 0 {
+		if backslashes%2 == 0 {
 			return i
 		}
 		from = i + 1
 	}
 }
 
-// NthColumn cuts off n columns, and returns the last. They lie between spaces, but
-// what is in quotes or brackets is one.
+// NthColumn returns column n of text, counting from 1, and what follows it. Spaces
+// separate the columns, except within quotes or brackets, which are removed.
 func NthColumn(text []byte, n int) (column, rest []byte) {
-	for ; n > 0; n-- {
+	for range n {
 		for len(text) > 0 && text[0] == ' ' {
 			text = text[1:]
 		}
-		end := -1
-		if HasPrefix(text, `"`) {
-			end = ClosingQuote(text[1:])
-		} else if HasPrefix(text, "[") {
-			const longest = 100
-			if i := bytes.IndexByte(text[:min(len(text), longest)], ']'); i >= 0 && (i+1 == len(text) || text[i+1] == ' ') {
-				end = i - 1
-			}
-		}
-		if end >= 0 {
-			column, text = text[1:1+end], text[2+end:]
+		if length := enclosedLength(text); length >= 0 {
+			column, text = text[1:1+length], text[2+length:]
 		} else {
 			column, text = FirstWord(text)
 		}
@@ -146,13 +147,27 @@ func NthColumn(text []byte, n int) (column, rest []byte) {
 	return column, text
 }
 
-// IsPlain reports whether b is ASCII and no space.
-func IsPlain(b byte) bool { return b > ' ' && b < 0x7f }
+// enclosedLength returns the number of bytes within the quotes or brackets that text
+// begins with, or -1 if it begins with neither.
+func enclosedLength(text []byte) int {
+	const maxBracketed = 100
+	if HasPrefix(text, `"`) {
+		return ClosingQuote(text[1:])
+	}
+	if HasPrefix(text, "[") {
+		end := bytes.IndexByte(text[:min(len(text), maxBracketed)], ']')
+		if end >= 0 && (end+1 == len(text) || text[end+1] == ' ') {
+			return end - 1
+		}
+	}
+	return -1
+}
 
-// SchemeLength returns the length of a start such as "https://", or 0.
+// SchemeLength returns the length of a prefix such as "https://", or 0 if text has none.
 func SchemeLength(text []byte) int {
+	const maxScheme = 20
 	n := 0
-	for n < len(text) && n < 20 && (IsLetter(text[n]) || n > 0 && (IsDigit(text[n]) || text[n] == '_' || text[n] == '+')) {
+	for n < len(text) && n < maxScheme && (IsLetter(text[n]) || n > 0 && (IsDigit(text[n]) || text[n] == '_' || text[n] == '+')) {
 		n++
 	}
 	if n > 0 && HasPrefix(text[n:], "://") {
@@ -161,13 +176,38 @@ func SchemeLength(text []byte) int {
 	return 0
 }
 
-var colour = regexp.MustCompile(`\x1b\[[0-9;]*m`)
+// AppendUnescaped appends text with C's escapes decoded, such as \n and \xe9. Before any
+// other character, a backslash is dropped.
+func AppendUnescaped(decoded, text []byte) []byte {
+	for i := 0; i < len(text); i++ {
+		if text[i] != '\\' || i+1 == len(text) {
+			decoded = append(decoded, text[i])
+			continue
+		}
+		i++
+		b := text[i]
+		if b == 'x' && i+2 < len(text) {
+			if longer, err := hex.AppendDecode(decoded, text[i+1:i+3]); err == nil {
+				decoded = longer
+				i += 2
+				continue
+			}
+		}
+		if n := strings.IndexByte("nrtab", b); n >= 0 {
+			b = "\n\r\t\a\b"[n]
+		}
+		decoded = append(decoded, b)
+	}
+	return decoded
+}
 
-// WithoutColour returns line without the escapes that colour a terminal, as a copy
-// if it has any.
+var colourEscape = regexp.MustCompile(`\x1b\[[0-9;]*m`)
+
+// WithoutColour returns line without the escapes that colour a terminal. It allocates
+// only if the line has some.
 func WithoutColour(line []byte) []byte {
 	if bytes.IndexByte(line, '\x1b') < 0 {
 		return line
 	}
-	return colour.ReplaceAll(line, nil)
+	return colourEscape.ReplaceAll(line, nil)
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/phrase"
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
@@ -14,122 +15,148 @@ import (
 const maxLines = 1_000_000_000
 
 var (
-	errLongLine = fmt.Errorf("longer than %d bytes, which is the limit", MaxLineBytes)
-	errLines    = fmt.Errorf("more than %d lines, which is the limit: %s", maxLines, phrase.TakeLess)
-	errZero     = errors.New("a zero byte, which text does not have: the file is damaged or binary")
+	errLongLine     = fmt.Errorf("longer than %d bytes, which is the limit", MaxLineBytes)
+	errTooManyLines = fmt.Errorf("more than %d lines, which is the limit: %s", maxLines, phrase.UseLimit)
+	errZeroByte     = errors.New("a zero byte, which text does not have: the file is damaged or binary")
 )
 
-// NextLine returns a line without its ending, valid until the next call.
+// Shortener returns a short line to stand for one that is longer than MaxLineBytes.
+// Each call of next gives a part of the long line.
+type Shortener func(next func() (part []byte, more bool, err error)) ([]byte, error)
+
+// ShortenWith makes long lines go through shorten, instead of being an error.
+func (in *Stream) ShortenWith(shorten Shortener) { in.shorten = shorten }
+
+// NextLine returns a line without its ending. It is valid until the next call.
 func (in *Stream) NextLine() (line []byte, err error) {
 	if end := bytes.IndexByte(in.window, '\n'); end >= 0 && end <= MaxLineBytes {
 		line, in.window = in.window[:end], in.window[end+1:]
-	} else if line, err = in.fetchLine(); errors.Is(err, io.EOF) {
-		return nil, io.EOF
+	} else {
+		line, err = in.readLine()
+		if errors.Is(err, io.EOF) {
+			return nil, io.EOF
+		}
 	}
 	in.Line++
 	for len(line) > 0 && line[len(line)-1] == '\r' {
 		line = line[:len(line)-1]
 	}
-	if scan.HasPrefix(line, "\ufeff") {
-		line = line[len(byteOrderMark):]
-	}
+	line = trimByteOrderMark(line) // files that were joined have one each
 	switch {
-	case err == nil && *in.hasZero && bytes.IndexByte(line, 0) >= 0:
-		err = errZero
+	case err == nil && *in.sawZero && bytes.IndexByte(line, 0) >= 0:
+		err = errZeroByte
 	case in.Line > maxLines:
-		err = errLines
+		err = errTooManyLines
 	}
 	return line, err
 }
 
-// fetchLine is for a line that is not whole in the window.
-func (in *Stream) fetchLine() ([]byte, error) {
-	line, err := in.reader().ReadSlice('\n')
-	defer in.Buffered()
-	if in.Unended = errors.Is(err, io.EOF); in.Unended {
-		if line = bytes.TrimSuffix(line, []byte("\x1a")); len(line) == 0 { // the end mark of DOS
+// readLine is the slow path of NextLine, for a line that is not wholly in the window.
+func (in *Stream) readLine() ([]byte, error) {
+	const dosEndOfFile = "\x1a"
+	line, err := in.Reader().ReadSlice('\n')
+	defer in.Buffered() // refills the window
+	in.Unterminated = errors.Is(err, io.EOF)
+	if in.Unterminated {
+		line = bytes.TrimSuffix(line, []byte(dosEndOfFile))
+		if len(line) == 0 {
 			return nil, io.EOF
 		}
 		err = nil
 	}
-	if !errors.Is(err, bufio.ErrBufferFull) {
-		if line = bytes.TrimRight(line, "\r\n"); err != nil || len(bytes.TrimPrefix(line, byteOrderMark)) <= MaxLineBytes {
+	bufferFull := errors.Is(err, bufio.ErrBufferFull)
+	if !bufferFull {
+		line = bytes.TrimRight(line, "\r\n")
+		if err != nil || len(trimByteOrderMark(line)) <= MaxLineBytes {
 			return line, err
 		}
 	}
-	if in.Shorten == nil {
+	if in.shorten == nil {
 		return nil, errLongLine
 	}
-	first := true
-	return in.Shorten(func() ([]byte, bool, error) {
-		if !first {
-			line, err = in.data.ReadSlice('\n')
+	return in.shortenLine(line, bufferFull)
+}
+
+// shortenLine gives the Shortener the start of a long line, and the rest if there is more.
+func (in *Stream) shortenLine(start []byte, hasMore bool) ([]byte, error) {
+	isFirst := true
+	return in.shorten(func() (part []byte, more bool, err error) {
+		if isFirst {
+			isFirst = false
+			return bytes.TrimRight(start, "\r\n"), hasMore, nil
 		}
-		more := errors.Is(err, bufio.ErrBufferFull)
-		if first = false; more || errors.Is(err, io.EOF) {
+		part, err = in.data.ReadSlice('\n')
+		more = errors.Is(err, bufio.ErrBufferFull)
+		if more || errors.Is(err, io.EOF) {
 			err = nil
 		}
-		return bytes.TrimRight(line, "\r\n"), more, err
+		return bytes.TrimRight(part, "\r\n"), more, err
 	})
 }
 
-// NextFilled returns the next line that is not blank.
-func (in *Stream) NextFilled() ([]byte, error) {
+// NextNonBlank is like NextLine, but skips and counts blank lines.
+func (in *Stream) NextNonBlank() ([]byte, error) {
 	for {
 		line, err := in.NextLine()
-		if err != nil || len(line) > 0 && scan.IsPlain(line[0]) || len(bytes.TrimSpace(line)) > 0 {
+		if err != nil || len(line) > 0 && scan.IsVisible(line[0]) || len(bytes.TrimSpace(line)) > 0 {
 			return line, err
 		}
-		// A little compressed data can hold billions of these, so take a run at once.
-		ahead, run := in.window, 0
-		for run < len(ahead) && (ahead[run] == '\n' || ahead[run] == '\r' || ahead[run] == ' ' || ahead[run] == '\t') {
-			run++
-		}
-		run = bytes.LastIndexByte(ahead[:run], '\n') + 1
-		lines := bytes.Count(ahead[:run], []byte("\n"))
-		in.window, in.Line = ahead[run:], in.Line+lines
-		in.Blank(1 + lines)
+		in.notes.Skip(model.SkipBlank, 1+in.skipBlankLines())
 	}
 }
 
-// IsLast reports whether only blank lines follow this one.
-func (in *Stream) IsLast() bool {
-	return len(in.window) < 100 && len(bytes.TrimSpace(in.window)) == 0
-}
-
-// Place returns the line of the file that a line of the stream came from.
-func (in *Stream) Place(line int) int {
-	if in.wrapped != nil {
-		return in.wrapped.originOf(line).line
+// skipBlankLines consumes the blank lines at the start of the window, and returns their
+// number. A little compressed data can hold billions, which would be slow one at a time.
+func (in *Stream) skipBlankLines() int {
+	ahead := in.window
+	end := 0
+	for end < len(ahead) && (ahead[end] == '\n' || ahead[end] == '\r' || ahead[end] == ' ' || ahead[end] == '\t') {
+		end++
 	}
-	return line
+	end = bytes.LastIndexByte(ahead[:end], '\n') + 1
+	lines := bytes.Count(ahead[:end], []byte("\n"))
+	in.window = ahead[end:]
+	in.Line += lines
+	return lines
 }
 
-// AtLine puts the Place of a line before an error.
-func (in *Stream) AtLine(line int, err error) error {
-	return fmt.Errorf("line %d: %w", in.Place(line), err)
+// MayBeLastLine reports whether only blank lines are buffered after the last line read.
+func (in *Stream) MayBeLastLine() bool {
+	return in.NearEndOfBuffer() && len(bytes.TrimSpace(in.window)) == 0
+}
+
+// Origin returns the line of the file that a recent line of the stream came from, and the
+// time that the wrapper gave it, if any. The time is valid until the next read.
+func (in *Stream) Origin(line int) (fileLine int, time []byte) {
+	if in.unwrapper == nil {
+		return line, nil
+	}
+	return in.unwrapper.origin(line)
 }
 
 // Sample returns the whole lines among the next HeadBytes.
 func (in *Stream) Sample() []byte { return in.SampleOf(HeadBytes) }
 
-// SampleOf is Sample for any size up to that of the longest line.
+// SampleOf is like Sample for any size up to that of the longest line.
 func (in *Stream) SampleOf(size int) []byte {
-	head := in.Ahead(size)
+	head := in.Peek(size)
 	if end := bytes.LastIndexByte(head, '\n'); len(head) == size && end > 0 {
 		head = head[:end]
 	}
-	return bytes.TrimPrefix(head, byteOrderMark)
+	return trimByteOrderMark(head)
 }
 
-// LinesOf returns the first lines of a sample that are not blank, trimmed.
-func LinesOf(sample []byte) (lines [][]byte) {
-	const most = 2000
+// LinesOf returns the first lines of a sample that are not blank, with their ends trimmed.
+func LinesOf(sample []byte) [][]byte {
+	const maxSampleLines = 2000
+	var lines [][]byte
 	for line := range bytes.Lines(sample) {
-		if line = bytes.TrimSpace(bytes.TrimPrefix(line, byteOrderMark)); len(line) > 0 {
-			if lines = append(lines, line); len(lines) == most {
-				break
-			}
+		line = bytes.TrimSpace(trimByteOrderMark(line))
+		if len(line) > 0 {
+			lines = append(lines, line)
+		}
+		if len(lines) == maxSampleLines {
+			break
 		}
 	}
 	return lines

@@ -1,5 +1,6 @@
-// Package stream is the reader's first stage. It turns bytes into lines or binary
-// records, whatever they were compressed with, encoded in or wrapped in.
+// Package stream is the first stage of the trace reader. It turns bytes into lines or
+// binary records. On the way it decompresses them, decodes UTF-16, and takes off what a
+// container runtime or journald wraps around each line.
 package stream
 
 import (
@@ -9,154 +10,151 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/lru/lru/bench/trace/internal/model"
 )
 
 const (
-	// HeadBytes is how much of the input is looked at to recognise it.
+	// HeadBytes is how much of the input is examined to recognise it.
 	HeadBytes = 64 << 10
 	// MaxLineBytes is the length of the longest line.
 	MaxLineBytes = 1 << 20
 )
 
-// Stream is a file after decompression.
+// Stream is the content of a file.
 type Stream struct {
-	Compression string // or ""
-	Wrapper     string // what [Stream.Unwrap] took off, or ""
-	Line        int    // the number of the last line read
-	Unended     bool   // it had no line ending, so it may be cut short
+	// Compression is the name of the file's compression, or "".
+	Compression string
+	// Wrapper is the name of what [Stream.Unwrap] took off, or "".
+	Wrapper string
+	// Line is the number of the last line read. See also [Stream.Origin].
+	Line int
+	// Unterminated says that this line had no line ending, so it may be cut short.
+	Unterminated bool
 
-	// Blank is told of the lines that NextFilled passes over.
-	Blank func(lines int)
-	// Shorten, if not nil, makes a line of one that is past the limit. next gives
-	// its parts in turn.
-	Shorten func(next func() (part []byte, more bool, err error)) ([]byte, error)
+	notes   model.Notes
+	shorten Shortener // or nil
 
 	data *bufio.Reader
-	// Lines are cut from window, which is what is left of the held bytes that data
-	// has buffered. That is faster than asking data for each.
-	window  []byte
-	held    int
-	hasZero *bool // whether data has had a zero byte
-	close   func()
-	wrapped *unwrapper // or nil
+	// Lines are sliced from data's buffer directly, which is faster than calling data for
+	// each. borrowed is the number of bytes that were taken from it, and window is the
+	// part of those that has not been read yet.
+	borrowed int
+	window   []byte
+	// sawZero says whether data has had a zero byte. Until then no line is searched for one.
+	sawZero *bool
+
+	closeDecoder func()     // or nil
+	unwrapper    *unwrapper // or nil
 }
 
-// Open returns the stream of r, which must be closed.
-func Open(ctx context.Context, r io.Reader) (*Stream, error) {
-	in := &Stream{close: func() {}, Blank: func(int) {}}
-	in.wrap(readerFunc(func(p []byte) (int, error) {
+// Open returns the content of r. memory limits what decompression may allocate, and 0
+// means no limit. The caller must close the Stream.
+func Open(ctx context.Context, r io.Reader, memory int64, notes model.Notes) (*Stream, error) {
+	in := &Stream{notes: notes}
+	in.setSource(readerFunc(func(p []byte) (int, error) {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
 		return r.Read(p)
 	}))
-	if err := in.HeadError(); err != nil {
-		return nil, err
+	err := in.HeadError()
+	if err == nil {
+		err = in.decompress(ctx, memory)
 	}
-	if err := in.decompress(ctx); err != nil {
-		return nil, err
+	if err == nil {
+		err = checkIsTrace(in.Head())
 	}
-	if err := impostor(in.Head()); err != nil {
+	if err != nil {
 		in.Close()
 		return nil, err
 	}
 	return in, nil
 }
 
-// Close frees what decompression took.
-func (in *Stream) Close() { in.close() }
+// Close frees the memory of the decompressor. It does not close the underlying reader.
+func (in *Stream) Close() {
+	if in.closeDecoder != nil {
+		in.closeDecoder()
+	}
+}
 
 type readerFunc func([]byte) (int, error)
 
 func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 
-// wrap makes r the stream. An error from r is repeated on every later read,
-// since looking ahead would otherwise use it up.
-func (in *Stream) wrap(r io.Reader) {
+// setSource makes the stream read from r. An error from r is repeated on every later
+// read, since a look ahead would otherwise consume it.
+func (in *Stream) setSource(r io.Reader) {
 	var err error
-	hasZero := new(bool)
-	in.hasZero = hasZero
-	in.data = bufio.NewReaderSize(readerFunc(func(p []byte) (n int, _ error) {
-		if err == nil {
-			n, err = r.Read(p[:min(len(p), HeadBytes)]) // so that it is still in the processor's cache when it is parsed
-			*hasZero = *hasZero || bytes.IndexByte(p[:n], 0) >= 0
+	sawZero := new(bool)
+	source := func(p []byte) (int, error) {
+		if err != nil {
+			return 0, err
 		}
+		// A small read is still in the processor's cache when it is parsed.
+		var n int
+		n, err = r.Read(p[:min(len(p), HeadBytes)])
+		*sawZero = *sawZero || bytes.IndexByte(p[:n], 0) >= 0
 		return n, err
-	}), MaxLineBytes+len("\r\n"))
+	}
+	in.data = bufio.NewReaderSize(readerFunc(source), MaxLineBytes+len("\r\n"))
+	in.sawZero = sawZero
 }
 
-// reader returns data, at the place that the lines have reached.
-func (in *Stream) reader() *bufio.Reader {
-	_, _ = in.data.Discard(in.held - len(in.window)) // it is in the buffer
-	in.window, in.held = nil, 0
+// Reader returns the rest of the stream. The last line or record is then no longer valid.
+func (in *Stream) Reader() *bufio.Reader {
+	_, _ = in.data.Discard(in.borrowed - len(in.window)) // cannot fail: the bytes are buffered
+	in.window = nil
+	in.borrowed = 0
 	return in.data
 }
 
-// Ahead returns up to n bytes without consuming them. The last line is then no
-// longer valid. An error is left for whoever reads on, who knows the line.
-func (in *Stream) Ahead(n int) []byte {
-	ahead, _ := in.reader().Peek(n)
+// Peek returns up to n bytes without consuming them. The last line is then no longer
+// valid. An error is left for the next read, which can say what line it is on.
+func (in *Stream) Peek(n int) []byte {
+	ahead, _ := in.Reader().Peek(n)
 	return ahead
 }
 
-// Buffered is Ahead for the bytes that are at hand, and leaves the last line valid.
+// Buffered returns the bytes that can be peeked at without reading more. Unlike Peek, it
+// leaves the last line valid.
 func (in *Stream) Buffered() []byte {
-	in.window = in.Ahead(in.reader().Buffered())
-	in.held = len(in.window)
+	in.window = in.Peek(in.Reader().Buffered())
+	in.borrowed = len(in.window)
 	return in.window
 }
 
+// NearEndOfBuffer is true after the last line or record of a file, even if a few bytes
+// follow it. It is also true now and then before that, but rarely.
+func (in *Stream) NearEndOfBuffer() bool { return len(in.window) < 100 }
+
 // Head returns the next HeadBytes.
-func (in *Stream) Head() []byte { return in.Ahead(HeadBytes) }
+func (in *Stream) Head() []byte { return in.Peek(HeadBytes) }
 
 // HeadError returns the error that cut the head short, if any.
 func (in *Stream) HeadError() error {
-	if head, err := in.reader().Peek(HeadBytes); err != nil && !errors.Is(err, io.EOF) {
+	head, err := in.Reader().Peek(HeadBytes)
+	if err != nil && !errors.Is(err, io.EOF) {
 		return fmt.Errorf("offset %d: %w", len(head), err)
 	}
 	return nil
 }
 
-// NextRecord returns the next size bytes, valid until the next call, with the errors
-// of [io.ReadFull].
-func (in *Stream) NextRecord(size int) (record []byte, err error) {
+// NextRecord returns the next size bytes, which are valid until the next call. Its errors
+// are those of [io.ReadFull].
+func (in *Stream) NextRecord(size int) ([]byte, error) {
 	if len(in.window) < size {
-		if record, err = in.reader().Peek(size); err != nil {
-			if len(record) > 0 && errors.Is(err, io.EOF) {
-				err = io.ErrUnexpectedEOF
-			}
-			return record, err
+		part, err := in.Reader().Peek(size)
+		if len(part) > 0 && errors.Is(err, io.EOF) {
+			err = io.ErrUnexpectedEOF
+		}
+		if err != nil {
+			return part, err
 		}
 		in.Buffered()
 	}
-	record, in.window = in.window[:size], in.window[size:]
+	record := in.window[:size]
+	in.window = in.window[size:]
 	return record, nil
-}
-
-func impostor(head []byte) error {
-	if what := describeImpostor(head); what != "" {
-		return errors.New("this is not a trace but " + what)
-	}
-	return nil
-}
-
-// describeImpostor says what a file is that often gets saved in place of a trace.
-func describeImpostor(head []byte) string {
-	if len(head) > 262 && string(head[257:262]) == "ustar" && head[99] == 0 {
-		return "a tar archive: unpack it first"
-	}
-	start := bytes.TrimLeft(bytes.TrimPrefix(head, byteOrderMark), " \t\r\n")
-	start = bytes.ToLower(start[:min(len(start), 1024)])
-	has := func(prefix string) bool { return bytes.HasPrefix(start, []byte(prefix)) }
-	switch {
-	case has("version https://git-lfs"):
-		return "a Git LFS pointer: fetch the file itself with git lfs pull"
-	case has("<!doctype html"), has("<html"), (has("<!--") || has("<?xml") || has("<head")) && bytes.Contains(start, []byte("<title")):
-		return "an HTML page: download the raw file, not the page about it"
-	case has("%pdf-"):
-		return "a PDF document"
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")):
-		return "a zip archive or a spreadsheet: unpack it, or save it as CSV"
-	}
-	return ""
 }

@@ -4,161 +4,179 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"maps"
 	"slices"
 
-	"github.com/valyala/fastjson"
+	"github.com/lru/lru/bench/trace/internal/model"
 )
 
-// wrapper is a JSON record that a log driver puts round each line.
-type wrapper struct {
-	name          string
-	text, time    string // its members
-	mark, channel string // one that is always there; one that tells its writers apart
+// wrapper is a way in which a log collector wraps the lines that a program writes.
+type wrapper interface {
+	// detect describes the wrapping of a sample's lines. Its Inner has the lines that are
+	// wrapped in this way.
+	detect(lines [][]byte) Wrapping
+	// open takes a line apart. If ok is false, it has told notes why the line is skipped.
+	open(line []byte, e *envelope, notes model.Notes) (ok bool)
 }
 
-var wrappers = []wrapper{
-	{name: "docker", text: "log", time: "time", mark: "stream", channel: "stream"},
-	{name: "journald", text: "MESSAGE", time: "__REALTIME_TIMESTAMP", mark: "__REALTIME_TIMESTAMP", channel: "PRIORITY"},
-	{name: "journald", text: "MESSAGE", time: "__REALTIME_TIMESTAMP", mark: "__CURSOR", channel: "PRIORITY"},
+// envelope is a line of a wrapped log. Its slices are valid until the next is opened.
+type envelope struct {
+	text []byte // what the program wrote
+	time []byte // or nil
+	// partial says that the text is continued by the next envelope of the same channel,
+	// such as stdout.
+	partial bool
+	channel []byte
 }
 
-// dockerPart is where Docker cuts a long line.
-const dockerPart = 16 << 10
+// Wrapping describes how the first lines of a file are wrapped.
+type Wrapping struct {
+	name     string
+	hasTimes bool
 
-// Unwrap makes the stream the log that lies within Docker's or journald's JSON, if
-// it has one and wanted agrees. That is given the wrapper's members, and the first
-// lines with and without it.
-func (in *Stream) Unwrap(wanted func(members []string, outer, inner [][]byte) bool) {
-	outer := LinesOf(in.Sample())
-	for _, w := range wrappers {
-		var members []string
-		var inner [][]byte
-		for _, line := range outer {
-			if line[0] != '{' || !bytes.Contains(line, []byte(w.mark)) {
-				continue
-			}
-			if record, _ := fastjson.ParseBytes(line); record.Exists(w.text) && record.Exists(w.mark) {
-				inner = append(inner, bytes.TrimSpace(appendText(nil, record.Get(w.text))))
-				record.GetObject().Visit(func(name []byte, _ *fastjson.Value) {
-					if len(members) < 200 && !slices.Contains(members, string(name)) {
-						members = append(members, string(name))
-					}
-				})
-			}
+	// Outer has the lines as they are. Inner has what is inside them, and Wrapped the
+	// lines of Outer that those came from.
+	Outer, Inner, Wrapped [][]byte
+	// Members are the names in a wrapper that is JSON.
+	Members []string
+	// PrefixColumns is the number of words in a wrapper that is a prefix.
+	PrefixColumns int
+}
+
+// Unwrap makes the stream the log that lies inside a wrapper, if most lines have one and
+// wanted agrees.
+func (in *Stream) Unwrap(wanted func(Wrapping) bool) {
+	lines := LinesOf(in.Sample())
+	for _, w := range newWrappers() {
+		wrapping := w.detect(lines)
+		wrapping.Outer = lines
+		if len(wrapping.Inner) == 0 || 2*len(wrapping.Inner) < len(lines) {
+			continue
 		}
-		if len(inner) > 0 && 2*len(inner) >= len(outer) && wanted(members, outer, inner) {
-			outside := *in
-			in.Wrapper, in.wrapped = w.name, &unwrapper{wrapper: w, outer: &outside, inner: in, parts: map[string][]byte{}}
-			in.wrap(in.wrapped)
+		if wanted(wrapping) {
+			outer := *in
+			in.Wrapper = wrapping.name
+			in.unwrapper = &unwrapper{wrapper: w, hasTimes: wrapping.hasTimes, outer: &outer, inner: in, parts: map[string]envelope{}}
+			in.setSource(in.unwrapper)
 			return
 		}
+		if wrapping.PrefixColumns > 0 {
+			return // a shorter prefix would match the same lines
+		}
 	}
 }
 
-// Stamp returns the time that the wrapper gave the last line, or nil.
-func (in *Stream) Stamp() []byte {
-	if in.wrapped == nil {
-		return nil
-	}
-	return in.wrapped.originOf(in.Line).time
-}
+// WrapperHasTimes reports whether [Stream.Origin] gives times.
+func (in *Stream) WrapperHasTimes() bool { return in.unwrapper != nil && in.unwrapper.hasTimes }
 
-// Broken returns the number of lines that were no record of the wrapper.
-func (in *Stream) Broken() int {
-	if in.wrapped == nil {
-		return 0
-	}
-	return in.wrapped.broken
-}
-
-// unwrapper reads the inner log.
+// unwrapper is the [io.Reader] of the inner log.
 type unwrapper struct {
-	wrapper
+	wrapper      wrapper
+	hasTimes     bool
 	outer, inner *Stream
-	parser       fastjson.Parser
-	parts        map[string][]byte // by channel: a line that is not yet whole
+
+	current envelope
+	// parts has, by channel, the start of a line that is not whole yet.
+	parts map[string]envelope
+	// text is the latest inner line, and unread the part that Read has not returned.
 	text, unread []byte
-	broken       int
 
-	origins []origin // of the inner lines after the first passed
-	passed  int
+	// origins has an element for each inner line after the first forgotten ones.
+	origins   []origin
+	forgotten int
 }
 
+// origin is where an inner line came from. It holds a copy of the time, without allocating.
 type origin struct {
-	line int
-	time []byte
+	line    int
+	timeLen uint8
+	time    [47]byte
 }
 
-func (u *unwrapper) originOf(line int) origin {
-	if i := line - 1 - u.passed; i >= 0 && i < len(u.origins) {
-		return u.origins[i]
+func (u *unwrapper) origin(innerLine int) (fileLine int, time []byte) {
+	i := innerLine - 1 - u.forgotten
+	if i < 0 || i >= len(u.origins) {
+		return u.outer.Line, nil
 	}
-	return origin{line: u.outer.Line}
+	o := &u.origins[i]
+	if o.timeLen == 0 {
+		return o.line, nil
+	}
+	return o.line, o.time[:o.timeLen]
+}
+
+// forgetOrigins drops the origins of lines that were read long ago. It keeps some, since
+// an error may refer to the start of a record of several lines.
+func (u *unwrapper) forgetOrigins() {
+	const kept = 1000
+	old := min(u.inner.Line-u.forgotten, len(u.origins)) - kept
+	if old > len(u.origins)/2 {
+		u.origins = slices.Delete(u.origins, 0, old)
+		u.forgotten += old
+	}
 }
 
 func (u *unwrapper) Read(p []byte) (n int, err error) {
-	// Keep a few more, for a record of several lines.
-	if old := min(u.inner.Line-u.passed, len(u.origins)) - 1000; old > 0 {
-		u.origins, u.passed = u.origins[old:], u.passed+old
-	}
-	for n < len(p) && err == nil {
+	u.forgetOrigins()
+	for n < len(p) {
 		if len(u.unread) == 0 {
-			err = u.next()
-		}
-		copied := copy(p[n:], u.unread)
-		n, u.unread = n+copied, u.unread[copied:]
-	}
-	if len(u.unread) > 0 {
-		err = nil // the next call meets it again
-	}
-	return n, err
-}
-
-func (u *unwrapper) next() error {
-	line, err := u.outer.NextFilled()
-	if err != nil {
-		for channel, part := range u.parts {
-			if delete(u.parts, channel); errors.Is(err, io.EOF) {
-				u.emit(part, nil)
-				return nil
+			if err := u.next(); err != nil {
+				return n, err
 			}
 		}
+		copied := copy(p[n:], u.unread)
+		u.unread = u.unread[copied:]
+		n += copied
+	}
+	return n, nil
+}
+
+// next reads one outer line, and sets unread if that completes an inner one.
+func (u *unwrapper) next() error {
+	const maxChannels = 16
+	line, err := u.outer.NextNonBlank()
+	if errors.Is(err, io.EOF) && len(u.parts) > 0 {
+		// The log ends within a long line.
+		channel := slices.Min(slices.Collect(maps.Keys(u.parts)))
+		part := u.parts[channel]
+		delete(u.parts, channel)
+		u.emit(&part)
+		return nil
+	}
+	if err != nil {
 		return err
 	}
-	record, _ := u.parser.ParseBytes(line)
-	if !record.Exists(u.wrapper.text) {
-		u.broken++
+	e := &u.current
+	if !u.wrapper.open(line, e, u.outer.notes) {
 		return nil
 	}
-	channel := record.GetStringBytes(u.channel)
-	u.text = appendText(append(u.text[:0], u.parts[string(channel)]...), record.Get(u.wrapper.text))
-	partial := u.name == "docker" && len(u.text)-len(u.parts[string(channel)]) >= dockerPart && !bytes.HasSuffix(u.text, []byte("\n")) ||
-		string(record.GetStringBytes("CONTAINER_PARTIAL_MESSAGE")) == "true"
-	if partial && len(u.text) <= MaxLineBytes && len(u.parts) < 16 {
-		u.parts[string(channel)] = bytes.Clone(u.text)
+	if len(u.parts) > 0 {
+		if start, ok := u.parts[string(e.channel)]; ok {
+			e.text = append(start.text, e.text...)
+			delete(u.parts, string(e.channel))
+		}
+	}
+	if e.partial && len(e.text) <= MaxLineBytes && len(u.parts) < maxChannels {
+		u.parts[string(e.channel)] = envelope{text: bytes.Clone(e.text), time: bytes.Clone(e.time)}
 		return nil
 	}
-	delete(u.parts, string(channel))
-	u.emit(u.text, bytes.Clone(record.GetStringBytes(u.time)))
+	u.emit(e)
 	return nil
 }
 
-func (u *unwrapper) emit(text, time []byte) {
-	u.text = append(bytes.TrimSuffix(text, []byte("\n")), '\n')
+// emit makes an envelope's text the next to be read. It may hold several lines.
+func (u *unwrapper) emit(e *envelope) {
+	u.text = append(u.text[:0], bytes.TrimSuffix(e.text, []byte("\n"))...)
+	for range 1 + bytes.Count(u.text, []byte("\n")) {
+		u.origins = append(u.origins, origin{line: u.outer.Line})
+		o := &u.origins[len(u.origins)-1]
+		o.timeLen = uint8(copy(o.time[:], e.time))
+	}
+	// A line behind a prefix can be cut short like any other, and its format must be able
+	// to tell. JSON that is cut short does not parse.
+	_, isJSON := u.wrapper.(*jsonWrapper)
+	if isJSON || !u.outer.Unterminated || len(u.parts) > 0 {
+		u.text = append(u.text, '\n')
+	}
 	u.unread = u.text
-	for range bytes.Count(u.text, []byte("\n")) {
-		u.origins = append(u.origins, origin{u.outer.Line, time})
-	}
-}
-
-// appendText appends a string, or the array of bytes that journald makes of text
-// with control characters.
-func appendText(text []byte, value *fastjson.Value) []byte {
-	for _, item := range value.GetArray() {
-		if item.Type() != fastjson.TypeNumber { // several values
-			return appendText(text, item)
-		}
-		text = append(text, byte(item.GetUint()))
-	}
-	return append(text, value.GetStringBytes()...)
 }

@@ -9,156 +9,197 @@ import (
 	"time"
 )
 
-// calendar reads dates and times of day.
+// calendar parses dates and times of day.
 type calendar struct {
-	recent []layout // that have fitted, the last first
-	order  order    // once a date has shown it
+	// recent has the layouts that have matched, the newest first.
+	recent []layout
+	// order is set once a date has shown it.
+	order dateOrder
+	zones zones
 
-	// For times without a year or without a date, which come round again.
-	previous, rounds int64
-	leap             bool
+	// These place a time that has no year or no date. previous is the last such time,
+	// and elapsedCycles the length of the years or days that have ended.
+	previous, elapsedCycles int64
+	sawLeapDay              bool
 }
 
-// order is which of two numbers in a date is the day.
-type order uint8
+// dateOrder says which of the first two numbers in a date such as 03/04/2026 is the day.
+type dateOrder uint8
 
 const (
-	plain order = iota // there is no doubt
+	unknownOrder dateOrder = iota
 	dayFirst
 	monthFirst
 )
 
+// layout is a layout of package time, with what it implies.
 type layout struct {
-	text  string
-	order order
-	cycle time.Duration // after which it comes round, or 0
+	text string
+	// swappable says that text begins with the day and the month, and that a log may have
+	// them the other way around.
+	swappable bool
+	// cycle is the time after which the same text comes again, or 0 for a full date.
+	cycle time.Duration
+	// namesZone says that the zone is given only by an abbreviation.
+	namesZone bool
 }
 
 const (
-	compact = "20060102150405"
-	day     = 24 * time.Hour
-	year    = 365 * day
+	compactLayout = "20060102150405"
+	day           = 24 * time.Hour
+	year          = 365 * day
 )
 
-// layouts are for text that tidy has been through.
-var layouts = sync.OnceValue(func() (all []layout) {
-	dates := []layout{
+var (
+	dateLayouts = []layout{
 		{text: "2006-1-2"}, {text: "2006/1/2"}, {text: "2006.1.2"}, {text: "2.1.2006"}, {text: "2.1.06"},
 		{text: "2/Jan/2006"}, {text: "2-Jan-2006"}, {text: "2-Jan-06"}, {text: "2 Jan 2006"}, {text: "2 January 2006"},
 		{text: "Jan 2, 2006"}, {text: "January 2, 2006"}, {text: "Jan 2 2006"},
-		{text: "2/1/2006", order: dayFirst}, {text: "2/1/06", order: dayFirst}, {text: "2-1-2006", order: dayFirst},
+		{text: "2/1/2006", swappable: true}, {text: "2/1/06", swappable: true}, {text: "2-1-2006", swappable: true},
 		{text: "Jan 2", cycle: year},
 	}
-	for _, zone := range []string{"", "Z07:00", "Z0700", "Z07", " Z07:00", " Z0700", " MST", " Z0700 MST"} {
-		all = append(all, layout{text: "Jan 2 15:04:05" + zone + " 2006"}, layout{text: "20060102T150405" + zone})
-		for _, clock := range []string{"15:04:05", "15:04", "3:04:05 PM", "3:04 PM", "3:04:05PM", "3:04PM"} {
-			all = append(all, layout{text: clock + zone, cycle: day})
-			for _, date := range dates {
-				for _, gap := range []string{"T", " ", ":", " - ", ", "} {
-					all = append(all, layout{date.text + gap + clock + zone, date.order, date.cycle})
+	dateSeparators = []string{"T", " ", ":", " - ", ", "}
+	clockLayouts   = []string{"15:04:05", "15:04", "3:04:05 PM", "3:04 PM", "3:04:05PM", "3:04PM"}
+	zoneLayouts    = []string{"", "Z07:00", "Z0700", "Z07", " Z07:00", " Z0700", " MST", " Z0700 MST"}
+)
+
+// allLayouts returns every combination of those. They are for text that has been normalised.
+var allLayouts = sync.OnceValue(func() []layout {
+	var all []layout
+	for _, zone := range zoneLayouts {
+		add := func(l layout) {
+			l.namesZone = zone == " MST"
+			all = append(all, l)
+		}
+		add(layout{text: "Jan 2 15:04:05" + zone + " 2006"})
+		add(layout{text: "20060102T150405" + zone})
+		for _, clock := range clockLayouts {
+			add(layout{text: clock + zone, cycle: day})
+			for _, date := range dateLayouts {
+				for _, separator := range dateSeparators {
+					add(layout{text: date.text + separator + clock + zone, swappable: date.swappable, cycle: date.cycle})
 				}
 			}
 		}
 	}
-	return append(append(all, dates[:len(dates)-1]...), layout{text: compact})
+	for _, date := range dateLayouts {
+		if date.cycle == 0 {
+			all = append(all, date)
+		}
+	}
+	return append(all, layout{text: compactLayout})
 })
 
+// These errors complete a sentence that begins with the time.
 var (
-	errUnknown   = errors.New("cannot be read: write it as in 2026-03-03T09:00:10Z, name another field with --time-column, or give --rate")
-	errAmbiguous = errors.New("could be day-first or month-first: write it as in 2026-03-04 09:00:10, or name another field with --time-column")
-	errYear      = errors.New("is not from 1970 to 2250 (see --time-column)")
+	errUnknownLayout = errors.New("cannot be read: write it as in 2026-03-03T09:00:10Z, name another field with --time-column, or give --rate")
+	errAmbiguous     = errors.New("could be day-first or month-first: write it as in 2026-03-04 09:00:10, or name another field with --time-column")
+	errYear          = errors.New("is not from 1970 to 2250 (see --time-column)")
 )
 
-func (c *calendar) read(text string) (int64, error) {
-	text = tidy(text)
-	l, t, order, ok := c.parse(text, c.recent)
+// match is a time, and the layout that it was parsed with.
+type match struct {
+	time   time.Time
+	layout layout
+	// order is set if the layout is swappable, and only one order gives a valid date.
+	order dateOrder
+}
+
+// parse returns a date or a time of day in nanoseconds.
+func (c *calendar) parse(text string) (int64, error) {
+	text = normalise(text)
+	m, ok := c.firstMatch(text, c.recent)
 	if !ok {
-		if l, t, order, ok = c.parse(text, layouts()); !ok {
-			return 0, errUnknown
+		m, ok = c.firstMatch(text, allLayouts())
+		if !ok {
+			return 0, errUnknownLayout
 		}
-		c.recent = slices.Insert(c.recent, 0, l)
+		c.recent = slices.Insert(c.recent, 0, m.layout)
 	}
-	if l.order != plain && c.order == plain {
-		if c.order = order; order == plain && t.Day() != int(t.Month()) {
+	if m.layout.swappable && c.order == unknownOrder {
+		c.order = m.order
+		if m.order == unknownOrder && m.time.Day() != int(m.time.Month()) {
 			return 0, errAmbiguous
 		}
 	}
-	if name, offset := t.Zone(); offset == 0 {
-		t = t.Add(-time.Duration(zones[name]) * time.Hour)
+	t := c.zones.apply(m.time, m.layout)
+	if m.layout.cycle != 0 {
+		return c.placeInCycle(t, m.layout.cycle), nil
 	}
-	if l.cycle != 0 {
-		return c.unwind(t, l.cycle), nil
-	}
-	if t.Year() < 1970 || t.Year() > 2250 {
+	if y := t.Year(); y < 1970 || y > 2250 {
 		return 0, errYear
 	}
 	return t.UnixNano(), nil
 }
 
-// parse returns the first layout that fits, and the order if only one does.
-func (c *calendar) parse(text string, layouts []layout) (layout, time.Time, order, bool) {
+// firstMatch parses text with the first of the layouts that fits.
+func (c *calendar) firstMatch(text string, layouts []layout) (match, bool) {
 	for _, l := range layouts {
 		t, err := time.ParseInLocation(l.text, text, time.UTC)
-		if l.order == plain {
+		if !l.swappable {
 			if err == nil {
-				return l, t, plain, true
+				return match{time: t, layout: l}, true
 			}
 			continue
 		}
-		other, otherErr := time.ParseInLocation("1"+l.text[1:2]+"2"+l.text[3:], text, time.UTC)
-		byDay, byMonth := err == nil && c.order != monthFirst, otherErr == nil && c.order != dayFirst
+		swappedLayout := "1" + l.text[1:2] + "2" + l.text[3:]
+		swapped, swappedErr := time.ParseInLocation(swappedLayout, text, time.UTC)
+		fitsDayFirst := err == nil && c.order != monthFirst
+		fitsMonthFirst := swappedErr == nil && c.order != dayFirst
 		switch {
-		case byDay && byMonth:
-			return l, t, plain, true
-		case byDay:
-			return l, t, dayFirst, true
-		case byMonth:
-			return l, other, monthFirst, true
+		case fitsDayFirst && fitsMonthFirst:
+			return match{time: t, layout: l}, true
+		case fitsDayFirst:
+			return match{time: t, layout: l, order: dayFirst}, true
+		case fitsMonthFirst:
+			return match{time: swapped, layout: l, order: monthFirst}, true
 		}
 	}
-	return layout{}, time.Time{}, plain, false
+	return match{}, false
 }
 
-// zones has the hours east of those abbreviations that change with the season.
-var zones = map[string]int{
-	"BST": 1, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13,
-	"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7,
-}
-
-// unwind takes a long step back for the start of the next day or year. t is in the
-// year 0, which has a leap day; that counts only if the log has shown one.
-func (c *calendar) unwind(t time.Time, cycle time.Duration) int64 {
-	ns := int64(t.Sub(time.Date(0, 1, 1, 0, 0, 0, 0, time.UTC)))
-	if c.leap = c.leap || t.Month() == time.February && t.Day() == 29; !c.leap && t.Month() > time.February && t.Year() == 0 {
-		ns -= int64(day)
+// placeInCycle returns the nanoseconds of a time that has no year or no date. It takes a
+// long step back for the start of the next year or day.
+func (c *calendar) placeInCycle(t time.Time, cycle time.Duration) int64 {
+	// t is in the year 0, which has a leap day. That counts only if the log has shown one.
+	nanos := int64(t.Sub(time.Date(0, 1, 1, 0, 0, 0, 0, time.UTC)))
+	if t.Month() == time.February && t.Day() == 29 {
+		c.sawLeapDay = true
 	}
-	ns += c.rounds
+	if !c.sawLeapDay && t.Month() > time.February && t.Year() == 0 {
+		nanos -= int64(day)
+	}
+
+	nanos += c.elapsedCycles
 	switch {
-	case ns < c.previous-int64(cycle)/2:
-		if c.leap {
-			cycle, c.leap = cycle+day, false
+	case nanos < c.previous-int64(cycle)/2:
+		if c.sawLeapDay {
+			cycle += day
+			c.sawLeapDay = false
 		}
-		c.rounds, ns = c.rounds+int64(cycle), ns+int64(cycle)
-	case c.rounds > 0 && ns > c.previous+int64(cycle-time.Hour): // a straggler from the last round
-		return ns - int64(cycle)
+		c.elapsedCycles += int64(cycle)
+		nanos += int64(cycle)
+	case c.elapsedCycles > 0 && nanos > c.previous+int64(cycle-time.Hour):
+		return nanos - int64(cycle) // a late row from the previous cycle
 	}
-	c.previous = ns
-	return ns
+	c.previous = nanos
+	return nanos
 }
 
 var (
-	weekday   = regexp.MustCompile(`^(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? `)
-	monotonic = regexp.MustCompile(` m=[-+][\d.]+$`)
+	weekdayPrefix   = regexp.MustCompile(`^(?i:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? `)
+	monotonicSuffix = regexp.MustCompile(` m=[-+][\d.]+$`)
 )
 
-// tidy takes off brackets, a weekday, Go's monotonic reading and odd spaces.
-func tidy(text string) string {
+// normalise removes brackets, a weekday, Go's monotonic clock reading and unusual spaces,
+// and puts "am", "pm" and "z" in upper case.
+func normalise(text string) string {
 	text = strings.Trim(text, "[] ")
 	if len(text) > 0 && text[0] > '9' {
-		text = weekday.ReplaceAllString(text, "")
+		text = weekdayPrefix.ReplaceAllString(text, "")
 	}
 	if strings.Contains(text, " m=") {
-		text = monotonic.ReplaceAllString(text, "")
+		text = monotonicSuffix.ReplaceAllString(text, "")
 	}
 	if strings.Contains(text, "  ") || strings.ContainsAny(text, "\t\u00a0\u202f") {
 		text = strings.Join(strings.Fields(text), " ")

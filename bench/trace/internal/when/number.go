@@ -8,46 +8,60 @@ import (
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-// number is digits × 10^exponent. A float would lose the nanoseconds of a date.
-type number struct {
+// MaxNanos is the largest time or TTL. It is about 285 years, and fits an int64.
+const MaxNanos = 9e18
+
+// decimal is digits × 10^exponent. A float64 would lose the nanoseconds of a date.
+type decimal struct {
 	digits   uint64
 	exponent int
 }
 
-// mostNanos is some 285 years.
-const mostNanos = 9e18
+// parseDecimal parses 12, 12.5 or 1.25e1, and 1234,5 if the comma cannot mark thousands.
+func parseDecimal(text []byte) (n decimal, ok bool) {
+	wholeDigits := n.appendDigits(text)
+	rest := text[wholeDigits:]
+	ok = wholeDigits > 0
 
-// parseNumber reads 12, 12.5, 1.25e1, or 1234,5 where the comma cannot mark thousands.
-func parseNumber(text []byte) (n number, ok bool) {
-	digits, whole, dropped := takeDigits(0, text)
-	n, rest := number{digits, dropped}, text[whole:]
-	if ok = whole > 0; len(rest) > 0 && (rest[0] == '.' || rest[0] == ',' && (whole > 3 || len(rest) != 4)) {
-		digits, fraction, dropped := takeDigits(digits, rest[1:])
-		n, rest, ok = number{digits, n.exponent - fraction + dropped}, rest[1+fraction:], ok || fraction > 0
+	mayMarkThousands := wholeDigits <= 3 && len(rest) == len(",000")
+	if len(rest) > 0 && (rest[0] == '.' || rest[0] == ',' && !mayMarkThousands) {
+		fractionDigits := n.appendDigits(rest[1:])
+		n.exponent -= fractionDigits
+		rest = rest[1+fractionDigits:]
+		ok = ok || fractionDigits > 0
 	}
-	if !ok || len(rest) == 0 || rest[0]|0x20 != 'e' {
-		return n, ok && len(rest) == 0
+	if !ok || len(rest) == 0 {
+		return n, ok
+	}
+	if rest[0] != 'e' && rest[0] != 'E' {
+		return n, false
 	}
 	exponent, err := strconv.ParseInt(string(rest[1:]), 10, 8)
 	n.exponent += int(exponent)
 	return n, err == nil
 }
 
-// takeDigits appends the digits at the start of text to n, as far as it has room.
-func takeDigits(n uint64, text []byte) (sum uint64, length, dropped int) {
+// appendDigits appends the digits at the start of text, and returns their number. Those
+// that do not fit raise the exponent instead.
+func (n *decimal) appendDigits(text []byte) int {
+	digits := n.digits
+	length := 0
 	for ; length < len(text) && scan.IsDigit(text[length]); length++ {
-		if n < 1e18 {
-			n = 10*n + uint64(text[length]-'0')
+		if digits < 1e18 {
+			digits = 10*digits + uint64(text[length]-'0')
 		} else {
-			dropped++
+			n.exponent++
 		}
 	}
-	return n, length, dropped
+	n.digits = digits
+	return length
 }
 
-// in returns so many units in nanoseconds, and whether that is in range.
-func (n number) in(unit time.Duration) (ns int64, ok bool) {
-	digits, factor, exponent := n.digits, uint64(unit), n.exponent
+// nanos returns n units in nanoseconds, and whether that is at most MaxNanos.
+func (n *decimal) nanos(unit time.Duration) (int64, bool) {
+	digits, exponent := n.digits, n.exponent
+	factor := uint64(unit)
+	// A negative exponent is taken out of the factor first, which loses no digits.
 	for ; exponent <= -3 && factor%1000 == 0; exponent += 3 {
 		factor /= 1000
 	}
@@ -58,18 +72,19 @@ func (n number) in(unit time.Duration) (ns int64, ok bool) {
 			digits /= 10
 		}
 	}
-	over, product := bits.Mul64(digits, factor)
-	for ; exponent > 0 && over == 0; exponent-- {
-		over, product = bits.Mul64(product, 10)
+	overflow, product := bits.Mul64(digits, factor)
+	for ; exponent > 0 && overflow == 0; exponent-- {
+		overflow, product = bits.Mul64(product, 10)
 	}
-	return int64(product), over == 0 && product <= mostNanos
+	return int64(product), overflow == 0 && product <= MaxNanos
 }
 
-// coarse reports whether a long number was cut to a few digits, as in 1.77253E+09.
-func (n number) coarse(unit time.Duration) bool {
+// isRounded reports whether a long number was cut to a few digits, as in 1.77253E+09.
+func (n *decimal) isRounded(unit time.Duration) bool {
 	if n.exponent <= 0 {
 		return false
 	}
-	step, _ := number{1, n.exponent}.in(unit)
-	return step >= int64(10000*time.Second) && n.digits >= 1000
+	lastPlace := decimal{digits: 1, exponent: n.exponent}
+	precision, _ := lastPlace.nanos(unit)
+	return precision >= int64(10000*time.Second) && n.digits >= 1000
 }

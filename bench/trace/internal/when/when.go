@@ -1,4 +1,4 @@
-// Package when reads the times in a log.
+// Package when parses the times in a log.
 package when
 
 import (
@@ -11,97 +11,132 @@ import (
 	"github.com/lru/lru/bench/trace/internal/scan"
 )
 
-// Reader reads the times of one trace in turn. What one row settles holds for the
+// Parser parses the times of one trace, in order. What one row settles holds for the
 // rest: the unit of a number, and whether the day or the month comes first.
-type Reader struct {
-	// Unit is that of a number. If it is zero, a number must be a plausible date.
+type Parser struct {
+	// Unit is the unit of a time that is a number. If it is zero, the number must be a
+	// plausible date in some unit.
 	Unit time.Duration
 
-	guessed  time.Duration
-	calendar calendar
+	guessedUnit time.Duration
+	calendar    calendar
 
-	// Text that often comes again, and its time.
-	last                 []byte
-	second               [10]byte
-	lastTime, secondTime int64
+	// Neighbouring rows mostly share their second, so the last result is cached: that of
+	// a date, and that of the whole seconds of a number.
+	lastDate        []byte
+	lastDateNanos   int64
+	lastSecond      [secondDigits]byte
+	lastSecondNanos int64
 }
 
-// Read returns a time in nanoseconds. Only the differences between times mean anything.
-func (r *Reader) Read(text []byte) (ns int64, err error) {
-	const point = len("1772528401")
-	inMicros := r.Unit == time.Second && len(text) == point+len(".107412") && text[point] == '.' // as Redis writes them
-	if inMicros && [point]byte(text) == r.second {
-		if micros, ok := scan.WholeNumber(text[point+1:]); ok {
-			return r.secondTime + int64(micros)*1000, nil
+// secondDigits is the length of a time in seconds since 1970.
+const secondDigits = len("1772528401")
+
+// Parse returns a time in nanoseconds. Only the differences between times have a meaning.
+func (p *Parser) Parse(text []byte) (int64, error) {
+	hasMicros := p.Unit == time.Second && len(text) == len("1772528401.107412") && text[secondDigits] == '.'
+	if hasMicros && [secondDigits]byte(text) == p.lastSecond {
+		if micros, ok := scan.WholeNumber(text[secondDigits+1:]); ok {
+			return p.lastSecondNanos + int64(micros)*1000, nil
 		}
 	}
-	if n, ok := parseNumber(text); ok && (r.Unit != 0 || !isCompact(text)) {
-		if ns, err = r.scale(n); err == nil && inMicros && scan.IsNumber(text[point+1:]) {
-			r.second, r.secondTime = [point]byte(text), ns/1e9*1e9
+
+	var nanos int64
+	var err error
+	if n, ok := parseDecimal(text); ok && (p.Unit != 0 || !isCompactDate(text)) {
+		nanos, err = p.toNanos(n)
+		if err == nil && hasMicros && scan.IsNumber(text[secondDigits+1:]) {
+			p.lastSecond = [secondDigits]byte(text)
+			p.lastSecondNanos = nanos / 1e9 * 1e9
 		}
-	} else if len(text) > 0 && bytes.Equal(text, r.last) {
-		return r.lastTime, nil
-	} else if ns, err = r.calendar.read(string(text)); err == nil {
-		r.last, r.lastTime = append(r.last[:0], text...), ns
+	} else {
+		nanos, err = p.parseDate(text)
 	}
 	if err != nil {
 		return 0, fmt.Errorf("the time %s %w", phrase.Excerpt(text), err)
 	}
-	return ns, nil
+	return nanos, nil
 }
 
-// isCompact reports whether a number is a date such as 20260303090001.
-func isCompact(text []byte) bool {
-	if len(text) != len(compact) {
+func (p *Parser) parseDate(text []byte) (int64, error) {
+	if len(text) > 0 && bytes.Equal(text, p.lastDate) {
+		return p.lastDateNanos, nil
+	}
+	nanos, err := p.calendar.parse(string(text))
+	if err != nil {
+		return 0, err
+	}
+	p.lastDate = append(p.lastDate[:0], text...)
+	p.lastDateNanos = nanos
+	return nanos, nil
+}
+
+// Warning says why the times so far may be wrong, or returns "".
+func (p *Parser) Warning() string { return p.calendar.zones.warning() }
+
+// isCompactDate reports whether a number is a date such as 20260303090001.
+func isCompactDate(text []byte) bool {
+	if len(text) != len(compactLayout) {
 		return false
 	}
-	t, err := time.Parse(compact, string(text))
+	t, err := time.Parse(compactLayout, string(text))
 	return err == nil && t.Year() > 1970 && t.Year() < 2100
 }
 
+// These errors complete a sentence that begins with the time.
 var (
-	errUnit    = errors.New("is no plausible date since 1970 in s, ms, us or ns: give its unit with --time-unit, or if it counts days, as in a spreadsheet, export it as a date")
+	errNoUnit = errors.New("is no plausible date since 1970 in s, ms, us or ns: " +
+		"give its unit with --time-unit, or if it counts days, as in a spreadsheet, export it as a date")
 	errRange   = errors.New("is out of range (see --time-unit)")
 	errRounded = errors.New("has been rounded to hours, as by a spreadsheet: export it with all its digits (see --time-column)")
 )
 
-// A plausible date is from 1980 to 2100.
-const earliest, latest = 315_532_800, 4_102_444_800
-
-func (r *Reader) scale(n number) (int64, error) {
-	unit := r.Unit
+// toNanos converts a number in the given unit, or else in the unit that the first number suggested.
+func (p *Parser) toNanos(n decimal) (int64, error) {
+	unit := p.Unit
 	if unit == 0 {
-		if r.guessed == 0 {
-			for u := time.Second; u > 0; u /= 1000 {
-				if ns, ok := n.in(u); ok && plausible(ns) {
-					r.guessed = u
-				}
-			}
+		if p.guessedUnit == 0 {
+			p.guessedUnit = guessUnit(n)
 		}
-		if unit = r.guessed; unit == 0 {
-			return 0, errUnit
-		}
+		unit = p.guessedUnit
 	}
-	ns, ok := n.in(unit)
+	if unit == 0 {
+		return 0, errNoUnit
+	}
+	nanos, ok := n.nanos(unit)
 	switch {
-	case r.Unit == 0 && (!ok || !plausible(ns)):
-		return 0, errUnit
+	case p.Unit == 0 && (!ok || !isPlausible(nanos)):
+		return 0, errNoUnit
 	case !ok:
 		return 0, errRange
-	case n.coarse(unit):
+	case n.isRounded(unit):
 		return 0, errRounded
 	}
-	return ns, nil
+	return nanos, nil
 }
 
-func plausible(ns int64) bool { return ns >= earliest*1e9 && ns < latest*1e9 }
-
-// Seconds reads a lifetime.
-func Seconds(text []byte) (time.Duration, bool) {
-	n, ok := parseNumber(text)
-	ns, fits := n.in(time.Second)
-	if !fits {
-		ns = mostNanos
+// guessUnit returns the unit in which n is a plausible date, or 0. There is at most one.
+func guessUnit(n decimal) time.Duration {
+	for unit := time.Second; unit > 0; unit /= 1000 {
+		if nanos, ok := n.nanos(unit); ok && isPlausible(nanos) {
+			return unit
+		}
 	}
-	return time.Duration(ns), ok
+	return 0
+}
+
+// isPlausible reports whether a time since 1970 is from 1980 to 2100.
+func isPlausible(nanos int64) bool {
+	const year1980, year2100 = 315_532_800 * 1e9, 4_102_444_800 * 1e9
+	return nanos >= year1980 && nanos < year2100
+}
+
+// ParseSeconds parses a TTL. One that is too long for a Duration becomes MaxNanos.
+func ParseSeconds(text []byte) (ttl time.Duration, ok bool) {
+	n, ok := parseDecimal(text)
+	nanos, fits := n.nanos(time.Second)
+	if !fits {
+		nanos = MaxNanos
+	}
+	return time.Duration(nanos), ok
 }
