@@ -15,7 +15,8 @@ import (
 // its methods are documented. The wrapper does the locking. Nothing in this file is
 // needed to understand the algorithm.
 type slotStore[K comparable, V any] struct {
-	Cache[K, V]
+	// cache is not embedded, because its promoted methods would enlarge the program.
+	cache    Cache[K, V]
 	onRemove store.RemovalFunc[K, V]
 	search   victimSearch
 }
@@ -27,26 +28,26 @@ func allocate[K comparable, V any](config store.Config[K, V]) *Cache[K, V] {
 		return new(Cache[K, V])
 	}
 	s := new(slotStore[K, V])
-	config.Register(&s.Cache, s)
-	return &s.Cache
+	config.Register(&s.cache, s)
+	return &s.cache
 }
 
 func (s *slotStore[K, V]) Attach(hasher keyhash.Hasher[K], onRemove store.RemovalFunc[K, V], _ *store.UseBuffer) {
-	s.table.Hasher = hasher
-	s.onEvict = evict.Reporter[K, V]{} // The wrapper calls the user's callback.
+	s.cache.table.Hasher = hasher
+	s.cache.onEvict = evict.Reporter[K, V]{} // The wrapper calls the user's callback.
 	s.onRemove = onRemove
 }
 
 func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
-	slot, found := s.table.LookUp(hash, key)
+	slot, found := s.cache.table.LookUp(hash, key)
 	if !found {
 		return 0, nil
 	}
-	return slot, s.table.At(slot)
+	return slot, s.cache.table.At(slot)
 }
 
 func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
-	c := &s.Cache
+	c := &s.cache
 	slot, found := c.table.LookUp(hash, key)
 	if !found {
 		return 0, nil, store.Unchanged
@@ -56,7 +57,7 @@ func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], s
 }
 
 func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
-	c := &s.Cache
+	c := &s.cache
 	slot, found := c.table.LookUp(hash, key)
 	if found {
 		c.table.Overwrite(slot, key, value, s.onRemove)
@@ -70,23 +71,25 @@ func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry
 	return slot, c.table.At(slot), store.MaintenanceDueIf(logFull)
 }
 
-func (s *slotStore[K, V]) WouldEvict() bool { return s.log.pruneDue() && s.Len() > s.capacity }
+func (s *slotStore[K, V]) WouldEvict() bool {
+	return s.cache.log.pruneDue() && s.Len() > s.cache.capacity
+}
 
 func (s *slotStore[K, V]) Maintain() {
-	s.prune(s.onRemove)
+	s.cache.prune(s.onRemove)
 	s.search.restart()
 }
 
 func (s *slotStore[K, V]) Drop(slot uint32, reason lru.Reason) {
-	s.onRemove(slot, s.table.At(slot), reason)
-	s.table.Delete(slot)
+	s.onRemove(slot, s.cache.table.At(slot), reason)
+	s.cache.table.Delete(slot)
 }
 
 // Entries reads the log only when the loop begins, which keeps TakeAll O(1).
 func (s *slotStore[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	return func(yield func(uint32, *entry.Entry[K, V]) bool) {
-		for _, slot := range s.slotsByUse() {
-			if !yield(slot, s.table.At(slot)) {
+		for _, slot := range s.cache.slotsByUse() {
+			if !yield(slot, s.cache.table.At(slot)) {
 				return
 			}
 		}
@@ -95,28 +98,31 @@ func (s *slotStore[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
 
 func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	old := *s
-	s.reset(s.capacity)
+	s.cache.reset(s.cache.capacity)
 	s.search = victimSearch{}
 	return old.Entries()
 }
 
 func (s *slotStore[K, V]) Grow(capacity int) error {
-	_, err := s.Resize(capacity)
+	_, err := s.cache.Resize(capacity)
 	s.search.restart()
 	return err
 }
 
 func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
-	if err := checkCapacity(capacity, s.factor); err != nil {
+	if err := checkCapacity(capacity, s.cache.factor); err != nil {
 		return nil, err
 	}
 	kept := store.ReportExcess(s, capacity, s.onRemove)
-	s.rebuild(capacity)
+	s.cache.rebuild(capacity)
 	s.search = victimSearch{}
 	return kept, nil
 }
 
-func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.table.At(slot) }
-func (s *slotStore[K, V]) NumSlots() int                     { return s.table.NumSlots() }
+func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.cache.table.At(slot) }
+func (s *slotStore[K, V]) NumSlots() int                     { return s.cache.table.NumSlots() }
+func (s *slotStore[K, V]) Len() int                          { return s.cache.Len() }
+func (s *slotStore[K, V]) Cap() int                          { return s.cache.Cap() }
+func (s *slotStore[K, V]) MaxLen() int                       { return s.cache.MaxLen() }
 func (s *slotStore[K, V]) Name() string                      { return name }
-func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.state() }
+func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.cache.state() }

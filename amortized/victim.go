@@ -25,24 +25,25 @@ func (v *victimSearch) restart() { *v = victimSearch{usedAgain: v.usedAgain} }
 // Victim can ignore the slot to spare: that entry was just used, so it is the oldest
 // only if it is alone.
 func (s *slotStore[K, V]) Victim(uint32) uint32 {
+	c := &s.cache
 	search := &s.search
-	search.usedAgain = search.usedAgain.Grown(s.table.NumSlots())
+	search.usedAgain = search.usedAgain.Grown(c.table.NumSlots())
 	if search.end > 0 {
-		for ; search.read < len(s.log.records); search.read++ {
-			search.usedAgain.Add(s.log.records[search.read])
+		for ; search.read < len(c.log.records); search.read++ {
+			search.usedAgain.Add(c.log.records[search.read])
 		}
 	}
 	for ; search.next < search.end; search.next++ {
-		slot := s.log.records[search.next]
-		if s.table.Used(slot) && !search.usedAgain.Has(slot) {
+		slot := c.log.records[search.next]
+		if c.table.Used(slot) && !search.usedAgain.Has(slot) {
 			return slot
 		}
 	}
 
-	s.log.compact(s.freeSlots())
+	c.log.compact(c.freeSlots())
 	clear(search.usedAgain)
 	search.next = 0
-	search.end = len(s.log.records)
+	search.end = len(c.log.records)
 	search.read = search.end
-	return s.log.records[0]
+	return c.log.records[0]
 }

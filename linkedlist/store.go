@@ -19,7 +19,8 @@ type slotStore[K comparable, V any] struct {
 	// is a bad neighbour: its cache line is written by whichever core relinks.
 	onRemove store.RemovalFunc[K, V]
 	uses     *store.UseBuffer
-	Cache[K, V]
+	// cache is not embedded, because its promoted methods would enlarge the program.
+	cache Cache[K, V]
 }
 
 // allocate returns a zero Cache. If a wrapper is making the cache, it is allocated
@@ -29,27 +30,27 @@ func allocate[K comparable, V any](config store.Config[K, V]) *Cache[K, V] {
 		return new(Cache[K, V])
 	}
 	s := new(slotStore[K, V])
-	config.Register(&s.Cache, s)
-	return &s.Cache
+	config.Register(&s.cache, s)
+	return &s.cache
 }
 
 func (s *slotStore[K, V]) Attach(hasher keyhash.Hasher[K], onRemove store.RemovalFunc[K, V], uses *store.UseBuffer) {
-	s.table.Hasher = hasher
-	s.onEvict = evict.Reporter[K, V]{} // The wrapper calls the user's callback.
+	s.cache.table.Hasher = hasher
+	s.cache.onEvict = evict.Reporter[K, V]{} // The wrapper calls the user's callback.
 	s.onRemove = onRemove
 	s.uses = uses
 }
 
 func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
-	slot, found := s.table.LookUp(hash, key)
+	slot, found := s.cache.table.LookUp(hash, key)
 	if !found {
 		return 0, nil
 	}
-	return slot, s.table.At(slot)
+	return slot, s.cache.table.At(slot)
 }
 
 func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
-	c := &s.Cache
+	c := &s.cache
 	slot, found := c.table.LookUp(hash, key)
 	if !found {
 		return 0, nil, store.Unchanged
@@ -59,7 +60,7 @@ func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], s
 }
 
 func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
-	c := &s.Cache
+	c := &s.cache
 	slot, found := c.table.LookUp(hash, key)
 	switch {
 	case found:
@@ -87,42 +88,45 @@ func (s *slotStore[K, V]) WouldEvict() bool { return false }
 func (s *slotStore[K, V]) Maintain()        {}
 
 func (s *slotStore[K, V]) Drop(slot uint32, reason lru.Reason) {
-	s.onRemove(slot, s.table.At(slot), reason)
+	s.onRemove(slot, s.cache.table.At(slot), reason)
 	s.applyUses()
-	s.remove(slot)
+	s.cache.remove(slot)
 }
 
 // Victim can ignore the slot to spare: that entry was just used, so it is at the
 // back only if it is alone.
 func (s *slotStore[K, V]) Victim(uint32) uint32 {
 	s.applyUses()
-	return s.list.back
+	return s.cache.list.back
 }
 
 func (s *slotStore[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	s.applyUses()
-	return s.table.Entries(s.list.backToFront)
+	return s.cache.table.Entries(s.cache.list.backToFront)
 }
 
 func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	s.applyUses()
-	old := s.Cache
-	s.reset(s.capacity)
+	old := s.cache
+	s.cache.reset(s.cache.capacity)
 	return old.table.Entries(old.list.backToFront)
 }
 
 func (s *slotStore[K, V]) Grow(capacity int) error {
-	_, err := s.Resize(capacity)
+	_, err := s.cache.Resize(capacity)
 	return err
 }
 
 func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
 	kept := store.ReportExcess(s, capacity, s.onRemove)
-	s.rebuild(capacity)
+	s.cache.rebuild(capacity)
 	return kept, nil
 }
 
-func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.table.At(slot) }
-func (s *slotStore[K, V]) NumSlots() int                     { return s.table.NumSlots() }
+func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.cache.table.At(slot) }
+func (s *slotStore[K, V]) NumSlots() int                     { return s.cache.table.NumSlots() }
+func (s *slotStore[K, V]) Len() int                          { return s.cache.Len() }
+func (s *slotStore[K, V]) Cap() int                          { return s.cache.Cap() }
+func (s *slotStore[K, V]) MaxLen() int                       { return s.cache.MaxLen() }
 func (s *slotStore[K, V]) Name() string                      { return name }
-func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.state() }
+func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.cache.state() }

@@ -31,7 +31,7 @@ func (s *slotStore[K, V]) applyUses() {
 //
 //go:noinline
 func (s *slotStore[K, V]) relink() {
-	list := &s.list
+	list := &s.cache.list
 	for _, slot := range s.uses.Slots[:s.uses.Len] {
 		list.moveToFront(slot)
 	}

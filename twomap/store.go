@@ -15,7 +15,8 @@ import (
 // [store.Rounds] and [store.SharedReader], where its methods are documented. The
 // wrapper does the locking. Nothing in this file is needed to understand the algorithm.
 type slotStore[K comparable, V any] struct {
-	Cache[K, V]
+	// cache is not embedded, because its promoted methods would enlarge the program.
+	cache    Cache[K, V]
 	onRemove store.RemovalFunc[K, V]
 	search   victimSearch
 }
@@ -27,28 +28,28 @@ func allocate[K comparable, V any](config store.Config[K, V]) *Cache[K, V] {
 		return new(Cache[K, V])
 	}
 	s := new(slotStore[K, V])
-	config.Register(&s.Cache, s)
-	return &s.Cache
+	config.Register(&s.cache, s)
+	return &s.cache
 }
 
 func (s *slotStore[K, V]) Attach(hasher keyhash.Hasher[K], onRemove store.RemovalFunc[K, V], _ *store.UseBuffer) {
-	s.leader.Hasher = hasher
-	s.onEvict = evict.Reporter[K, V]{} // The wrapper calls the user's callback.
+	s.cache.leader.Hasher = hasher
+	s.cache.onEvict = evict.Reporter[K, V]{} // The wrapper calls the user's callback.
 	s.onRemove = onRemove
 }
 
 func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
-	slot, found := s.leader.LookUp(hash, key)
+	slot, found := s.cache.leader.LookUp(hash, key)
 	if !found {
 		return 0, nil
 	}
-	return slot, s.leader.At(slot)
+	return slot, s.cache.leader.At(slot)
 }
 
 // FindShared finds that a use would change nothing if the key is absent, or is in
 // the follower already.
 func (s *slotStore[K, V]) FindShared(hash uint32, key K) (uint32, *entry.Entry[K, V], bool) {
-	c := &s.Cache
+	c := &s.cache
 	if slot, found := c.leader.LookUp(hash, key); found {
 		return slot, c.leader.At(slot), c.follower.Has(slot)
 	}
@@ -56,7 +57,7 @@ func (s *slotStore[K, V]) FindShared(hash uint32, key K) (uint32, *entry.Entry[K
 }
 
 func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
-	c := &s.Cache
+	c := &s.cache
 	slot, found := c.leader.LookUp(hash, key)
 	if !found {
 		return 0, nil, store.Unchanged
@@ -69,7 +70,7 @@ func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], s
 }
 
 func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
-	c := &s.Cache
+	c := &s.cache
 	slot, found := c.leader.LookUp(hash, key)
 	if found {
 		c.leader.Overwrite(slot, key, value, s.onRemove)
@@ -83,49 +84,53 @@ func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry
 	return slot, c.leader.At(slot), store.MaintenanceDueIf(roundOver)
 }
 
-func (s *slotStore[K, V]) WouldEvict() bool { return s.followerLen == s.capacity }
+func (s *slotStore[K, V]) WouldEvict() bool { return s.cache.followerLen == s.cache.capacity }
 
 // Maintain checks again that the follower is full, because the wrapper may have
 // dropped entries since the use that filled it.
 func (s *slotStore[K, V]) Maintain() {
 	if s.WouldEvict() {
-		s.turnOver(s.onRemove)
+		s.cache.turnOver(s.onRemove)
 		s.search.restart()
 	}
 }
 
 func (s *slotStore[K, V]) Drop(slot uint32, reason lru.Reason) {
-	s.onRemove(slot, s.leader.At(slot), reason)
-	s.followerLen -= s.follower.Remove(slot)
-	s.leader.Delete(slot)
+	c := &s.cache
+	s.onRemove(slot, c.leader.At(slot), reason)
+	c.followerLen -= c.follower.Remove(slot)
+	c.leader.Delete(slot)
 }
 
-func (s *slotStore[K, V]) InRound(slot uint32) bool { return s.follower.Has(slot) }
+func (s *slotStore[K, V]) InRound(slot uint32) bool { return s.cache.follower.Has(slot) }
 
 func (s *slotStore[K, V]) Entries() iter.Seq2[uint32, *entry.Entry[K, V]] {
-	return s.leader.Entries(s.slotsByRound)
+	return s.cache.leader.Entries(s.cache.slotsByRound)
 }
 
 func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	old := *s
-	s.reset(s.capacity)
+	s.cache.reset(s.cache.capacity)
 	s.search = victimSearch{}
 	return old.Entries()
 }
 
 func (s *slotStore[K, V]) Grow(capacity int) error {
-	_, err := s.Resize(capacity)
+	_, err := s.cache.Resize(capacity)
 	return err
 }
 
 func (s *slotStore[K, V]) Rebuild(capacity int) ([]uint32, error) {
 	kept := store.ReportExcess(s, capacity, s.onRemove)
-	s.rebuild(capacity)
+	s.cache.rebuild(capacity)
 	s.search = victimSearch{}
 	return kept, nil
 }
 
-func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.leader.At(slot) }
-func (s *slotStore[K, V]) NumSlots() int                     { return s.leader.NumSlots() }
+func (s *slotStore[K, V]) At(slot uint32) *entry.Entry[K, V] { return s.cache.leader.At(slot) }
+func (s *slotStore[K, V]) NumSlots() int                     { return s.cache.leader.NumSlots() }
+func (s *slotStore[K, V]) Len() int                          { return s.cache.Len() }
+func (s *slotStore[K, V]) Cap() int                          { return s.cache.Cap() }
+func (s *slotStore[K, V]) MaxLen() int                       { return s.cache.MaxLen() }
 func (s *slotStore[K, V]) Name() string                      { return name }
-func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.state() }
+func (s *slotStore[K, V]) State() inspect.State[K, V]        { return s.cache.state() }

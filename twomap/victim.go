@@ -38,38 +38,40 @@ func (v *victimSearch) restart() { *v = victimSearch{older: v.older[:0]} }
 // EndRound refuses if the next round could then take Len past MaxLen. A cache with
 // that many entries ends its rounds often enough by counting keys.
 func (s *slotStore[K, V]) EndRound() (ended bool) {
-	if s.Len() > s.capacity {
+	c := &s.cache
+	if s.Len() > c.capacity {
 		return false
 	}
 	s.search.restart()
-	for word, inFollower := range s.follower {
-		s.search.older = append(s.search.older, s.leader.UsedWord(word)&^inFollower)
+	for word, inFollower := range c.follower {
+		s.search.older = append(s.search.older, c.leader.UsedWord(word)&^inFollower)
 	}
-	clear(s.follower)
-	s.followerLen = 0
+	clear(c.follower)
+	c.followerLen = 0
 	return true
 }
 
 // Victim returns an entry of the oldest generation that has one, other than spare.
 func (s *slotStore[K, V]) Victim(spare uint32) uint32 {
-	if s.Len() == 1 && spare < uint32(s.NumSlots()) && s.leader.Used(spare) {
+	c := &s.cache
+	if s.Len() == 1 && spare < uint32(s.NumSlots()) && c.leader.Used(spare) {
 		return spare
 	}
 	search := &s.search
 	for ; ; search.word++ {
-		passOver := search.word == len(s.follower) ||
+		passOver := search.word == len(c.follower) ||
 			search.generation == olderRounds && search.word == len(search.older)
 		if passOver {
 			search.generation = min(search.generation+1, currentRound)
 			search.word = 0
 		}
 
-		candidates := s.leader.UsedWord(search.word)
+		candidates := c.leader.UsedWord(search.word)
 		if search.generation == olderRounds {
 			candidates &= search.older[search.word]
 		}
 		if search.generation != currentRound {
-			candidates &^= s.follower[search.word]
+			candidates &^= c.follower[search.word]
 		}
 		if search.word == int(spare/64) {
 			candidates &^= 1 << (spare % 64)
