@@ -48,7 +48,7 @@ func (c *Cache[K, V]) add(key K, value V, attrs *attributes) (evicted bool) {
 	case !state.has(hasExpiry|hasWeights|isThirdParty|isObserved) && s.watches == nil && state.flights.Empty():
 		// This is all that writeLocked would do.
 		_, _, effect := s.store.Put(hash, key, value)
-		state.readOnlyHits = 0
+		state.chargeWriteLocked()
 		if effect == store.MaintenanceDue {
 			state.maintainLocked()
 		}
@@ -160,7 +160,7 @@ func (s *shard[K, V]) putLocked(hash uint32, key K, value V, attrs *attributes) 
 	if s.watches != nil {
 		s.watches.noteWrite(key)
 	}
-	if state.deadlines.Enabled() && (state.deadlines.Due() || state.deadlines.HasPauses()) {
+	if state.deadlines.Due() || state.has(hasRefresh) && state.deadlines.HasPauses() {
 		s.prepareSlotLocked(hash, key, attrs)
 	}
 	if reason, rejected := state.rejectsLocked(attrs); rejected {
@@ -175,9 +175,13 @@ func (s *shard[K, V]) putLocked(hash uint32, key K, value V, attrs *attributes) 
 	if s.watches != nil {
 		s.watches.noteReuse(slot)
 	}
-	state.readOnlyHits = 0
+	state.chargeWriteLocked()
 	if state.deadlines.Enabled() {
-		*s.cache.stamp(&e.Value) = state.startTimerLocked(slot, &attrs.rule)
+		if int(slot) >= state.deadlines.NumSlots() {
+			state.growColumnsLocked()
+		}
+		state.writeSwept = !state.deadlines.Due()
+		*s.cache.stamp(&e.Value) = state.deadlines.Start(slot, &attrs.rule)
 	}
 	if state.weights != nil {
 		state.addWeightLocked(slot, attrs.weight)
@@ -200,7 +204,11 @@ func (s *shard[K, V]) prepareSlotLocked(hash uint32, key K, attrs *attributes) {
 			attrs.rule.PausedUntil = state.deadlines.PausedUntil(slot)
 		}
 	}
-	if !state.deadlines.Due() || state.sweepALittleLocked() > 0 || !state.deadlines.Due() {
+	removed := 0
+	if state.deadlines.Due() && state.cache.maySweep() {
+		removed = state.sweepLocked(sweepStep)
+	}
+	if removed > 0 || !state.deadlines.Due() {
 		return
 	}
 	// Whatever kept this call from sweeping, a live entry must not give way to an expired one.

@@ -42,8 +42,8 @@ func (c *cacheState) Stats() (sum lru.Stats) {
 // LoadStats returns the counters of the loads.
 func (c *cacheState) LoadStats() (sum lru.LoadStats) {
 	c.forEachShard(func(s *shardState) { sum.Running += uint64(s.runningLoads) })
-	sum.Failures = c.loads.Failures()
-	sum.Refreshes = c.loads.Refreshes()
+	sum.Failures = c.loadGroup.Failures()
+	sum.Refreshes = c.loadGroup.Refreshes()
 	return sum
 }
 
@@ -66,14 +66,14 @@ func (s *shardState) purgeLocked() {
 	}
 	if s.weights != nil {
 		s.weights.Clear()
-		s.onUnlock |= publishWeight
+		s.onUnlock |= weightChanged
 	}
 	s.typed.renumberLocked(nil)
 }
 
 // emptyLocked takes the storage away from the store, in constant time. It returns the callbacks for
 // the entries, or nil. They walk the old storage later, when no lock is held.
-func (s *shard[K, V]) emptyLocked() *callbackBatch {
+func (s *shard[K, V]) emptyLocked() *callbackJob {
 	c := s.cache
 	count := s.store.Len()
 	entries := s.store.TakeAll()
@@ -83,7 +83,7 @@ func (s *shard[K, V]) emptyLocked() *callbackBatch {
 	if c.onEvict == nil || count == 0 {
 		return nil
 	}
-	return &callbackBatch{run: func() {
+	return &callbackJob{run: func() {
 		list := c.newEvictionList(count)
 		entries(func(_ uint32, e *entry.Entry[K, V]) bool {
 			list.items = append(list.items, eviction[K, V]{key: e.Key, value: e.Value, reason: lru.Removed})

@@ -167,7 +167,7 @@ func (b *batchCall[K, V]) joinOrStartAndUnlock(ctx context.Context, locked locke
 	}
 	newest := locked.shard.newestFlightLocked(locked.hash, key)
 	if newest != nil && newest.Join() {
-		b.awaited = append(b.awaited, keyLoadOf[K, V](newest.Key))
+		b.awaited = append(b.awaited, keyLoadOf[K, V](newest.Owner))
 		return nil
 	}
 	if *own == nil {
@@ -186,7 +186,7 @@ func (b *batchCall[K, V]) refreshAndUnlock(ctx context.Context, locked lockedKey
 		return
 	}
 	if *refresh == nil {
-		if !b.cache.State.loads.AdmitRefresh() {
+		if !b.cache.State.loadGroup.AdmitRefresh() {
 			return
 		}
 		*refresh = b.newLoad(ctx, flight.Refresh)
@@ -196,7 +196,7 @@ func (b *batchCall[K, V]) refreshAndUnlock(ctx context.Context, locked lockedKey
 
 func (b *batchCall[K, V]) newLoad(ctx context.Context, mode flight.Mode) *batchLoad[K, V] {
 	l := new(batchLoad[K, V])
-	l.load.Init(ctx, &b.cache.State.loads, mode)
+	l.load.Init(ctx, &b.cache.State.loadGroup, mode)
 	return l
 }
 

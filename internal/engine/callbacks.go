@@ -9,26 +9,26 @@ import (
 )
 
 // A callback must not run under a lock. So a removed value waits in its shard's evictionBuffer
-// until the locked section ends. The buffer's contents then go, as one callbackBatch, to the
+// until the locked section ends. The buffer's contents then go, as one callbackJob, to the
 // callbackQueue of the call that held the lock, which runs it when no lock is held.
 
-// callbackBatch is some callbacks that are ready to run.
-type callbackBatch struct {
+// callbackJob is some callbacks that are ready to run.
+type callbackJob struct {
 	run  func()
-	next *callbackBatch
+	next *callbackJob
 }
 
-// callbackQueue is a list of batches. The zero value is empty.
+// callbackQueue is a list of jobs. The zero value is empty.
 type callbackQueue struct {
-	first, last *callbackBatch
+	first, last *callbackJob
 	len         int
 }
 
-func (q *callbackQueue) add(batch *callbackBatch) {
-	q.takeFrom(&callbackQueue{first: batch, last: batch, len: 1})
+func (q *callbackQueue) add(job *callbackJob) {
+	q.takeFrom(&callbackQueue{first: job, last: job, len: 1})
 }
 
-// takeFrom moves the batches of other to the end of q.
+// takeFrom moves the jobs of other to the end of q.
 func (q *callbackQueue) takeFrom(other *callbackQueue) {
 	if other.len == 0 {
 		return
@@ -43,7 +43,7 @@ func (q *callbackQueue) takeFrom(other *callbackQueue) {
 	*other = callbackQueue{}
 }
 
-// run empties the queue. Every batch runs, even if a callback panics. No lock may be held.
+// run empties the queue. Every job runs, even if a callback panics. No lock may be held.
 func (q *callbackQueue) run() {
 	if q.len == 0 {
 		return
@@ -51,10 +51,10 @@ func (q *callbackQueue) run() {
 	next, count := q.first, q.len
 	*q = callbackQueue{}
 	evict.Times(count, func(int) {
-		batch := next
-		next = batch.next
-		batch.next = nil
-		batch.run()
+		job := next
+		next = job.next
+		job.next = nil
+		job.run()
 	})
 }
 
@@ -73,18 +73,18 @@ type evictionBuffer[K comparable, V any] struct {
 	spare   atomic.Pointer[evictionList[K, V]]
 }
 
-// evictionList is the generic half of a callbackBatch. It belongs to one goroutine at a time.
+// evictionList is the generic half of a callbackJob. It belongs to one goroutine at a time.
 type evictionList[K comparable, V any] struct {
 	items      []eviction[K, V]
 	hasExpired bool                  // some reason is lru.Expired
 	returnTo   *evictionBuffer[K, V] // nil if the list is not to be reused
 	cache      *Cache[K, V]
-	batch      callbackBatch
+	job        callbackJob
 }
 
 func (c *Cache[K, V]) newEvictionList(size int) *evictionList[K, V] {
 	list := &evictionList[K, V]{items: make([]eviction[K, V], 0, size), cache: c}
-	list.batch.run = list.run
+	list.job.run = list.run
 	return list
 }
 
@@ -93,15 +93,15 @@ func (s *shard[K, V]) initEvictions(preallocate bool) {
 	if s.cache.onEvict == nil {
 		return
 	}
-	s.evictions = new(evictionBuffer[K, V])
+	s.buffer = new(evictionBuffer[K, V])
 	if preallocate {
-		s.evictions.current = s.cache.newEvictionList(max(s.store.NumSlots()-s.store.Cap(), 0) + 1)
+		s.buffer.current = s.cache.newEvictionList(max(s.store.NumSlots()-s.store.Cap(), 0) + 1)
 	}
 }
 
 //go:noinline
 func (s *shard[K, V]) bufferEvictionLocked(key K, value V, reason lru.Reason) {
-	buffer := s.evictions
+	buffer := s.buffer
 	if buffer.current == nil {
 		buffer.current = buffer.spare.Swap(nil)
 	}
@@ -113,23 +113,24 @@ func (s *shard[K, V]) bufferEvictionLocked(key K, value V, reason lru.Reason) {
 	if reason == lru.Expired {
 		list.hasExpired = true
 	}
-	s.state.onUnlock |= runCallbacks
+	s.state.onUnlock |= callbacksPending
 }
 
 // takeEvictionsLocked empties the buffer, which must not be empty.
-func (s *shard[K, V]) takeEvictionsLocked() *callbackBatch {
-	list := s.evictions.current
-	s.evictions.current = nil
+func (s *shard[K, V]) takeEvictionsLocked() *callbackJob {
+	list := s.buffer.current
+	s.buffer.current = nil
 	list.returnTo = nil
 	if s.state.worthKeepingLocked(len(list.items)) {
-		list.returnTo = s.evictions
+		list.returnTo = s.buffer
 	}
-	return &list.batch
+	return &list.job
 }
 
 // worthKeepingLocked reports whether a list of so many evictions is in proportion to the shard.
 func (s *shardState) worthKeepingLocked(evictions int) bool {
-	if evictions <= sweepSlice {
+	const small = 256
+	if evictions <= small {
 		return true
 	}
 	return evictions/4 <= max(s.slots.Len(), int(s.cache.reservedSlots.Load()))
@@ -137,14 +138,14 @@ func (s *shardState) worthKeepingLocked(evictions int) bool {
 
 // shrinkEvictionsLocked lets go of the lists, which were sized for storage that is gone.
 func (s *shard[K, V]) shrinkEvictionsLocked() {
-	if s.evictions == nil {
+	if s.buffer == nil {
 		return
 	}
-	list := s.evictions.current
-	s.evictions = new(evictionBuffer[K, V])
+	list := s.buffer.current
+	s.buffer = new(evictionBuffer[K, V])
 	if list != nil && len(list.items) > 0 {
 		list.items = append([]eviction[K, V](nil), list.items...)
-		s.evictions.current = list
+		s.buffer.current = list
 	}
 }
 

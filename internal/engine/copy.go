@@ -135,7 +135,8 @@ func oldestFirst(shards int, size func(shard int) int, yield func(shard, i int) 
 }
 
 // Import implements [persist.Source]. It counts no hit or miss. The entry is older than any load in
-// progress, so it does not supersede one.
+// progress, so it does not supersede one. As with Add, a value that is too heavy or has expired counts
+// as added, and goes to the callback at once.
 func (c *Cache[K, V]) Import(key K, value V, expiry persist.Expiry) (added bool) {
 	var attrs attributes
 	if c.stamp != nil && expiry.Known {

@@ -33,54 +33,61 @@
 //
 // # A hit
 //
-// In get.go. The shard's lock is held for the steps marked *.
+// This is getOrLock, in get.go. The left column says whether the shard's lock is held.
 //
-//	  hash the key, and choose the shard
-//	* Use the key in the store, and copy the value
-//	* if the shard has timers, read the clock and check the deadline
-//	* count the hit
+//	no lock   hash the key, and choose the shard
+//	locked    Use the key in the store, and copy the value
+//	locked    if the shard has timers, read the clock and check the deadline
+//	locked    count the hit
 //
-// In twomap most hits write nothing. After a few of those in a row the shard enables its bias,
-// and hits then take no lock at all, until the next write.
+// In the strategy twomap, most hits write nothing to the store. Where writes are rare, the shard
+// enables its bias, and hits then go through readShared, with no lock at all, until the next write.
 //
 // # A miss that two callers share
 //
-// In load.go. Both callers begin as for a hit, and keep the lock when they miss.
+// This is GetOrLoad, in load.go. Both callers begin as for a hit, and keep the lock when they miss.
 //
-//	the first caller                       the second
-//	* miss, and Start a flight
-//	  run the loader                       * miss, and Join the flight
-//	                                         wait for it
-//	* Complete the flight, and store
-//	  the value, which may evict             return the flight's value
-//	  run the callbacks, and return
+//	          the first caller                the second
+//	locked    miss, and Start a flight
+//	locked                                    miss, and Join the flight
+//	no lock   run the loader                  wait for the flight
+//	locked    Complete the flight, and store
+//	          the value, which may evict
+//	no lock   run the callbacks, and return   return the flight's value
 //
-// GetOrCompute runs the loader and the later steps in the first caller. GetOrLoad runs them in
-// a new goroutine, for which the first caller waits.
+// For the wrappers' GetOrCompute, the first caller runs the loader and the later steps itself. For
+// their GetOrLoad a new goroutine does, and the first caller waits for it.
 //
 // # An expiry
 //
-// In expiry.go. No goroutine watches the clock. A call that reads it, and finds that the
+// This is in expiry.go. No goroutine watches the clock. A call that reads it, and finds that the
 // shard's earliest deadline has passed, sweeps: it removes a few expired entries.
 //
-//   - read the clock
-//   - treat the call's own entry as absent, if it has expired
-//   - Drop up to 16 expired entries; the store calls onRemove for each
-//   - onRemove stops the timer, takes off the weight, and buffers the value
-//     run the callbacks for the buffered values
+//	locked    read the clock
+//	locked    treat the call's own entry as absent, if it has expired
+//	locked    Drop up to 16 expired entries; the store calls onRemove for each
+//	locked    onRemove stops the timer, takes off the weight, and buffers the value
+//	no lock   run the callbacks for the buffered values
 //
-// Every value is removed through onRemove, whatever the reason.
+// An entry that is evicted, removed or replaced goes through onRemove in the same way.
 //
 // # Locks
 //
-// lock.go has all locking. No goroutine ever holds the locks of two shards. A method whose name
-// ends in Locked needs its shard's lock. A locked section ends in one of two ways: unlock runs
-// the buffered callbacks at once, and unlockInto collects them for later. The order is:
+// lock.go has all locking. A method whose name ends in Locked needs its shard's lock, and one that
+// ends in AndUnlock releases it. A locked section ends in one of two ways: unlock runs the buffered
+// callbacks at once, and unlockInto collects them for later.
+//
+// No goroutine ever holds the locks of two shards. Len, All and Purge must see all shards at one
+// moment, and do so through a shardTask. The lock order is:
 //
 //	resizeMu or task.mu  →  one shard's mu  →  task.resultMu, and the locks inside a flight.Load
 //
-// Loaders and callbacks run with no lock held. A goroutine also runs no callback while it has a
-// flight that it has yet to complete, so a callback may wait for the load of any key.
+// Loaders, OnEvict and OnLoadError run with no lock held. The engine also runs no callback between
+// starting a flight and running it, or between running and completing it, so a callback may wait for
+// a load. Only a loader's own call to the cache can run a callback during that loader's flight.
+//
+// Other code of the user's may run under a shard's lock, and must not call the cache: the functions
+// of Update, RemoveIf, MaxWeight, DeadlineFunc and RefreshFunc, and an observer.
 //
 // # Why not something simpler
 //

@@ -66,7 +66,7 @@ func New[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Optio
 	if newCache == nil {
 		return nil, errNilConstructor
 	}
-	c.State.loads.ReportsFailures = c.funcs.OnLoadError != nil
+	c.State.loadGroup.ReportsFailures = c.funcs.OnLoadError != nil
 
 	c.shards = make([]*shard[K, V], c.State.Shards())
 	preallocate := lru.Preallocate[K, V](c.State.slotsPerShard(settings.Preallocate))
@@ -85,8 +85,8 @@ func New[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Optio
 		// A strategy can be used directly only as its own New returned it. A type that embeds
 		// one may do anything in its methods, and a callback that was added must be called.
 		if registration.Cache == lru.Cache[K, V](inner) && inner.Len() == 0 && sameFunc(registration.OnEvict, onEvict) {
-			s.useStrategy(registration.Strategy)
-		} else if err := s.useThirdParty(thirdParty, inner); err != nil {
+			s.attachStrategy(registration.Strategy)
+		} else if err := s.attachThirdParty(thirdParty, inner); err != nil {
 			return nil, err
 		}
 		s.state.init(&c.State, i, s, s.store)

@@ -8,23 +8,27 @@ import (
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/engine/callstack"
-	"github.com/lru/lru/internal/engine/deadline"
+	"github.com/lru/lru/internal/inline"
 )
 
 // To sweep is to remove expired entries. These are limits on one sweep.
 const (
 	sweepStep  = 16  // for a call that names a key, beyond the entries whose room it needs
-	sweepSlice = 256 // for RemoveExpired, before it lets other calls in
+	sweepSlice = 256 // for a call that removes many, before it lets other calls in
 	noLimit    = math.MaxInt
 )
 
 // now returns the time for a lookup. Reading the clock costs about as much as the rest of a hit, so
 // the keys of a batch share a reading.
-func (c *cacheState) now(batch *batchContext) int64 {
-	if batch != nil {
-		return batch.now
-	}
-	return c.clock.Now()
+func (c *cacheState) now(batch *batchContext) (now int64) {
+	inline.Do1(func() {
+		if batch != nil {
+			now = batch.now
+		} else {
+			now = c.clock.Now()
+		}
+	})
+	return now
 }
 
 // readClockLocked tells the timers the time, in a cache with expiry.
@@ -40,30 +44,25 @@ func (s *shardState) advanceLocked(now int64) {
 	s.deadlines.SetNow(max(now, s.deadlines.Now()))
 }
 
-// needsClockLocked reports whether a lookup has to know the time. A miss needs it only to sweep, and
-// leaves that to the writes for as long as they keep up.
-func (s *shardState) needsClockLocked(found bool) bool {
-	if found && (s.deadlines.HasTimers() || s.has(hasRefresh)) {
-		return true
-	}
-	if s.has(isObserved) {
-		return s.deadlines.Enabled()
-	}
-	writeSwept := s.writeSwept
+// missSkipsClockLocked reports whether a miss can do without the time, and uses up that permission. A
+// miss needs the time only to sweep, which it leaves to the writes for as long as they keep up.
+func (s *shardState) missSkipsClockLocked() (skip bool) {
+	skip = s.writeSwept
 	s.writeSwept = false
-	return !writeSwept && s.deadlines.HasTimers()
+	return skip
 }
 
 // isLiveLocked reports whether a Find found an entry that has not expired. It may sweep.
 func (s *shardState) isLiveLocked(slot uint32, found bool) bool {
-	if !s.needsClockLocked(found) {
+	if !found && s.missSkipsClockLocked() {
+		return false
+	}
+	now := s.cache.clock.Now()
+	s.deadlines.SetNow(now)
+	if now < s.deadlines.Next() {
 		return found
 	}
-	s.readClockLocked()
-	if !s.deadlines.Due() {
-		return found
-	}
-	return s.checkExpiryLocked(s.deadlines.Now(), slot, found, true)
+	return s.checkExpiryLocked(now, slot, found, true)
 }
 
 // checkExpiryLocked is for a lookup at a time when something may have expired. It reports whether
@@ -94,14 +93,6 @@ func (c *cacheState) maySweep() bool {
 		return true
 	}
 	return rand.N(4) == 0 && !callstack.Marked()
-}
-
-// sweepALittleLocked is the sweep of a write.
-func (s *shardState) sweepALittleLocked() (removed int) {
-	if !s.cache.maySweep() {
-		return 0
-	}
-	return s.sweepLocked(sweepStep)
 }
 
 // sweepLocked removes up to limit entries that had expired at the last reading of the clock. It may
@@ -148,15 +139,6 @@ func (s *shardState) sweepAllLocked() {
 		s.readClockLocked()
 		s.sweepLocked(noLimit)
 	}
-}
-
-// startTimerLocked returns the stamp for the value that was just put in slot.
-func (s *shardState) startTimerLocked(slot uint32, rule *deadline.Rule) (stamp int64) {
-	if int(slot) >= s.deadlines.NumSlots() {
-		s.growColumnsLocked()
-	}
-	s.writeSwept = !s.deadlines.Due()
-	return s.deadlines.Start(slot, rule)
 }
 
 // RemoveExpired sweeps every shard, and gives back storage that is mostly unused.
@@ -206,13 +188,19 @@ func sweepPeriodically(cache weak.Pointer[cacheState], period time.Duration) {
 			return
 		}
 		defer sweepPeriodically(cache, period)
-		for finished := false; !finished; {
-			finished = c.tryRemoveExpired()
+		// A panic cuts a sweep short. Go on for as long as each try gets further.
+		expirations := c.Stats().Expirations
+		for !c.tryRemoveExpired() {
+			before := expirations
+			expirations = c.Stats().Expirations
+			if expirations == before {
+				return
+			}
 		}
 	})
 }
 
-// tryRemoveExpired reports false if a callback's panic, which it drops, cut the sweep short.
+// tryRemoveExpired reports false if a panic, which it drops, cut the sweep short.
 func (c *cacheState) tryRemoveExpired() (finished bool) {
 	defer func() { _ = recover() }()
 	c.RemoveExpired()

@@ -71,7 +71,7 @@ func (c *Cache[K, V]) getOrLock(key K, mode lookupMode, batch *batchContext) (va
 			value, result = e.Value, hit
 		}
 		if state.needsBookkeeping(effect) {
-			result = state.afterUseLocked(slot, e != nil, effect, lookup{wide, mode, batch})
+			result = state.afterUseLocked(slot, result, effect, lookup{wide, mode, batch})
 			if result == miss {
 				value = *new(V)
 			}
@@ -106,50 +106,59 @@ func (s *shardState) needsBookkeeping(effect store.Effect) bool {
 }
 
 // afterUseLocked follows a Use of the store, which found the key in slot or did not find it.
-func (s *shardState) afterUseLocked(slot uint32, found bool, effect store.Effect, l lookup) lookupResult {
-	result := miss
-	if found {
-		result = hit
+func (s *shardState) afterUseLocked(slot uint32, result lookupResult, effect store.Effect, l lookup) lookupResult {
+	if result == hit {
 		if effect == store.Unchanged {
-			s.readOnlyHits++
+			s.readCredits++
 		} else if s.has(hasRounds) {
 			s.joinRoundLocked(slot)
 		}
 	}
 
-	if s.needsClockLocked(found) {
+	switch {
+	case !s.deadlines.HasTimers() && !s.has(hasRefresh|isObserved):
+		// Time does not matter.
+	case s.has(isObserved):
+		result = s.applyTimeAndObserveLocked(slot, result, l)
+	case result == hit || !s.missSkipsClockLocked():
 		now := s.cache.now(l.batch)
-		// A plain hit does not record the time, so as not to write that cache line.
-		if now >= s.deadlines.Next() && !s.checkExpiryLocked(now, slot, found, l.mode != forRetry) {
-			result = miss
-		}
-		policy := &s.cache.policy
-		if result == hit && policy.Sliding {
-			s.deadlines.Slide(slot, now)
-		}
-		if result == hit && policy.Refreshes && l.mode >= forLoad && now >= s.deadlines.RefreshAt(slot) {
-			result = staleHit
-		}
-		if s.has(isObserved) {
-			s.advanceLocked(now)
+		// A plain hit ends here. It does not record the time, so as not to write that cache line.
+		if now >= s.deadlines.Next() || s.has(hasSliding|hasRefresh) {
+			result = s.applyTimeLocked(now, slot, result, l.mode)
 		}
 	}
 
-	if s.has(isObserved) && l.mode != forRetry {
-		s.observeReadLocked(l, result != miss)
-	}
 	if effect == store.MaintenanceDue {
 		s.maintainLocked()
 	}
-	if effect != store.Unchanged && s.weights != nil {
+	if s.has(hasRounds) && effect != store.Unchanged && s.weights != nil {
 		s.weights.MaybeEndRound()
 	}
 	return result
 }
 
+// applyTimeLocked turns a hit into a miss if the entry has expired, or into a stale hit if it is due
+// for a refresh, and starts a sliding TTL again. It may sweep.
+func (s *shardState) applyTimeLocked(now int64, slot uint32, result lookupResult, mode lookupMode) lookupResult {
+	live := result == hit
+	if now >= s.deadlines.Next() {
+		live = s.checkExpiryLocked(now, slot, live, mode != forRetry)
+	}
+	if !live {
+		return miss
+	}
+	if s.has(hasSliding) {
+		s.deadlines.Slide(slot, now)
+	}
+	if s.has(hasRefresh) && (mode == forLoad || mode == forRetry) && now >= s.deadlines.RefreshAt(slot) {
+		return staleHit
+	}
+	return hit
+}
+
 // joinRoundLocked notes that a hit was the first use of slot in the store's current round.
 func (s *shardState) joinRoundLocked(slot uint32) {
-	s.readOnlyHits = 0
+	s.chargeWriteLocked()
 	if s.weights != nil {
 		s.weights.AddToRound(slot)
 	}
@@ -193,7 +202,7 @@ func (s *shardState) checkTimeShared(slot uint32, found bool, mode lookupMode, b
 	if !found || mode == forPeek {
 		return true
 	}
-	policy := &s.cache.policy
+	policy := &s.cache.policy // The features are on a cache line that writers own.
 	if policy.Refreshes && mode == forLoad && now >= s.deadlines.RefreshAt(slot) {
 		return false
 	}

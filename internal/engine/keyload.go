@@ -26,7 +26,7 @@ type keyLoad[K comparable, V any] struct {
 }
 
 // keyLoadOf returns the keyLoad to which a flight belongs.
-func keyLoadOf[K comparable, V any](key flight.Key) *keyLoad[K, V] { return key.(*keyLoad[K, V]) }
+func keyLoadOf[K comparable, V any](key flight.Owner) *keyLoad[K, V] { return key.(*keyLoad[K, V]) }
 
 var errNilLoader = errors.New("lru: the loader is nil")
 
@@ -46,7 +46,7 @@ func (s *shard[K, V]) newestFlightLocked(hash uint32, key K) *flight.Flight {
 	if s.state.flights.Empty() {
 		return nil
 	}
-	return s.state.flights.Find(hash, func(other flight.Key) bool { return keyLoadOf[K, V](other).key == key })
+	return s.state.flights.Find(hash, func(other flight.Owner) bool { return keyLoadOf[K, V](other).key == key })
 }
 
 // invalidateLoadsLocked keeps the loads of key that are in progress from storing their values.
@@ -130,7 +130,7 @@ func (k *keyLoad[K, V]) leave(received bool, later *callbackQueue) {
 	}
 }
 
-// PauseRefresh implements [flight.Key]. A key that is no longer cached needs no pause.
+// PauseRefresh implements [flight.Owner]. A key that is no longer cached needs no pause.
 func (k *keyLoad[K, V]) PauseRefresh() {
 	s := k.shard
 	s.state.lock()
@@ -145,5 +145,5 @@ func (s *shardState) pauseRefreshLocked(slot uint32) {
 	s.deadlines.PauseRefresh(slot, clock.After(s.deadlines.Now(), s.cache.refreshPause))
 }
 
-// ReportFailure implements [flight.Key].
+// ReportFailure implements [flight.Owner].
 func (k *keyLoad[K, V]) ReportFailure(err error) { k.shard.cache.funcs.OnLoadError(k.key, err) }

@@ -15,8 +15,8 @@ type Loader[K comparable, V any] interface {
 
 // singleLoad is a load with its one key, in one allocation.
 type singleLoad[K comparable, V any] struct {
-	key  keyLoad[K, V]
-	load flight.Load
+	keyLoad keyLoad[K, V]
+	load    flight.Load
 }
 
 // GetOrLoad returns the value of key, from a shared load if it is missing. If this caller starts the
@@ -31,7 +31,7 @@ func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, loader Loader[K, V],
 		case found:
 			c.refreshAndUnlock(ctx, locked, key, loader)
 			return value, nil
-		case s.state.onUnlock&runCallbacks != 0:
+		case s.state.onUnlock&callbacksPending != 0:
 			// The lookup removed something. Its callback may wait for key, so it must run before
 			// this caller has a flight.
 			s.unlock()
@@ -53,12 +53,12 @@ func (c *Cache[K, V]) loadAndUnlock(ctx context.Context, locked lockedKey[K, V],
 		return joined.wait(ctx, false)
 	case mode == flight.InGoroutine:
 		go own.runInGoroutine(loader)
-		return own.key.wait(ctx, true)
+		return own.keyLoad.wait(ctx, true)
 	}
 
 	own.run(loader)
-	value, err = own.key.value, own.load.Err()
-	if own.key.flight.Private() {
+	value, err = own.keyLoad.value, own.load.Err()
+	if own.keyLoad.flight.Private() {
 		*own = singleLoad[K, V]{}
 		c.spareLoads.Put(own)
 	}
@@ -73,7 +73,7 @@ func (c *Cache[K, V]) joinOrStartAndUnlock(ctx context.Context, locked lockedKey
 	}
 	newest := locked.shard.newestFlightLocked(locked.hash, key)
 	if newest != nil && newest.Join() {
-		return nil, keyLoadOf[K, V](newest.Key), nil
+		return nil, keyLoadOf[K, V](newest.Owner), nil
 	}
 
 	if mode == flight.InCaller {
@@ -82,8 +82,8 @@ func (c *Cache[K, V]) joinOrStartAndUnlock(ctx context.Context, locked lockedKey
 	if own == nil {
 		own = new(singleLoad[K, V])
 	}
-	own.load.Init(ctx, &c.State.loads, mode)
-	own.key.startLocked(locked, key, &own.load, newest)
+	own.load.Init(ctx, &c.State.loadGroup, mode)
+	own.keyLoad.startLocked(locked, key, &own.load, newest)
 	return own, nil, nil
 }
 
@@ -92,12 +92,12 @@ func (c *Cache[K, V]) joinOrStartAndUnlock(ctx context.Context, locked lockedKey
 func (c *Cache[K, V]) refreshAndUnlock(ctx context.Context, locked lockedKey[K, V], key K, loader Loader[K, V]) {
 	defer locked.shard.unlock()
 	newest := locked.shard.newestFlightLocked(locked.hash, key)
-	if loader == nil || newest != nil && newest.InProgress() || !c.State.loads.AdmitRefresh() {
+	if loader == nil || newest != nil && newest.InProgress() || !c.State.loadGroup.AdmitRefresh() {
 		return
 	}
 	own := new(singleLoad[K, V])
-	own.load.Init(ctx, &c.State.loads, flight.Refresh)
-	own.key.startLocked(locked, key, &own.load, newest)
+	own.load.Init(ctx, &c.State.loadGroup, flight.Refresh)
+	own.keyLoad.startLocked(locked, key, &own.load, newest)
 	go own.runInGoroutine(loader)
 }
 
@@ -115,20 +115,20 @@ func (l *singleLoad[K, V]) run(loader Loader[K, V]) {
 	defer l.complete()
 	l.load.Run(func(ctx context.Context) (err error) {
 		// Callers get the loader's value even beside an error.
-		l.key.value, err = loader.Load(ctx, l.key.key)
+		l.keyLoad.value, err = loader.Load(ctx, l.keyLoad.key)
 		if err == nil {
-			l.key.setValue(l.key.value)
+			l.keyLoad.setValue(l.keyLoad.value)
 		}
 		return err
 	})
 }
 
 func (l *singleLoad[K, V]) complete() {
-	s := l.key.shard
+	s := l.keyLoad.shard
 	s.state.lock()
 	defer s.unlock()
 	s.state.readClockLocked()
-	l.key.completeLocked()
+	l.keyLoad.completeLocked()
 }
 
 // wait waits for the value, as the caller that started the load or as one that joined it.

@@ -12,7 +12,7 @@ import (
 // This file has all of the engine's locking: how a locked section begins and ends, how readers
 // skip the lock, and how a call visits every shard. The package comment gives the lock order.
 
-// lock locks the shard.
+// lock locks the shard. If a shardTask is waiting for this shard, it also makes that visit.
 //
 //go:noinline
 func (s *shardState) lock() { s.lockInline() }
@@ -48,9 +48,9 @@ func (c *Cache[K, V]) lockKey(key K) (s *shard[K, V], hash uint32) {
 type unlockWork uint8
 
 const (
-	publishWeight unlockWork = 1 << iota // the shard's weight has changed
-	evictOthers                          // that has taken the cache over its limit
-	runCallbacks                         // there are buffered evictions
+	weightChanged    unlockWork = 1 << iota // the shard's weight has changed
+	overBudget                              // that has taken the cache over its limit
+	callbacksPending                        // there are buffered evictions
 )
 
 // tryUnlock unlocks the shard and reports true, unless there is unlockWork. It lets Get and
@@ -69,16 +69,16 @@ func (s *shardState) tryUnlock() (unlocked bool) {
 // at once. It reports whether it evicted from other shards, to keep within MaxWeight.
 func (s *shard[K, V]) unlock() (evicted bool) {
 	state := &s.state
-	if state.onUnlock&publishWeight != 0 {
+	if state.onUnlock&weightChanged != 0 {
 		state.publishWeightLocked()
 	}
 	if state.onUnlock == 0 {
 		state.mu.Unlock()
 		return false
 	}
-	if state.onUnlock == runCallbacks && s.evictions.current.isSingle() {
+	if state.onUnlock == callbacksPending && s.buffer.current.isSingle() {
 		// A full cache evicts one entry for each new one, and that needs no queue.
-		e := s.evictions.current.takeSingle()
+		e := s.buffer.current.takeSingle()
 		state.onUnlock = 0
 		state.mu.Unlock()
 		s.cache.onEvict(e.key, e.value, e.reason)
@@ -96,14 +96,17 @@ func (s *shardState) unlockThroughQueue() (evicted bool) {
 // unlockInto is the second way: it unlocks the shard, and adds the callbacks to later. It is for
 // a caller that has more to do before any callback may run.
 func (s *shardState) unlockInto(later *callbackQueue) (evicted bool) {
-	if s.onUnlock&publishWeight != 0 {
+	if s.onUnlock&weightChanged != 0 {
 		s.publishWeightLocked()
 	}
 	s.collectCallbacksLocked(later)
-	overBudget := s.onUnlock&evictOthers != 0
+	mustEvict := s.onUnlock&overBudget != 0
 	s.onUnlock = 0
 	s.mu.Unlock()
-	return overBudget && s.cache.evictToBudget(s, later)
+	if mustEvict {
+		evicted = s.cache.evictToBudget(s, later)
+	}
+	return evicted
 }
 
 // unlockFor ends a locked section in the way that suits the call: a batch collects its
@@ -117,16 +120,16 @@ func (s *shard[K, V]) unlockFor(batch *batchContext) {
 }
 
 func (s *shardState) publishWeightLocked() {
-	s.onUnlock &^= publishWeight
+	s.onUnlock &^= weightChanged
 	if s.weights.Publish() {
-		s.onUnlock |= evictOthers
+		s.onUnlock |= overBudget
 	}
 }
 
 func (s *shardState) collectCallbacksLocked(later *callbackQueue) {
-	if s.onUnlock&runCallbacks != 0 {
+	if s.onUnlock&callbacksPending != 0 {
 		later.add(s.typed.takeEvictionsLocked())
-		s.onUnlock &^= runCallbacks
+		s.onUnlock &^= callbacksPending
 	}
 }
 
@@ -139,26 +142,38 @@ func (s *shardState) withLock(later *callbackQueue, f func()) {
 
 // initSharedReads lets hits skip the lock, if the store has hits that write nothing.
 func (c *cacheState) initSharedReads() {
-	processors := runtime.GOMAXPROCS(0)
-	// A write after a lock-free hit has to fetch the seat of every active reader. So the more
-	// processors there are, the longer the run of hits that makes the bias worth enabling.
-	c.hitsBeforeBias = uint8(min(2*processors, 32))
 	if c.shards[0].has(hasRounds) {
 		// Enough seats that goroutines seldom meet, but few in a small cache.
-		c.seats = bravo.NewSeats(min(32*processors, c.Cap()/16, 256))
+		c.seats = bravo.NewSeats(min(32*runtime.GOMAXPROCS(0), c.Cap()/16, 256))
 	}
 }
 
-// maybeEnableSharedReadsLocked lets readers skip the lock after a run of hits that wrote nothing.
-// The caller must not change the store or the timers again before it unlocks.
+// Revoking the bias and enabling it again moves about six cache lines between cores, which costs as
+// much as a dozen hits save. So the bias pays only where writes are rare. At 95% hits they are not:
+// each miss writes, and so does each key's first hit in a round.
+//
+// A shard therefore earns a credit for each locked hit that writes nothing, pays for each write, and
+// enables the bias only when it is well ahead.
+const (
+	creditsPerWrite = 24
+	creditsForBias  = 128
+)
+
+// chargeWriteLocked must follow each change to the store.
+func (s *shardState) chargeWriteLocked() {
+	s.readCredits = max(s.readCredits, creditsPerWrite) - creditsPerWrite
+}
+
+// maybeEnableSharedReadsLocked lets readers skip the lock if the shard has the credits. The caller
+// must not change the store or the timers again before it unlocks.
 func (s *shardState) maybeEnableSharedReadsLocked() {
-	if s.readOnlyHits >= s.cache.hitsBeforeBias {
+	if s.readCredits >= creditsForBias {
 		s.enableSharedReadsLocked()
 	}
 }
 
 func (s *shardState) enableSharedReadsLocked() {
-	s.readOnlyHits = 0
+	s.readCredits = creditsForBias - 1
 	if len(s.cache.seats) > 0 && !s.has(isObserved) { // An observer relies on the lock.
 		s.bias.Enable()
 	}
@@ -166,12 +181,14 @@ func (s *shardState) enableSharedReadsLocked() {
 
 // beginSharedRead returns a seat, which the caller must Leave after reading the shard without its
 // lock. It returns nil if the caller has to lock the shard after all.
-func (s *shardState) beginSharedRead() *bravo.Seat {
-	seat := s.bias.Enter(s.cache.seats)
-	if seat != nil && s.hasTaskWaiting() {
-		seat.Leave()
-		return nil
-	}
+func (s *shardState) beginSharedRead() (seat *bravo.Seat) {
+	inline.Do2(func() {
+		seat = s.bias.Enter(s.cache.seats)
+		if seat != nil && s.hasTaskWaiting() {
+			seat.Leave()
+			seat = nil
+		}
+	})
 	return seat
 }
 
@@ -264,7 +281,7 @@ func (s *shardState) runTaskLocked() {
 		task.sum += result
 		s.collectCallbacksLocked(&task.callbacks)
 		if value := recover(); value != nil {
-			task.callbacks.add(&callbackBatch{run: func() { panic(value) }})
+			task.callbacks.add(&callbackJob{run: func() { panic(value) }})
 		}
 	}()
 	s.sweepAsOfLocked(task.now, noLimit)
@@ -272,8 +289,8 @@ func (s *shardState) runTaskLocked() {
 }
 
 // addCallbacks is for a visit that has callbacks of its own to run.
-func (t *shardTask) addCallbacks(batch *callbackBatch) {
+func (t *shardTask) addCallbacks(job *callbackJob) {
 	t.resultMu.Lock()
 	defer t.resultMu.Unlock()
-	t.callbacks.add(batch)
+	t.callbacks.add(job)
 }

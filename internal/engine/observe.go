@@ -85,15 +85,27 @@ func (s *shardState) eventTimeLocked() int64 {
 	return s.deadlines.Now()
 }
 
-func (s *shardState) observeReadLocked(l lookup, found bool) {
+// applyTimeAndObserveLocked is applyTimeLocked for an observed shard, where every lookup needs the time.
+func (s *shardState) applyTimeAndObserveLocked(slot uint32, result lookupResult, l lookup) lookupResult {
+	var now int64
+	if s.deadlines.Enabled() {
+		// Within a shard, the times of events must not go backwards.
+		s.advanceLocked(s.cache.now(l.batch))
+		now = s.deadlines.Now()
+		result = s.applyTimeLocked(now, slot, result, l.mode)
+	}
+	if l.mode == forRetry {
+		return result
+	}
 	var kind observe.ReadKind
-	if found {
+	if result != miss {
 		kind |= observe.Hit
 	}
 	if l.mode == forLoad {
 		kind |= observe.WithLoader
 	}
-	s.cache.readObserver.Read(s.index(), l.wide, s.eventTimeLocked(), kind)
+	s.cache.readObserver.Read(s.index(), l.wide, now, kind)
+	return result
 }
 
 // loadResult is what an event says about the load that caused it.

@@ -21,13 +21,13 @@ type wideValue [8]int
 func biasedCache(t *testing.T) (c *Cache[int, wideValue], s *shard[int, wideValue], hits uint64) {
 	c = cachetest.Must(New(twomap.New, &Config[int, wideValue]{Capacity: 200, Shards: 1}))
 	c.Add(0, wideValue{})
-	for range c.State.hitsBeforeBias {
+	for range creditsForBias {
 		c.Get(0)
 	}
 	if !c.shards[0].state.bias.Enabled() {
 		t.Fatal("a run of read-only hits did not enable the bias")
 	}
-	return c, c.shards[0], uint64(c.State.hitsBeforeBias)
+	return c, c.shards[0], uint64(creditsForBias)
 }
 
 func TestSharedHitTakesNoLock(t *testing.T) {

@@ -115,7 +115,7 @@ func (s *shard[K, V]) copyAndWatch(w *watch[K], withLoads bool) []entry.Entry[K,
 		return entries
 	}
 	for _, f := range s.state.flights.Newest() {
-		key := keyLoadOf[K, V](f.Key).key
+		key := keyLoadOf[K, V](f.Owner).key
 		if _, e := s.store.Find(f.Hash, key); e == nil && !keyhash.Unfindable(key) {
 			entries = append(entries, entry.Entry[K, V]{Key: key})
 		}

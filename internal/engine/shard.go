@@ -20,10 +20,10 @@ import (
 // A shard fills four cache lines. Fields are grouped by who writes them, because a line that
 // one core has written must be fetched again by the next.
 type shard[K comparable, V any] struct {
-	cache     *Cache[K, V]
-	store     store.Store[K, V]
-	shared    store.SharedReader[K, V] // the store, if it is one
-	evictions *evictionBuffer[K, V]    // nil without OnEvict
+	cache  *Cache[K, V]
+	store  store.Store[K, V]
+	shared store.SharedReader[K, V] // the store, if it is one
+	buffer *evictionBuffer[K, V]    // nil without OnEvict
 
 	state shardState
 
@@ -40,7 +40,7 @@ type shardState struct {
 	uses                    store.UseBuffer
 	features                features
 	onUnlock                unlockWork
-	readOnlyHits            uint8 // hits in a row that wrote nothing to the store
+	readCredits             uint8 // see creditsForBias
 	writeSwept              bool  // since the last miss, a write has left nothing due
 
 	// The third, read by most calls and seldom written. It ends inside deadlines.
@@ -61,8 +61,8 @@ type shardState struct {
 // typedShard is what a shardState needs from the rest of its shard.
 type typedShard interface {
 	deadline.Stamps
-	takeEvictionsLocked() *callbackBatch
-	emptyLocked() *callbackBatch
+	takeEvictionsLocked() *callbackJob
+	emptyLocked() *callbackJob
 	renumberLocked(from []uint32)
 }
 
@@ -72,6 +72,7 @@ type features uint8
 
 const (
 	hasExpiry    features = 1 << iota
+	hasSliding            // Sliding
 	hasRefresh            // RefreshAfter or RefreshFunc
 	hasWeights            // MaxWeight
 	hasRounds             // the store is a store.Rounds
@@ -84,7 +85,7 @@ func (s *shardState) has(f features) bool { return s.features&f != 0 }
 // noSlot is a number that no slot has.
 const noSlot uint32 = math.MaxUint32
 
-func (s *shard[K, V]) useStrategy(strategy store.Strategy[K, V]) {
+func (s *shard[K, V]) attachStrategy(strategy store.Strategy[K, V]) {
 	c := s.cache
 	onRemove := s.onRemove
 	if c.onEvict == nil && c.funcs.Weigh == nil && c.stamp == nil {
@@ -119,6 +120,9 @@ func (s *shardState) init(c *cacheState, index int, typed typedShard, slots stor
 		s.features |= hasExpiry
 		policy = &c.policy
 	}
+	if c.policy.Sliding {
+		s.features |= hasSliding
+	}
 	if c.policy.Refreshes {
 		s.features |= hasRefresh
 	}
@@ -132,11 +136,11 @@ func (s *shardState) index() int { return s.bias.Index() }
 // StampAt implements [deadline.Stamps].
 func (s *shard[K, V]) StampAt(slot uint32) *int64 { return s.cache.stamp(&s.store.At(slot).Value) }
 
-// onRemove is the store's [store.RemovalFunc], so it runs under the lock. Every stored value
-// passes through it once, whether it is evicted, expires, is removed or is replaced.
+// onRemove is the store's [store.RemovalFunc], so it runs under the lock. It is called for a value
+// that is evicted, expires, is removed or is replaced. Only Purge removes values in bulk instead.
 func (s *shard[K, V]) onRemove(slot uint32, e *entry.Entry[K, V], reason lru.Reason) {
 	reason = s.state.vacateLocked(slot, reason)
-	if s.evictions != nil {
+	if s.buffer != nil {
 		s.bufferEvictionLocked(e.Key, e.Value, reason)
 	}
 }
@@ -146,7 +150,7 @@ func (s *shard[K, V]) onRemove(slot uint32, e *entry.Entry[K, V], reason lru.Rea
 func (s *shardState) vacateLocked(slot uint32, reason lru.Reason) lru.Reason {
 	if s.weights != nil {
 		s.weights.Remove(slot)
-		s.onUnlock |= publishWeight
+		s.onUnlock |= weightChanged
 	}
 	if s.deadlines.Enabled() {
 		if reason != lru.Replaced { // The new value may keep the timer.
@@ -163,7 +167,7 @@ func (s *shardState) vacateLocked(slot uint32, reason lru.Reason) lru.Reason {
 // discardLocked is onRemove for a value that has no slot.
 func (s *shard[K, V]) discardLocked(key K, value V, reason lru.Reason) {
 	s.state.countRemovalLocked(reason)
-	if s.evictions != nil {
+	if s.buffer != nil {
 		s.bufferEvictionLocked(key, value, reason)
 	}
 }
@@ -179,7 +183,7 @@ func (s *shardState) countRemovalLocked(reason lru.Reason) {
 
 // dropLocked removes the entry in slot.
 func (s *shardState) dropLocked(slot uint32, reason lru.Reason) {
-	s.readOnlyHits = 0
+	s.chargeWriteLocked()
 	if reason == lru.Replaced && s.deadlines.Enabled() {
 		s.deadlines.Stop(slot) // No new value takes this slot, as vacateLocked would assume.
 	}

@@ -21,24 +21,23 @@ import (
 // cacheState is the part of a cache that needs no key or value.
 type cacheState struct {
 	// These do not change after New.
-	clock          *clock.Clock // nil without expiry
-	policy         deadline.Policy
-	budget         *weight.Budget // nil without MaxWeight
-	seats          bravo.Seats    // empty unless hits can skip the lock
-	hitsBeforeBias uint8          // the read-only hits in a row after which they do
-	shards         []*shardState
-	refreshPause   time.Duration // of RefreshLimit, or 0
-	strategy       string        // its package's name, or "" for a third-party cache
+	clock        *clock.Clock // nil without expiry
+	policy       deadline.Policy
+	budget       *weight.Budget // nil without MaxWeight
+	seats        bravo.Seats    // empty unless hits can skip the lock
+	shards       []*shardState
+	refreshPause time.Duration // of RefreshLimit, or 0
+	strategy     string        // its package's name, or "" for a third-party cache
 
 	task shardTask
 
 	// The fields below are written now and then, so they lie away from what every call reads.
-	loads    flight.Group
-	resizeMu sync.Mutex   // held during Resize, so that two cannot leave a mixture of capacities
-	capacity atomic.Int32 // of all shards together
+	loadGroup flight.Group
+	resizeMu  sync.Mutex   // held during Resize, so that two cannot leave a mixture of capacities
+	capacity  atomic.Int32 // of all shards together
 	// reservedSlots is the storage that Preallocate took in each shard, until a Resize or Purge.
 	reservedSlots atomic.Int32
-	// expiryCallbacks counts the batches of callbacks for expired entries that are running.
+	// expiryCallbacks counts the callbackJobs for expired entries that are running.
 	expiryCallbacks atomic.Int32
 
 	// Whoever sets observing may write readObserver, while no shard has the feature observed.
@@ -96,9 +95,9 @@ func (c *cacheState) init(settings *option.Settings, capacity, shards int, expir
 	if settings.MaxWeight != nil {
 		c.budget = weight.NewBudget(*settings.MaxWeight, shards)
 	}
-	c.loads.Timeout = orZero(settings.LoadTimeout)
+	c.loadGroup.Timeout = orZero(settings.LoadTimeout)
 	if limit := settings.RefreshLimit; limit != nil {
-		c.loads.MaxRefreshes = limit.AtOnce
+		c.loadGroup.MaxRefreshes = limit.AtOnce
 		c.refreshPause = limit.Pause
 	}
 	return nil

@@ -10,7 +10,7 @@ import (
 // This file has what a shard does differently around a third-party cache, which it reaches through
 // package adapter. Unlike a strategy, such a cache may panic, and may evict in any call.
 
-func (s *shard[K, V]) useThirdParty(a *adapter.Store[K, V], inner lru.Cache[K, V]) error {
+func (s *shard[K, V]) attachThirdParty(a *adapter.Store[K, V], inner lru.Cache[K, V]) error {
 	s.store = a
 	s.state.features |= isThirdParty
 	return a.Init(inner, s, s.cache.stamp, s.cache.funcs.Weigh != nil)
@@ -26,7 +26,7 @@ func (s *shard[K, V]) Vacated(slot uint32, e *entry.Entry[K, V], reason lru.Reas
 		s.onRemove(slot, e, reason)
 	} else if s.state.weights != nil {
 		s.state.weights.Remove(slot)
-		s.state.onUnlock |= publishWeight
+		s.state.onUnlock |= weightChanged
 	}
 }
 
@@ -73,9 +73,9 @@ func (s *shard[K, V]) useThirdPartyLocked(key K, l lookup) (value V, result look
 	}
 	slot, e, effect := s.store.Use(keyhash.Short(l.wide), key)
 	if e != nil {
-		value = e.Value
+		value, result = e.Value, hit
 	}
-	result = state.afterUseLocked(slot, e != nil, effect, l)
+	result = state.afterUseLocked(slot, result, effect, l)
 	if result == miss {
 		value = *new(V)
 	}

@@ -50,7 +50,7 @@ func (s *shardState) addWeightLocked(slot uint32, weight int64) {
 		s.growColumnsLocked()
 	}
 	s.weights.Add(slot, weight)
-	s.onUnlock |= publishWeight
+	s.onUnlock |= weightChanged
 }
 
 // fitWeightLocked ends a write to slot, and evicts this shard's part of any excess. It may change the
@@ -111,9 +111,10 @@ func (c *cacheState) evictToBudget(writer *shardState, later *callbackQueue) (ev
 			evicted = evicted || s.evictions != evictions
 			if s.weights.Len() < entries {
 				fruitless = 0
+			} else {
+				fruitless++
 			}
 		})
-		fruitless++
 	}
 	return evicted
 }

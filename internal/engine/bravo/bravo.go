@@ -30,6 +30,7 @@ import (
 	"runtime"
 	"sync/atomic"
 
+	"github.com/lru/lru/internal/inline"
 	"github.com/lru/lru/internal/keyhash"
 )
 
@@ -71,19 +72,20 @@ func (b *Bias) Revoke(seats Seats) {
 
 // Enter begins a read, which [Seat.Leave] ends. The reader must not block in between.
 // Enter returns nil if the reader has to lock the mutex instead.
-func (b *Bias) Enter(seats Seats) *Seat {
-	i := uint32(uint64(keyhash.Goroutine()) * uint64(len(seats)) >> 32)
-	seat := &seats[i]
-	if !seat.owner.CompareAndSwap(nobody, b.id) {
-		seat = &seats[i^1]
-		if !seat.owner.CompareAndSwap(nobody, b.id) {
-			return nil
+func (b *Bias) Enter(seats Seats) (seat *Seat) {
+	inline.Do1(func() {
+		// Each goroutine has two seats to try, which are neighbours.
+		i := uint32(uint64(keyhash.Goroutine()) * uint64(len(seats)) >> 32)
+		if seats[i].owner.CompareAndSwap(nobody, b.id) {
+			seat = &seats[i]
+		} else if seats[i^1].owner.CompareAndSwap(nobody, b.id) {
+			seat = &seats[i^1]
 		}
-	}
-	if !b.enabled.Load() {
-		seat.Leave()
-		return nil
-	}
+		if seat != nil && !b.enabled.Load() {
+			seat.Leave()
+			seat = nil
+		}
+	})
 	return seat
 }
 

@@ -54,16 +54,16 @@ type Stamps interface {
 // The owner keeps a Schedule by value. The first two fields are read by most calls and
 // the others are written by every write, so it can put them on different cache lines.
 type Schedule struct {
-	next  int64  // no timer is earlier; clock.Never if there is none
-	slots *slots // nil in a cache without expiry
+	next    int64    // no timer is earlier; clock.Never if there is none
+	columns *columns // nil in a cache without expiry
 
 	now   int64 // the time that the owner last gave
 	queue queue
 }
 
-// slots is what a Schedule keeps for each slot. The columns hold no pointers, so the
+// columns is what a Schedule keeps for each slot. The slices hold no pointers, so the
 // garbage collector does not scan them.
-type slots struct {
+type columns struct {
 	policy *Policy
 	stamps Stamps
 
@@ -79,13 +79,13 @@ type slots struct {
 func (s *Schedule) Init(policy *Policy, stamps Stamps) {
 	*s = Schedule{next: clock.Never, now: math.MinInt64}
 	if policy != nil {
-		s.slots = &slots{policy: policy, stamps: stamps}
+		s.columns = &columns{policy: policy, stamps: stamps}
 	}
 }
 
 // Enabled reports whether the cache has expiry. If not, only Next, HasTimers, SetNow, Now
 // and Due may be called.
-func (s *Schedule) Enabled() bool { return s.slots != nil }
+func (s *Schedule) Enabled() bool { return s.columns != nil }
 
 // Next returns a time before which nothing expires. Readers may call it.
 func (s *Schedule) Next() int64 { return s.next }
@@ -105,9 +105,9 @@ func (s *Schedule) Due() bool { return s.now >= s.next }
 // Deadline returns when the entry in slot expires.
 func (s *Schedule) Deadline(slot uint32) int64 {
 	if s.Span(slot) > 0 {
-		return s.slots.slides[slot].deadline.Load()
+		return s.columns.slides[slot].deadline.Load()
 	}
-	return *s.slots.stamps.StampAt(slot)
+	return *s.columns.stamps.StampAt(slot)
 }
 
 // Expired reports whether the entry in slot has expired.
@@ -116,37 +116,29 @@ func (s *Schedule) Expired(slot uint32) bool { return s.Due() && s.Deadline(slot
 // Start sets the timer for a value that was just stored in slot. It returns the stamp,
 // which the caller must store in the entry.
 func (s *Schedule) Start(slot uint32, rule *Rule) (stamp int64) {
-	policy := s.slots.policy
+	policy := s.columns.policy
 	deadline, span := rule.deadline, rule.span
-	switch rule.kind {
-	case useDefault:
-		span = policy.shorten(policy.TTL)
-		deadline = s.startTimerFor(slot, span)
-	case afterSpan:
-		span = policy.shorten(span)
-		deadline = s.startTimerFor(slot, span)
-	case afterSameSpan:
-		deadline = s.startTimerFor(slot, span)
-	case atDeadline:
-		s.setTimer(slot, deadline, false)
-	case atSameDeadline:
-		if !s.hasTimer(slot) {
-			s.setTimer(slot, deadline, false)
+	hasTTL := false
+	if rule.kind != atDeadline && rule.kind != atSameDeadline {
+		if rule.kind == useDefault {
+			span = policy.TTL
 		}
+		if rule.kind != afterSameSpan {
+			span = policy.shorten(span)
+		}
+		deadline = clock.After(s.now, span)
+		hasTTL = span == policy.TTL
+	}
+	if rule.kind != atSameDeadline || !s.hasTimer(slot) {
+		s.setTimer(slot, deadline, hasTTL)
 	}
 	if policy.Sliding {
-		s.slots.slides[slot].span = max(span, 0)
-		s.slots.slides[slot].deadline.Store(deadline)
+		s.columns.slides[slot].span = max(span, 0)
+		s.columns.slides[slot].deadline.Store(deadline)
 	}
 	if policy.Refreshes {
 		s.startRefresh(slot, rule)
 	}
-	return deadline
-}
-
-func (s *Schedule) startTimerFor(slot uint32, span time.Duration) (deadline int64) {
-	deadline = clock.After(s.now, span)
-	s.setTimer(slot, deadline, span == s.slots.policy.TTL)
 	return deadline
 }
 
@@ -162,7 +154,7 @@ func (s *Schedule) setTimer(slot uint32, deadline int64, hasTTL bool) {
 	if hasTTL || s.fitsAtTail(deadline) {
 		s.enqueue(slot)
 	} else {
-		s.slots.push(timer{deadline, slot})
+		s.columns.push(timer{deadline, slot})
 	}
 	if deadline < s.next { // The builtin min would write this cache line every time.
 		s.next = deadline
@@ -172,10 +164,10 @@ func (s *Schedule) setTimer(slot uint32, deadline int64, hasTTL bool) {
 // fitsAtTail reports whether the queue stays in order with deadline at its tail, both now
 // and when the next entry with the cache's own TTL follows it.
 func (s *Schedule) fitsAtTail(deadline int64) bool {
-	if deadline > clock.After(s.now, s.slots.policy.TTL) {
+	if deadline > clock.After(s.now, s.columns.policy.TTL) {
 		return false
 	}
-	return s.queue.tail == none || deadline >= *s.slots.stamps.StampAt(s.queue.tail.slot())
+	return s.queue.tail == none || deadline >= *s.columns.stamps.StampAt(s.queue.tail.slot())
 }
 
 // Step looks at the earliest timer, and returns its slot if that entry has expired. The
@@ -195,26 +187,26 @@ func (s *Schedule) Step() (slot uint32, expired bool) {
 }
 
 // NumSlots returns the number of slots that the Schedule has room for.
-func (s *Schedule) NumSlots() int { return len(s.slots.links) }
+func (s *Schedule) NumSlots() int { return len(s.columns.links) }
 
 // Grow makes room for the slots below size.
 func (s *Schedule) Grow(size int) {
-	slots := s.slots
-	slots.links = column.Grow(slots.links, size)
-	if slots.policy.Sliding {
-		slots.slides = column.Grow(slots.slides, size)
+	c := s.columns
+	c.links = column.Grow(c.links, size)
+	if c.policy.Sliding {
+		c.slides = column.Grow(c.slides, size)
 	}
-	if slots.policy.Refreshes {
-		slots.refreshAt = column.Grow(slots.refreshAt, size)
+	if c.policy.Refreshes {
+		c.refreshAt = column.Grow(c.refreshAt, size)
 	}
-	if slots.pauses.until != nil {
-		slots.pauses.until = column.Grow(slots.pauses.until, size)
+	if c.pauses.until != nil {
+		c.pauses.until = column.Grow(c.pauses.until, size)
 	}
 }
 
 // Clear stops all timers, and gives the memory back.
 func (s *Schedule) Clear() {
-	*s.slots = slots{policy: s.slots.policy, stamps: s.slots.stamps}
+	*s.columns = columns{policy: s.columns.policy, stamps: s.columns.stamps}
 	s.queue = queue{}
 	s.next = clock.Never
 }
@@ -222,9 +214,9 @@ func (s *Schedule) Clear() {
 // Renumber follows a store that has moved the entry in slot from[i] to slot i. Every slot
 // with a timer must be in from.
 func (s *Schedule) Renumber(from []uint32) {
-	slots := s.slots
-	slots.slides = column.Renumber(slots.slides, from)
-	slots.refreshAt = column.Renumber(slots.refreshAt, from)
-	slots.pauses.until = column.Renumber(slots.pauses.until, from)
+	c := s.columns
+	c.slides = column.Renumber(c.slides, from)
+	c.refreshAt = column.Renumber(c.refreshAt, from)
+	c.pauses.until = column.Renumber(c.pauses.until, from)
 	s.renumberTimers(from)
 }

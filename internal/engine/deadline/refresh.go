@@ -12,36 +12,36 @@ type pauses struct {
 }
 
 func (s *Schedule) startRefresh(slot uint32, rule *Rule) {
-	policy := s.slots.policy
+	policy := s.columns.policy
 	refreshAt := clock.After(s.now, policy.shorten(rule.refreshSpan(policy)))
 	if s.HasPauses() {
-		s.slots.pauses.until[slot] = rule.PausedUntil
+		s.columns.pauses.until[slot] = rule.PausedUntil
 		refreshAt = max(refreshAt, rule.PausedUntil)
 	}
-	s.slots.refreshAt[slot] = refreshAt
+	s.columns.refreshAt[slot] = refreshAt
 }
 
 // RefreshAt returns when the entry in slot is due for a refresh. Readers may call it.
-func (s *Schedule) RefreshAt(slot uint32) int64 { return s.slots.refreshAt[slot] }
+func (s *Schedule) RefreshAt(slot uint32) int64 { return s.columns.refreshAt[slot] }
 
 // PauseRefresh holds back the next refresh of slot until the given time, which is no
 // earlier than that of any earlier call.
 func (s *Schedule) PauseRefresh(slot uint32, until int64) {
-	p := &s.slots.pauses
+	p := &s.columns.pauses
 	if p.until == nil {
 		p.until = make([]int64, s.NumSlots())
 	}
 	p.until[slot] = until
 	p.lastEnd = until
-	s.slots.refreshAt[slot] = max(s.slots.refreshAt[slot], until)
+	s.columns.refreshAt[slot] = max(s.columns.refreshAt[slot], until)
 }
 
 // HasPauses reports whether some pause may not have ended. Only then does a new value
 // need Rule.PausedUntil.
 func (s *Schedule) HasPauses() bool {
-	return s.slots.pauses.until != nil && s.now < s.slots.pauses.lastEnd
+	return s.columns.pauses.until != nil && s.now < s.columns.pauses.lastEnd
 }
 
 // PausedUntil returns the end of the last pause of slot, which may have passed. It needs
 // HasPauses.
-func (s *Schedule) PausedUntil(slot uint32) int64 { return s.slots.pauses.until[slot] }
+func (s *Schedule) PausedUntil(slot uint32) int64 { return s.columns.pauses.until[slot] }

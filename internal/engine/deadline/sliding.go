@@ -23,21 +23,21 @@ const maxLagShare = 16
 
 // Span returns the TTL that each use of slot starts again, or 0 if it does not slide.
 func (s *Schedule) Span(slot uint32) time.Duration {
-	if s.slots.slides == nil {
+	if s.columns.slides == nil {
 		return 0
 	}
-	return s.slots.slides[slot].span
+	return s.columns.slides[slot].span
 }
 
 // TrySlide starts the TTL of slot again, and reports true, unless that requires moving the
 // timer. Readers may call it. It needs Policy.Sliding.
 func (s *Schedule) TrySlide(slot uint32, now int64) bool {
-	entry := &s.slots.slides[slot]
+	entry := &s.columns.slides[slot]
 	if entry.span == 0 {
 		return true
 	}
 	deadline := clock.After(now, entry.span)
-	if lag := deadline - *s.slots.stamps.StampAt(slot); lag > int64(entry.span/maxLagShare) {
+	if lag := deadline - *s.columns.stamps.StampAt(slot); lag > int64(entry.span/maxLagShare) {
 		return false
 	}
 	for {
@@ -55,15 +55,15 @@ func (s *Schedule) Slide(slot uint32, now int64) {
 	}
 	// No use has slid further, or it would have had to move the timer too.
 	s.now = max(now, s.now)
-	entry := &s.slots.slides[slot]
+	entry := &s.columns.slides[slot]
 	entry.deadline.Store(clock.After(s.now, entry.span))
-	s.catchUp(slot, entry.span == s.slots.policy.TTL)
+	s.catchUp(slot, entry.span == s.columns.policy.TTL)
 }
 
 // catchUp moves the timer and the stamp of a sliding entry to its deadline. hasTTL is
 // passed on to setTimer.
 func (s *Schedule) catchUp(slot uint32, hasTTL bool) {
-	deadline := s.slots.slides[slot].deadline.Load()
+	deadline := s.columns.slides[slot].deadline.Load()
 	s.setTimer(slot, deadline, hasTTL)
-	*s.slots.stamps.StampAt(slot) = deadline
+	*s.columns.stamps.StampAt(slot) = deadline
 }

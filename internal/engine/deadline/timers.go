@@ -35,15 +35,15 @@ type timer struct {
 	slot     uint32
 }
 
-func (s *Schedule) hasTimer(slot uint32) bool { return s.slots.links[slot].prev != none }
+func (s *Schedule) hasTimer(slot uint32) bool { return s.columns.links[slot].prev != none }
 
 // earliest returns the first timer, or one for clock.Never.
 func (s *Schedule) earliest() timer {
 	first := timer{deadline: clock.Never}
 	if head := s.queue.head; head != none {
-		first = timer{*s.slots.stamps.StampAt(head.slot()), head.slot()}
+		first = timer{*s.columns.stamps.StampAt(head.slot()), head.slot()}
 	}
-	if heap := s.slots.heap; len(heap) > 0 && heap[0].deadline < first.deadline {
+	if heap := s.columns.heap; len(heap) > 0 && heap[0].deadline < first.deadline {
 		first = heap[0]
 	}
 	return first
@@ -51,14 +51,14 @@ func (s *Schedule) earliest() timer {
 
 // Stop removes the timer of slot, if it has one.
 func (s *Schedule) Stop(slot uint32) {
-	links := s.slots.links
+	links := s.columns.links
 	l := links[slot]
 	links[slot] = link{}
 	switch l.prev {
 	case none:
 		return
 	case inHeap:
-		s.slots.removeAt(int(l.next))
+		s.columns.removeAt(int(l.next))
 		return
 	case atHead:
 		s.queue.head = l.next
@@ -77,7 +77,7 @@ func (s *Schedule) Stop(slot uint32) {
 
 // enqueue puts slot at the tail of the queue.
 func (s *Schedule) enqueue(slot uint32) {
-	links, tail := s.slots.links, s.queue.tail
+	links, tail := s.columns.links, s.queue.tail
 	if tail == none {
 		links[slot] = link{prev: atHead}
 		s.queue.head = refTo(slot)
@@ -92,12 +92,12 @@ func (s *Schedule) enqueue(slot uint32) {
 // halve the depth of a binary heap. No timer is earlier than its parent.
 const arity = 4
 
-func (s *slots) push(t timer) {
+func (s *columns) push(t timer) {
 	s.heap = append(s.heap, t)
 	s.fillHole(len(s.heap)-1, t)
 }
 
-func (s *slots) removeAt(i int) {
+func (s *columns) removeAt(i int) {
 	last := s.heap[len(s.heap)-1]
 	s.heap = s.heap[:len(s.heap)-1]
 	if i < len(s.heap) {
@@ -107,7 +107,7 @@ func (s *slots) removeAt(i int) {
 
 // fillHole puts t in the heap, whose element i is unused. It first moves that hole up or
 // down to where t belongs.
-func (s *slots) fillHole(i int, t timer) {
+func (s *columns) fillHole(i int, t timer) {
 	heap := s.heap
 	for i > 0 {
 		parent := (i - 1) / arity
@@ -134,27 +134,27 @@ func (s *slots) fillHole(i int, t timer) {
 	s.setAt(i, t)
 }
 
-func (s *slots) setAt(i int, t timer) {
+func (s *columns) setAt(i int, t timer) {
 	s.heap[i] = t
 	s.links[t.slot] = link{prev: inHeap, next: ref(i)}
 }
 
 // renumberTimers rebuilds the queue and the heap, in the same order, with new slot numbers.
 func (s *Schedule) renumberTimers(from []uint32) {
-	oldLinks, oldHeap, oldHead := s.slots.links, s.slots.heap, s.queue.head
+	oldLinks, oldHeap, oldHead := s.columns.links, s.columns.heap, s.queue.head
 	newSlot := make([]uint32, len(oldLinks))
 	for slot, old := range from {
 		newSlot[old] = uint32(slot)
 	}
 
-	s.slots.links = make([]link, len(from))
+	s.columns.links = make([]link, len(from))
 	s.queue = queue{}
 	for r := oldHead; r != none; r = oldLinks[r.slot()].next {
 		s.enqueue(newSlot[r.slot()])
 	}
 
-	s.slots.heap = make([]timer, len(oldHeap))
+	s.columns.heap = make([]timer, len(oldHeap))
 	for i, t := range oldHeap {
-		s.slots.setAt(i, timer{t.deadline, newSlot[t.slot]})
+		s.columns.setAt(i, timer{t.deadline, newSlot[t.slot]})
 	}
 }

@@ -11,24 +11,33 @@
 //	GetOrLoadMany   several   the same
 //	a refresh       either    a new goroutine, and nobody waits
 //
-// Every load takes the same steps. The owner of the Table locks it for those marked *.
+// Every load takes the same steps. The shard locks the Table for those marked *.
 //
 //	Start*       A caller that misses, and cannot join a flight, registers a new one.
 //	Join*        Later callers find the flight, and Wait for it.
 //	Run          The loader is called.
 //	Invalidate*  A write or removal of the key unregisters its flights, so that their
 //	             values, which may be older, are not stored. They are then superseded.
-//	Complete*    The flight is unregistered and its waiters are woken. The owner stores
+//	Complete*    The flight is unregistered and its waiters are woken. The shard stores
 //	             the value before it unlocks, so a caller finds the flight or the value.
-//	Leave*       A caller stops waiting. When the last gives up, the load is abandoned:
-//	             its context ends and nobody can join it, but its value is still stored.
+//	Leave*       A caller stops waiting. When the last gives up, the load is abandoned.
 //
-// The package knows no keys or values. They stay with the flight's [Key], so that this
+// A load can come to be unwanted in these ways:
+//
+//	superseded   a later write or removal of the key keeps the value out of the cache
+//	abandoned    every caller has given up, so the load's context has ended
+//	deserted     every caller that joined has given up, but the load goes on unattended,
+//	             because it is a refresh or runs in a caller whose context has ended
+//	timed out    it has reached Group.Timeout
+//
+// Nobody joins such a load. Its value is still stored, unless it is superseded.
+//
+// The package knows no keys or values. They stay with the flight's [Owner], so that this
 // code is not compiled again for each of a user's types.
 package flight
 
-// Key is the owner's half of a Flight, which has the key and the value.
-type Key interface {
+// Owner is the generic half of a Flight, which has the key and the value.
+type Owner interface {
 	// PauseRefresh is called when a refresh of the key has failed, under a refresh limit.
 	// No lock is held.
 	PauseRefresh()
@@ -41,7 +50,7 @@ type Key interface {
 type Flight struct {
 	// These do not change once the load runs.
 	Load    *Load
-	Key     Key
+	Owner   Owner
 	sibling *Flight // the next flight of Load
 	Hash    uint32
 
@@ -105,6 +114,7 @@ func (f *Flight) NeedsLeave(received bool) bool { return !received || f.supersed
 
 // Leave ends the wait of a caller, which has received the result or not. It needs the lock.
 // unattended is the result of [Load.Unattended], which must be called without the lock.
+// The last waiter to leave such a load makes the flight deserted.
 //
 // It reports whether the value is now lost: it was not stored, and no caller has it or will
 // get it.

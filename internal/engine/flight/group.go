@@ -11,7 +11,7 @@ type Group struct {
 	// These do not change once a load has begun.
 	Timeout         time.Duration // 0 for none
 	MaxRefreshes    int           // how many may run at once; 0 for no limit
-	ReportsFailures bool          // whether to call Key.ReportFailure
+	ReportsFailures bool          // whether to call Owner.ReportFailure
 
 	failures   atomic.Uint64
 	refreshes  atomic.Uint64

@@ -97,7 +97,7 @@ func (l *Load) CallerGone() bool { return l.callerGone }
 // Run calls fetch, which calls the loader and sets Found in the flights, and records how
 // that ended. No flight may be added afterwards.
 //
-// The caller must have deferred Complete for each flight, and after that ReportFailure. Run
+// Complete must follow for each flight, and then ReportFailure. Defer them, because Run
 // does not return after runtime.Goexit, nor after a panic in a load that runs InCaller.
 func (l *Load) Run(fetch func(context.Context) error) {
 	returned := false
@@ -176,12 +176,12 @@ func (l *Load) recordFailure() {
 	l.group.failures.Add(1)
 	if l.IsLimitedRefresh() {
 		for f := l.firstFlight; f != nil; f = f.sibling {
-			f.Key.PauseRefresh()
+			f.Owner.PauseRefresh()
 		}
 	}
 }
 
-// ReportFailure tells each Key of a failure that Run recorded. It comes after Complete, so
+// ReportFailure tells each Owner of a failure that Run recorded. It comes after Complete, so
 // that the user's callback may load the same key.
 func (l *Load) ReportFailure() {
 	if l.unreported != nil {
@@ -194,11 +194,11 @@ func (l *Load) report(err error) {
 	if !l.group.ReportsFailures {
 		return
 	}
-	var keys []Key
+	var owners []Owner
 	for f := l.firstFlight; f != nil; f = f.sibling {
-		keys = append(keys, f.Key)
+		owners = append(owners, f.Owner)
 	}
-	evict.Each(keys, func(key Key) { key.ReportFailure(err) })
+	evict.Each(owners, func(owner Owner) { owner.ReportFailure(err) })
 }
 
 // Exit must be deferred by the goroutine that runs a load. It hands the panic of a callback

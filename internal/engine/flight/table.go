@@ -1,6 +1,6 @@
 package flight
 
-// Table has the registered flights of one shard. Its owner locks.
+// Table has the registered flights of one shard. The shard locks it.
 //
 // It is a hash table with chains. A few flights share a single chain, so that the usual
 // case allocates nothing. A key can have several flights, when older ones were abandoned
@@ -35,9 +35,9 @@ func (t *Table) chainOf(hash uint32) **Flight {
 
 // Find returns the newest flight of a key, or nil. isKey is asked about each flight that
 // has the key's hash.
-func (t *Table) Find(hash uint32, isKey func(Key) bool) *Flight {
+func (t *Table) Find(hash uint32, isKey func(Owner) bool) *Flight {
 	for f := *t.chainOf(hash); f != nil; f = f.nextInBucket {
-		if f.Hash == hash && isKey(f.Key) {
+		if f.Hash == hash && isKey(f.Owner) {
 			return f
 		}
 	}
@@ -46,8 +46,8 @@ func (t *Table) Find(hash uint32, isKey func(Key) bool) *Flight {
 
 // Start registers f as a flight of l, which has not begun to run. newest is the result of
 // Find for the same key. If l runs InGoroutine, its caller is the first waiter of f.
-func (t *Table) Start(f *Flight, l *Load, key Key, hash uint32, newest *Flight) {
-	f.Key = key
+func (t *Table) Start(f *Flight, l *Load, owner Owner, hash uint32, newest *Flight) {
+	f.Owner = owner
 	f.Hash = hash
 	f.registered = true
 	l.add(f)
@@ -72,7 +72,7 @@ func (t *Table) Start(f *Flight, l *Load, key Key, hash uint32, newest *Flight) 
 	newest.newer = f
 }
 
-// Action is what the owner must do with the result of a flight.
+// Action is what the shard must do with the result of a flight.
 type Action uint8
 
 // The actions.
