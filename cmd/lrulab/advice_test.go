@@ -169,7 +169,7 @@ func TestPrintedLinesHoldOnFreshTraffic(t *testing.T) {
 		{command: "compare", flags: "--strategy twomap --size-column size --memory 4MB --goroutines 2", tooShort: true},
 	}
 
-	const logLength, warmup = 50_000, 15_000
+	const logLength, warmup = 50_000, 10_000
 	dir := t.TempDir()
 	logged := serviceTraffic(1, logLength)
 	log := filepath.Join(dir, "log.csv")

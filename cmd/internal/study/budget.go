@@ -157,7 +157,8 @@ func (c *comparer) fitBudget(budget *Budget, at func(size int64) candidate, gues
 
 	// The trace cannot fill the memory that the user has, but production may. So the
 	// size is what that memory buys in a full cache.
-	bought, err := fit(budget.BudgetBytes, guess, most, precision, func(size int64) (int64, error) { return c.memoryWhenFull(at(size)) })
+	const estimatePrecision = 50 // whenFull is no more exact than that.
+	bought, err := fit(budget.BudgetBytes, guess, most, estimatePrecision, func(size int64) (int64, error) { return c.memoryWhenFull(at(size)) })
 	if err != nil || bought >= size {
 		return bought, err
 	}

@@ -109,7 +109,7 @@ var sizeClasses = sync.OnceValue(func() []int64 {
 })
 
 // maxSampleCapacity is the largest cache that whenFull builds.
-const maxSampleCapacity = 1 << 15
+const maxSampleCapacity = 1 << 14
 
 // whenFull returns what d holds at its fullest, on traffic with more keys than it has
 // room for. No trace is needed for that, so it also answers for a cache that the trace

@@ -176,6 +176,10 @@ func TestMemoryBuysMoreThanTheTraceCanFill(t *testing.T) {
 		if v := c.Verdicts[0]; v.TooShort != tooShort || v.WinnerCapacity < 20_000 || strings.Contains(v.Text, "--value-size") {
 			t.Errorf("%d requests: got %+v", requests, v)
 		}
+		// Where the trace cannot tell the strategies apart, the default choice stands.
+		if v := c.Verdicts[0]; tooShort && (v.Winner != "linkedlist" || len(v.TiedWith) != 2) {
+			t.Errorf("%d requests: got %+v", requests, v)
+		}
 	}
 }
 

@@ -37,7 +37,14 @@ func (c *comparer) addVerdicts() error {
 		return nil // Nothing can hit, so there is nothing to choose by.
 	}
 	for _, budget := range c.out.EqualMemory {
+		ignoreTimes := c.tooShortToFill(budget)
+		if ignoreTimes {
+			budget.Results = withEqualTimes(budget.Results)
+		}
 		v, winner := c.pickWinner(budget)
+		if ignoreTimes {
+			v.Text += " The trace cannot fill that memory, so the times say little and do not count."
+		}
 		if v.Winner != "" {
 			if err := c.addOutlook(&v, winner); err != nil {
 				return err
@@ -46,6 +53,34 @@ func (c *comparer) addVerdicts() error {
 		c.out.Verdicts = append(c.out.Verdicts, v)
 	}
 	return nil
+}
+
+// tooShortToFill reports whether the caches in a budget that the user gave are still
+// filling when the trace ends. They have then evicted nothing, so their times are not
+// those of production, and a strategy could win by them although it would hit less.
+func (c *comparer) tooShortToFill(budget Budget) bool {
+	if c.Memory == 0 || len(budget.Results) < 2 || !c.matters(c.model.unlimited.ColdMisses) {
+		return false
+	}
+	return !c.fills(budget.Results[0].candidate)
+}
+
+// fills reports whether the trace has more keys or bytes than a candidate has room for.
+func (c *comparer) fills(sized candidate) bool {
+	if sized.limit > 0 {
+		return sized.limit < c.allValueBytes
+	}
+	return sized.capacity < c.usableCapacity()
+}
+
+// withEqualTimes returns a copy of results in which each has the time of the first.
+func withEqualTimes(results []Result) []Result {
+	equal := slices.Clone(results)
+	for i := range equal {
+		equal[i].NsPerRequest = results[0].NsPerRequest
+		equal[i].NsSpread = 0
+	}
+	return equal
 }
 
 // pickWinner returns the verdict for a budget, without its outlook.
@@ -144,12 +179,10 @@ func (c *comparer) predictHeap(o *Outlook, winner Result) error {
 	o.HeapBytes = model.heap(winner.peak)
 
 	sized := winner.candidate
-	filled := sized.capacity < c.usableCapacity()
 	if sized.limit > 0 {
 		o.LineCapacity = sized.capacity
-		filled = sized.limit < c.allValueBytes
 	}
-	if filled && !o.TooShort {
+	if c.fills(sized) && !o.TooShort {
 		return nil
 	}
 	full, err := c.whenFull(c.design(sized))
