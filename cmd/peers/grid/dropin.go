@@ -43,7 +43,7 @@ func replacements[K comparable](capacity int) []replacement[K] {
 }
 
 func runDropin(out *results) {
-	for _, capacity := range []int{16, 1000, 100_000} {
+	for _, capacity := range []int{16, 1000, 20_000} {
 		for _, t := range unsharedTraffic {
 			s := t.sequence(capacity, *rounds)
 			timeReplacements(out, t, capacity, "uint64", s)

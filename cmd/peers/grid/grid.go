@@ -150,17 +150,18 @@ func addToOtherCases(out *results, row string, result timings) {
 
 const largeCapacity = 1_000_000
 
-// runLarge times caches that do not fit in the processor's own. It has no case of
-// 95% hits, whose laps would need ten million requests each.
+// runLarge times caches that do not fit in the processor's own. Each case takes
+// seconds, so it has only integer keys, and leaves out 95% hits, whose laps would
+// need ten million requests each.
 func runLarge(out *results) {
 	cells := out.details("One goroutine, a million entries", "case")
 	// Nothing stays in the processor's caches at this size, so a short lap will do.
 	hits := allHits
 	hits.lapCapacities = 0
 	for _, t := range []traffic{hits, zipf099} {
-		for _, result := range timeUnshared(cells, t, largeCapacity) {
-			addToOtherCases(out, "a million entries", result)
-		}
+		result := timeClients(unsharedClients[uint64](t, largeCapacity), t.sequence(largeCapacity, *rounds), 1)
+		addCase(cells, t.name+", uint64", result)
+		addToOtherCases(out, "a million entries", result)
 	}
 }
 

@@ -3,10 +3,10 @@ package main
 import (
 	"context"
 	"runtime"
+	"strconv"
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/bench"
-	"github.com/lru/lru/bench/workload"
 )
 
 // The sections in this file measure what a mean time per request hides.
@@ -57,7 +57,7 @@ func runPauses(out *results) {
 	summary := out.summary("The longest single call", "cache")
 	cells := out.details("The 99.99th percentile of single calls, in a full cache", "cache")
 	for _, capacity := range []int{1000, 100_000} {
-		s := zipf099.sequence(capacity, 2)
+		s := zipf099.sequence(capacity, 1)
 		entrants := allEntrants[uint64, uint64](capacity)
 		for _, r := range must(bench.Run(context.Background(), s.keys, entrants, bench.Config{Rounds: 1, Warmup: s.warmup})) {
 			summary.add(r.Name, comma(capacity)+", full", float64(r.MaxPause), asTime)
@@ -74,7 +74,13 @@ func runGC(out *results) {
 	summary := out.summary("One garbage collection, with a million entries", "cache")
 	keys := distinctKeys(largeCapacity)
 	timeCollections(summary, "uint64 keys", func() []uint64 { return keys })
-	timeCollections(summary, "string keys", func() []string { return must(workload.Strings(keys, 8, 32)) })
+	timeCollections(summary, "string keys", func() []string {
+		texts := make([]string, len(keys))
+		for i, key := range keys {
+			texts[i] = strconv.FormatUint(key, 10)
+		}
+		return texts
+	})
 }
 
 // timeCollections makes the keys anew for each cache, so that the collector has

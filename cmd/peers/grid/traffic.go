@@ -83,7 +83,7 @@ type sequence[K comparable] struct {
 
 // shortestLap outlasts the refilling of the processor's caches after another
 // cache's turn, and is too long for a branch predictor to learn.
-const shortestLap = 1 << 17
+const shortestLap = 1 << 16
 
 func (t traffic) sequence(capacity, rounds int) sequence[uint64] {
 	lap := max(shortestLap, t.lapCapacities*capacity)
