@@ -42,10 +42,7 @@ import (
 // Capture cannot return while a Write hangs, but it still detaches from c when ctx ends
 // or the limit is reached. Give w a deadline if that can happen.
 func Capture[K comparable, V any](ctx context.Context, c lru.Cache[K, V], w io.Writer, size func(K, V) int) error {
-	target, ok := persist.Of(c).(interface {
-		observe.Target[K, V]
-		observedCache
-	})
+	target, ok := persist.Of(c).(observe.Target[K, V])
 	if !ok {
 		return fmt.Errorf("recorder: cannot capture a %T: it must be a cache from package concurrent or expiring", c)
 	}

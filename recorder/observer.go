@@ -108,8 +108,10 @@ func toFileEvent(e *observe.Event, size int64, settings *capture.Settings) captu
 	if !settings.Expiring {
 		return out
 	}
-	out.TTL = timeLeft(e.TTL, settings.TTL, false)
-	out.Refresh = timeLeft(e.Refresh, settings.RefreshAfter, false)
+	out.OwnTTL = e.OwnTTL
+	out.OwnRefresh = e.OwnRefresh
+	out.TTL = timeLeft(e.TTL, settings.TTL, e.OwnTTL)
+	out.Refresh = timeLeft(e.Refresh, settings.RefreshAfter, e.OwnRefresh)
 	if settings.Sliding && e.TTL != observe.Forever {
 		out.Fixed = e.Span == 0
 		if e.Span != e.TTL {
