@@ -45,8 +45,11 @@ type Event struct {
 	// decreases.
 	Time time.Duration
 	// TTL is the time to live of what the event stores: its row's own, or for a Get the
-	// last that was stated for its key. 0 means the cache's TTL.
+	// last that was stated for its key. 0 means the cache's TTL. A replay should ask
+	// [Event.TimeToLive], which allows for all that a capture knows.
 	TTL time.Duration
+
+	timing *model.Timing // see TimeToLive and TimeToRefresh
 }
 
 // Timed reports whether the events have their times.
@@ -85,7 +88,8 @@ func (t *Trace) Events(from, to int) iter.Seq[Event] {
 				if all.Times != nil {
 					at = c.Time
 				}
-				if !yield(Event{Op: Op(c.Op), Key: c.Key, Size: all.ChangeSize(c), Time: at, TTL: c.TTL}) {
+				timing := elementOrZero(all.ChangeTimings, len(all.Changes)-len(changes))
+				if !yield(Event{Op: Op(c.Op), Key: c.Key, Size: all.ChangeSize(c), Time: at, TTL: c.TTL, timing: timing}) {
 					return
 				}
 			}
@@ -101,6 +105,7 @@ func (t *Trace) Events(from, to int) iter.Seq[Event] {
 				Size:      all.Size(i),
 				Time:      elementOrZero(all.Times, i),
 				TTL:       elementOrZero(all.TTLs, i),
+				timing:    elementOrZero(all.Timings, i),
 			}) {
 				return
 			}
@@ -108,10 +113,10 @@ func (t *Trace) Events(from, to int) iter.Seq[Event] {
 	}
 }
 
-// elementOrZero reads a column that is nil if the trace does not need it.
-func elementOrZero[T time.Duration | model.ReadFlags](column []T, i int) T {
-	if column == nil {
-		return 0
+// elementOrZero reads a column that is empty, or ends early, if the trace does not need it.
+func elementOrZero[T time.Duration | model.ReadFlags | *model.Timing](column []T, i int) (element T) {
+	if uint(i) >= uint(len(column)) {
+		return element
 	}
 	return column[i]
 }

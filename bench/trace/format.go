@@ -19,6 +19,7 @@ const (
 	W3C     Format = "w3c"     // the targets in the W3C extended format of IIS and CloudFront
 	Redis   Format = "redis"   // the commands in the output of MONITOR
 	ARC     Format = "arc"     // rows of "start count ignored ignored"
+	Capture Format = "capture" // what recorder.Capture writes; see [CapturedCache]
 	Oracle  Format = "oracle"  // libCacheSim's oracleGeneral records
 	VSCSI   Format = "vscsi"   // the block numbers of a CloudPhysics trace
 	Int32BE Format = "int32be" // big-endian signed keys of 32 bits

@@ -112,6 +112,7 @@ func (o Options) forFormat(fileName string) format.Options {
 		Header:     o.Header,
 		KeyColumn:  o.KeyColumn,
 		TimeColumn: o.TimeColumn,
+		Limit:      o.Limit,
 		Fields:     slices.DeleteFunc(fields, func(field string) bool { return field == "" }),
 	}
 }

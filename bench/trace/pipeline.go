@@ -50,12 +50,17 @@ func (p *pipeline) readFile(ctx context.Context, name string, r io.Reader) error
 		return err
 	}
 
+	if err := p.checkCapture(file); err != nil {
+		return err
+	}
+
 	requestsBefore := p.builder.Requests()
 	p.selector.BeginFile(name, file.TimeColumn())
 	err = file.Read(p.selector)
 	if err == nil {
 		err = p.builder.EndFile()
 	}
+	p.trace.Capture = newCapturedCache(file.Capture)
 	// The error may only say that the limit is reached, so the format still counts.
 	if p.builder.Requests() > requestsBefore {
 		p.noteFormat(name, Format(file.Format()), in)
@@ -104,6 +109,9 @@ func (p *pipeline) finish(complete bool) (*Trace, error) {
 }
 
 func (p *pipeline) addWarnings(tally model.Tally, events *build.Trace) {
+	if p.trace.Capture != nil {
+		return // They are about misreading a log, and a capture leaves nothing to guess.
+	}
 	p.watcher.Finish(watch.Result{
 		Tally:        tally,
 		Server:       events.ServerHits,

@@ -2,12 +2,10 @@ package trace
 
 import (
 	"cmp"
-	"math"
 	"time"
-)
 
-// forever is the time to live, or until a refresh, that does not end.
-const forever = time.Duration(math.MaxInt64)
+	"github.com/lru/lru/bench/trace/internal/model"
+)
 
 // TimeToLive returns how long the value that e stores lives, in a cache whose own TTL
 // is cacheTTL, or 0 for none. left counts from e.Time. It is math.MaxInt64 if the value
@@ -18,8 +16,11 @@ const forever = time.Duration(math.MaxInt64)
 // its first entries, jitter and fixed deadlines.
 func (e *Event) TimeToLive(cacheTTL time.Duration) (left, span time.Duration) {
 	ttl := cmp.Or(e.TTL, cacheTTL)
-	if ttl <= 0 || ttl == forever {
-		return forever, 0
+	if ttl <= 0 || ttl == model.Forever {
+		return model.Forever, 0
+	}
+	if e.timing != nil {
+		return e.timing.TimeToLive(ttl)
 	}
 	return ttl, ttl
 }
@@ -27,8 +28,11 @@ func (e *Event) TimeToLive(cacheTTL time.Duration) (left, span time.Duration) {
 // TimeToRefresh is like [Event.TimeToLive] for the time until the value is due for a
 // refresh, in a cache that refreshes after cacheRefresh, or 0 for never.
 func (e *Event) TimeToRefresh(cacheRefresh time.Duration) time.Duration {
+	if e.timing != nil {
+		return e.timing.TimeToRefresh(cacheRefresh)
+	}
 	if cacheRefresh <= 0 {
-		return forever
+		return model.Forever
 	}
 	return cacheRefresh
 }

@@ -50,6 +50,8 @@ type Trace struct {
 	Writes, Deletes int
 	// HasTimes says that the input gives times, whether they were read or not.
 	HasTimes bool
+	// Capture describes the cache that the trace is a capture of, or is nil.
+	Capture *CapturedCache
 
 	events build.Trace
 	span   time.Duration

@@ -17,7 +17,7 @@ const (
 // that was cut short.
 const (
 	checksumBytes  = 4
-	fileHeadBytes  = len(magic) + 4 // the magic and the version
+	fileHeadBytes  = len(Magic) + 4 // the magic and the version
 	blockHeadBytes = 1 + 4          // the type and the length
 	payloadOffset  = blockHeadBytes + checksumBytes
 	maxPayload     = 64 << 10

@@ -20,16 +20,16 @@ import (
 )
 
 const (
-	// magic begins every capture. Its first byte cannot begin UTF-8 text.
-	magic   = "\x89LRUCAP\n"
+	// Magic begins every capture. Its first byte cannot begin UTF-8 text.
+	Magic   = "\x89LRUCAP\n"
 	version = 1
 )
 
-// HasMagic reports whether head, the start of a file, is that of a capture. A file that
+// hasMagic reports whether head, the start of a file, is that of a capture. A file that
 // ends within the magic bytes counts, so that it is reported as cut short.
-func HasMagic(head []byte) bool {
-	n := min(len(head), len(magic))
-	return n > 0 && bytes.Equal(head[:n], []byte(magic[:n]))
+func hasMagic(head []byte) bool {
+	n := min(len(head), len(Magic))
+	return n > 0 && bytes.Equal(head[:n], []byte(Magic[:n]))
 }
 
 // Settings describes the captured cache. Its JSON is part of the format.

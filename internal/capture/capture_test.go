@@ -154,7 +154,7 @@ func TestTextAfterAFailedCaptureIsIgnored(t *testing.T) {
 
 func TestNewerVersionIsNamed(t *testing.T) {
 	var sum checksum
-	head := byteOrder.AppendUint32([]byte(magic), version+1)
+	head := byteOrder.AppendUint32([]byte(Magic), version+1)
 	_, err := NewReader(bytes.NewReader(byteOrder.AppendUint32(head, sum.add(head))))
 	if err == nil || !strings.Contains(err.Error(), "version 2") {
 		t.Errorf("got the error %v", err)

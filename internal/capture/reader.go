@@ -45,13 +45,13 @@ func NewReader(in io.Reader) (*Reader, error) {
 
 func (r *Reader) readStart() error {
 	head, err := r.readChecked(fileHeadBytes)
-	if r.offset > 0 && !HasMagic(r.buffer[:r.offset]) {
+	if r.offset > 0 && !hasMagic(r.buffer[:r.offset]) {
 		return errors.New("this is not a capture: it does not begin like one")
 	}
 	if err != nil {
 		return err
 	}
-	if v := byteOrder.Uint32(head[len(magic):]); v != version {
+	if v := byteOrder.Uint32(head[len(Magic):]); v != version {
 		return fmt.Errorf("the capture has version %d, and this release reads version %d: use a newer one", v, version)
 	}
 	blockType, body, err := r.readBlock()

@@ -25,7 +25,7 @@ type Writer struct {
 // NewWriter writes the header of a capture and its first settings to out.
 func NewWriter(out io.Writer, settings Settings) *Writer {
 	w := &Writer{out: out, block: make([]byte, payloadOffset, payloadOffset+maxPayload+checksumBytes)}
-	head := byteOrder.AppendUint32([]byte(magic), version)
+	head := byteOrder.AppendUint32([]byte(Magic), version)
 	w.write(byteOrder.AppendUint32(head, w.sum.add(head)))
 	w.WriteSettings(settings)
 	return w

@@ -52,6 +52,8 @@ type Builder struct {
 	hasFlags                    bool
 
 	changes chunks[Change]
+	// timings and changeTimings end at the last request and change that has a Timing.
+	timings, changeTimings chunks[*model.Timing]
 	// commands are the names of the MayDelete and MayWrite changes.
 	commands []string
 
@@ -225,11 +227,15 @@ func (b *Builder) appendDetails(id uint32, e *model.Event) {
 		b.times.add(time.Duration(e.Time))
 	}
 	if b.hasTTLs {
-		var ttl time.Duration
-		if int(id) < len(b.lastTTL) {
+		ttl := e.TTL
+		if !e.FinalTTL && int(id) < len(b.lastTTL) {
 			ttl = b.lastTTL[id]
 		}
 		b.ttls.add(ttl)
+	}
+	if e.Timing != nil {
+		b.timings.pad(b.ids.len, nil)
+		b.timings.add(e.Timing)
 	}
 }
 
@@ -237,6 +243,10 @@ func (b *Builder) appendDetails(id uint32, e *model.Event) {
 func (b *Builder) appendChange(id uint32, e *model.Event) {
 	b.startColumns(id, e)
 	b.needsRenumbering = true
+	if e.Timing != nil {
+		b.changeTimings.pad(b.changes.len, nil)
+		b.changeTimings.add(e.Timing)
+	}
 	b.changes.add(Change{
 		Before:     uint32(b.ids.len),
 		Key:        id,
@@ -290,6 +300,6 @@ func (b *Builder) peakMemory(requests, keys int) int64 {
 		keyBytes = 80*int64(keys) + b.keys.textIDs.bytes
 	}
 	changeBytes := 2 * 32 * int64(b.changes.len)
-	otherBytes := 2 * 8 * int64(len(b.largeSizes)+len(b.lastTTL))
+	otherBytes := 2 * 8 * int64(len(b.largeSizes)+len(b.lastTTL)+b.timings.len+b.changeTimings.len)
 	return perRequest*int64(requests) + keyBytes + changeBytes + otherBytes
 }

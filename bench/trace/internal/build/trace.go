@@ -23,6 +23,9 @@ type Trace struct {
 
 	// Changes are the other events, in order.
 	Changes []Change
+	// Timings go with the requests, and ChangeTimings with the changes. Only a capture has
+	// any, and each column ends at its last.
+	Timings, ChangeTimings []*model.Timing
 
 	// NoStore and Uncertain count the requests that have those flags.
 	NoStore, Uncertain int
@@ -61,6 +64,8 @@ func (b *Builder) Finish(keepTimes, showsWrites bool) Trace {
 		largeSizes: b.largeSizes,
 		Changes:    b.changes.join(),
 	}
+	t.Timings = b.timings.join()
+	t.ChangeTimings = b.changeTimings.join()
 	keepTimes = keepTimes || b.hasTTLs
 	if keepTimes || showsWrites && len(t.Changes) > 0 {
 		t.Times = b.times.join()

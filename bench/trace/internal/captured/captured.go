@@ -24,34 +24,10 @@ package captured
 import (
 	"errors"
 	"io"
-	"time"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/internal/capture"
 )
-
-// Op is what an [Event] does.
-type Op uint8
-
-// The operations. Those that package trace has too mean the same there.
-const (
-	moved  Op = iota // no event: the place that a Get was moved from
-	Get              // a request
-	Set              // a write
-	Store            // a Set that is no write: a starting entry, or a result without its read
-	Update           // a write that keeps the deadline
-	Delete
-	Purge
-)
-
-// Event is a step of a replay. Its fields are those of trace.Event.
-type Event struct {
-	Op              Op
-	NoStore, NoLoad bool
-	Key             uint64
-	Size            int64
-	Time            time.Duration
-	Expiry
-}
 
 // Summary is what a capture says beside its events.
 type Summary struct {
@@ -59,7 +35,10 @@ type Summary struct {
 	Resized          bool // the capacity or the weight limit changed during the capture
 	Ending           capture.Ending
 
-	Entries        int // at the start
+	// Entries is the number of entries at the start, and startWeight is their weight.
+	Entries     int
+	startWeight float64
+
 	Requests, Hits int
 	// Loads counts the calls of a loader, and the Adds that filled a miss. LoadedKeys is
 	// the same with each key of a batch counted.
@@ -69,6 +48,14 @@ type Summary struct {
 	// Size and Weight are those of the values stored. OwnRefresh is the time until a
 	// refresh, of the values that had their own.
 	Size, Weight, OwnRefresh Mean
+}
+
+// HadRoom reports whether the cache was in use at the start, and far from its limits. The
+// margin is wide because shards do not fill evenly.
+func (s *Summary) HadRoom() bool {
+	const nearlyFull = 0.75
+	return s.Entries > 0 && float64(s.Entries) < nearlyFull*float64(s.Capacity) &&
+		(s.MaxWeight == 0 || s.startWeight < nearlyFull*float64(s.MaxWeight))
 }
 
 // Mean is a running mean.
@@ -85,9 +72,9 @@ func (m *Mean) add(x int64) {
 // Value returns the mean, or 0 if there is nothing in it.
 func (m Mean) Value() float64 { return m.sum / float64(max(m.count, 1)) }
 
-// Read gives the events of a capture to emit, which may change them. If limit is above
-// zero, it stops after that many requests.
-func Read(r *capture.Reader, limit int, emit func(*Event) error) (*Summary, error) {
+// Read gives the events of a capture to emit. If limit is above
+// zero, it stops after that many requests. It returns a Summary even if emit fails.
+func Read(r *capture.Reader, limit int, emit func(*model.Event) error) (*Summary, error) {
 	t := newTranslator(r.Settings, emit)
 	var e capture.Event
 	for t.err == nil && (limit <= 0 || t.summary.Requests < limit) {
@@ -100,7 +87,7 @@ func Read(r *capture.Reader, limit int, emit func(*Event) error) (*Summary, erro
 		}
 		t.translate(&e)
 	}
-	t.finish()
+	t.window.releaseAll()
 
 	summary := t.summary // A copy lets the translator be collected.
 	summary.Resized = r.Settings.Capacity != summary.Capacity || r.Settings.MaxWeight != summary.MaxWeight

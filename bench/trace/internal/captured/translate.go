@@ -4,51 +4,35 @@ import (
 	"cmp"
 	"time"
 
+	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/internal/capture"
 )
 
-const (
-	// windowEvents is how many events can pass between a read and its result: a
-	// second's worth in a very busy cache.
-	windowEvents = 1 << 20
-	// maxFillTime is how long after a miss an Add of its key counts as filling it.
-	maxFillTime = 10 * time.Second
-)
+// maxFillTime is how long after a miss an Add of its key counts as filling it.
+const maxFillTime = 10 * time.Second
 
 // translator follows the recorded cache key by key.
 type translator struct {
 	summary Summary // with the first settings
-	emit    func(*Event) error
-	err     error // from emit
+	window  window
+	keys    map[uint64]*keyState
 
-	// window holds the latest events. They are numbered from 1, and the next gets number
-	// added+1. An event is emitted when its place is needed again.
-	window []waitingEvent
-	added  uint64
-	keys   map[uint64]*keyState
+	emit    func(*model.Event) error
+	emitted model.Event // reused for each call of emit
+	err     error       // from emit
 
-	// latestFill is the Expiry of the last value that was loaded for any key. It stands in
+	// latestFill is the expiry of the last value that was loaded for any key. It stands in
 	// for a key that has had no load of its own.
-	latestFill Expiry
+	latestFill expiry
 	// plainMisses counts the reads without a loader that missed a key which once had a
 	// value, and fills those that an Add followed.
 	plainMisses, fills int
 }
 
-// waitingEvent is an event in the window.
-type waitingEvent struct {
-	Event
-	hit bool // it is a Get that hit in the recorded cache
-	// needsFill says that its Expiry is to be latestFill, and ifFilled that it stores only
-	// if the program fills its misses. Both are left open for as long as possible, so that
-	// the first requests of a capture benefit from what the later ones show.
-	needsFill, ifFilled bool
-}
-
 // keyState is what is known of a key in the recorded cache.
 type keyState struct {
 	size       int64
-	fill       Expiry        // of its latest loaded value, if hasFill
+	fill       expiry        // of its latest loaded value, if hasFill
 	refreshDue time.Duration // of its present value
 
 	// loaderRead and plainMiss are the numbers of the latest reads that await a result,
@@ -64,13 +48,15 @@ type keyState struct {
 	loadFailed bool // its latest load failed or found nothing
 }
 
-func newTranslator(settings capture.Settings, emit func(*Event) error) *translator {
-	return &translator{summary: Summary{Settings: settings}, emit: emit, keys: map[uint64]*keyState{}}
+func newTranslator(settings capture.Settings, emit func(*model.Event) error) *translator {
+	t := &translator{summary: Summary{Settings: settings}, emit: emit, keys: map[uint64]*keyState{}}
+	t.window.release = t.release
+	return t
 }
 
 func (t *translator) translate(e *capture.Event) {
 	if e.Kind == capture.Purge {
-		t.add(waitingEvent{Event: Event{Op: Purge, Time: e.Time}})
+		t.window.add(event{op: model.Flush, time: e.Time})
 		return
 	}
 	k := t.keys[e.Key]
@@ -82,12 +68,11 @@ func (t *translator) translate(e *capture.Event) {
 	case capture.Read:
 		t.read(e, k)
 	case capture.Present:
-		t.summary.Entries++
-		t.addStore(Store, e, t.noteValue(e, k))
+		t.present(e, k)
 	case capture.Write:
 		t.write(e, k)
 	case capture.Update:
-		t.addStore(Update, e, t.noteValue(e, k))
+		t.update(e, k)
 	case capture.Remove:
 		t.remove(e, k)
 	default:
@@ -95,25 +80,33 @@ func (t *translator) translate(e *capture.Event) {
 	}
 }
 
+func (t *translator) present(e *capture.Event, k *keyState) {
+	t.summary.Entries++
+	t.summary.startWeight += float64(e.Weight)
+	set := t.store(e, k)
+	set.uncounted = true
+	t.window.add(set)
+}
+
 func (t *translator) read(e *capture.Event, k *keyState) {
 	t.summary.Requests++
-	get := waitingEvent{Event: Event{Op: Get, Key: e.Key, Size: k.size, Time: e.Time, Expiry: k.fill}, hit: e.Hit}
+	get := event{op: model.Get, key: e.Key, size: k.size, time: e.Time, expiry: k.fill, hit: e.Hit}
 	if !e.Hit {
 		// Until a result says otherwise, this read only waited for another's load.
-		get.NoStore = true
-		get.NoLoad = true
-		t.miss(e, k, t.add(get))
+		get.noStore = true
+		get.noLoad = true
+		t.miss(e, k, t.window.add(get))
 		return
 	}
 	t.summary.Hits++
 	// Whether a stale hit started a refresh shows only when that ends. It may have found
 	// one under way, or been held back by the limit on refreshes.
 	stale := e.WithLoader && e.Time >= k.refreshDue
-	get.NoLoad = stale || !e.WithLoader
-	get.NoStore = k.loadFailed
+	get.noLoad = stale || !e.WithLoader
+	get.noStore = k.loadFailed
 	get.needsFill = !k.hasFill
 	get.ifFilled = !e.WithLoader
-	number := t.add(get)
+	number := t.window.add(get)
 	if stale {
 		k.loaderRead = number
 	}
@@ -147,27 +140,43 @@ func (t *translator) write(e *capture.Event, k *keyState) {
 			t.fills++
 		}
 	}
-	miss := t.waiting(k.plainMiss)
-	expiry := t.noteValue(e, k)
+	miss := t.window.at(k.plainMiss)
+	set := t.store(e, k)
 	if !followsMiss || !t.programFillsMisses() {
-		t.addStore(Set, e, expiry)
+		t.window.add(set)
 		return
 	}
-	t.noteFill(k, expiry)
+	t.noteFill(k, set.expiry)
 	if miss == nil { // Several callers missed, and another has filled the key already.
-		t.addStore(Store, e, expiry)
+		set.uncounted = true
+		t.window.add(set)
 		return
 	}
 	t.summary.Loads++
 	t.summary.LoadedKeys++
-	t.summary.FillTime.add(int64(e.Time - miss.Time))
-	miss.Op = moved
-	t.add(waitingEvent{Event: Event{Op: Get, NoLoad: true, Key: e.Key, Size: e.Size, Time: e.Time, Expiry: expiry}})
+	t.summary.FillTime.add(int64(e.Time - miss.time))
+	set.noLoad = true
+	t.moveMiss(miss, set)
+}
+
+// moveMiss replaces a miss, and the Set that answers it, with one Get in the Set's place.
+func (t *translator) moveMiss(miss *event, set event) {
+	miss.moved = true
+	set.op = model.Get
+	t.window.add(set)
+}
+
+func (t *translator) update(e *capture.Event, k *keyState) {
+	set := t.store(e, k)
+	if keepsDeadline(e, &t.summary.Settings) {
+		set.op = model.Update
+	}
+	t.window.add(set)
 }
 
 func (t *translator) remove(e *capture.Event, k *keyState) {
 	k.hadValue = false
-	t.add(waitingEvent{Event: Event{Op: Delete, Key: e.Key, Time: e.Time}})
+	t.window.add(event{op: model.Delete, key: e.Key, time: e.Time})
 }
 
 // endLoad gives the result of a load to the latest read that awaited it.
@@ -179,10 +188,10 @@ func (t *translator) endLoad(e *capture.Event, k *keyState) {
 			t.summary.LoadTime.add(int64(e.Duration))
 		}
 	}
-	read := t.waiting(k.loaderRead)
+	read := t.window.at(k.loaderRead)
 	if read != nil {
-		read.NoLoad = false
-		read.NoStore = true
+		read.noLoad = false
+		read.noStore = true
 	}
 	if e.Superseded { // The read may be that of a newer load, so it goes on waiting.
 		return
@@ -196,25 +205,25 @@ func (t *translator) endLoad(e *capture.Event, k *keyState) {
 		return
 	}
 
-	expiry := t.noteValue(e, k)
-	t.noteFill(k, expiry)
+	set := t.store(e, k)
+	t.noteFill(k, set.expiry)
 	switch {
 	case read == nil:
-		t.addStore(Store, e, expiry)
+		set.uncounted = true
+		t.window.add(set)
 	case read.hit:
 		// A hit stays where it is, since the old value may expire before the new one comes.
-		read.NoStore = false
+		read.noStore = false
 		read.needsFill = false
-		read.Size = e.Size
-		read.Expiry = expiry.delayed(e.Time - read.Time)
+		read.size = set.size
+		read.expiry = set.delayed(e.Time - read.time)
 	default:
-		read.Op = moved
-		t.add(waitingEvent{Event: Event{Op: Get, Key: e.Key, Size: e.Size, Time: e.Time, Expiry: expiry}})
+		t.moveMiss(read, set)
 	}
 }
 
-// noteValue records that the cache stored the value of e, and returns its Expiry.
-func (t *translator) noteValue(e *capture.Event, k *keyState) Expiry {
+// store notes that the cache stored the value of e, and returns the Set that does so.
+func (t *translator) store(e *capture.Event, k *keyState) event {
 	s := &t.summary
 	s.Size.add(e.Size)
 	s.Weight.add(e.Weight)
@@ -227,61 +236,29 @@ func (t *translator) noteValue(e *capture.Event, k *keyState) Expiry {
 	k.plainMiss = 0 // Moved past this value, the miss would hit.
 	k.hadValue = true
 	k.loadFailed = false
-	return expiryOf(e, &s.Settings)
+	return event{op: model.Set, key: e.Key, size: e.Size, time: e.Time, expiry: expiryOf(e, &s.Settings)}
 }
 
-func (t *translator) noteFill(k *keyState, expiry Expiry) {
-	k.fill = expiry
+func (t *translator) noteFill(k *keyState, fill expiry) {
+	k.fill = fill
 	k.hasFill = true
-	t.latestFill = expiry
-}
-
-func (t *translator) addStore(op Op, e *capture.Event, expiry Expiry) {
-	t.add(waitingEvent{Event: Event{Op: op, Key: e.Key, Size: e.Size, Time: e.Time, Expiry: expiry}})
-}
-
-// add puts an event into the window, and returns its number. That may emit an older
-// event, and move the others, so no pointer from waiting outlives this call.
-func (t *translator) add(e waitingEvent) uint64 {
-	if len(t.window) < windowEvents {
-		t.window = append(t.window, e)
-	} else {
-		place := &t.window[t.added%windowEvents]
-		t.release(place, t.added+1-windowEvents)
-		*place = e
-	}
-	t.added++
-	return t.added
-}
-
-// waiting returns the event with that number, or nil if it is not in the window.
-func (t *translator) waiting(number uint64) *waitingEvent {
-	if number == 0 || t.added-number >= windowEvents {
-		return nil
-	}
-	return &t.window[(number-1)%windowEvents]
+	t.latestFill = fill
 }
 
 // release settles what was left open of an event, and emits it.
-func (t *translator) release(e *waitingEvent, number uint64) {
-	if e.Op == moved || t.err != nil {
+func (t *translator) release(e *event, number uint64) {
+	if e.moved || t.err != nil {
 		return
 	}
-	if e.Op == Get && !e.hit && e.NoLoad && t.keys[e.Key].loaderRead == number {
-		e.NoLoad = false // Its load is still under way.
+	if e.op == model.Get && !e.hit && e.noLoad && t.keys[e.key].loaderRead == number {
+		e.noLoad = false // Its load is still under way.
 	}
 	if e.needsFill {
-		e.Expiry = t.latestFill
+		e.expiry = t.latestFill
 	}
 	if e.ifFilled && !t.programFillsMisses() {
-		e.NoStore = true
+		e.noStore = true
 	}
-	t.err = t.emit(&e.Event)
-}
-
-// finish emits the events that are still in the window.
-func (t *translator) finish() {
-	for i := t.added - uint64(len(t.window)); i < t.added; i++ {
-		t.release(&t.window[i%windowEvents], i+1)
-	}
+	e.toModel(&t.emitted, t.summary.Sized)
+	t.err = t.emit(&t.emitted)
 }

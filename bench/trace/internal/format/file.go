@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/lru/lru/bench/trace/internal/captured"
 	"github.com/lru/lru/bench/trace/internal/model"
 	"github.com/lru/lru/bench/trace/internal/scan"
 	"github.com/lru/lru/bench/trace/internal/stream"
@@ -17,6 +18,9 @@ const maxColumns = 1000
 // File is a stream whose format has been chosen. Its unexported methods are what a
 // format's read function works with.
 type File struct {
+	// Capture is set by Read if the file is a capture.
+	Capture *captured.Summary
+
 	in     *stream.Stream
 	opts   Options
 	notes  model.Notes

@@ -51,6 +51,7 @@ var All = []*Format{
 	&csvFormat,
 	&fieldsFormat,
 	&linesFormat,
+	&captureFormat,
 	&oracleFormat,
 	&int32Format,
 	&int64Format,
@@ -84,9 +85,13 @@ func byName(name string) (*Format, error) {
 	return found, nil
 }
 
-// byMagic returns the format whose magic number begins head, or nil.
+// byMagic returns the format whose magic number begins head, or nil. A file that ends
+// within the number counts, so that it is reported as cut short.
 func byMagic(head []byte) *Format {
-	return findFormat(func(f *Format) bool { return f.magic != "" && scan.HasPrefix(head, f.magic) })
+	return findFormat(func(f *Format) bool {
+		n := min(len(head), len(f.magic))
+		return n > 0 && scan.HasPrefix(head, f.magic[:n])
+	})
 }
 
 // byExtension returns the format that a file's name suggests, or nil.

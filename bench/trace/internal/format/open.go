@@ -23,6 +23,8 @@ type Options struct {
 	KeyColumn, TimeColumn string
 	// Fields has every name or number of a field that the user gave.
 	Fields []string
+	// Limit is the number of requests that are wanted, or 0 for all.
+	Limit int
 }
 
 // Open chooses the format of a stream, and prepares the stream for it.

@@ -26,6 +26,11 @@ type Event struct {
 	// only if Timed is set.
 	Time  int64
 	Timed bool
+
+	// FinalTTL says that a Get has just its own TTL, and not the last that its key had.
+	FinalTTL bool
+	// Timing is nil, except for some events of a capture.
+	Timing *Timing
 }
 
 // EventSink is the stage that receives events.
