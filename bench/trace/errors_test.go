@@ -2,12 +2,30 @@ package trace_test
 
 import (
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
 	"testing"
 
+	"github.com/ulikunitz/xz"
+
 	"github.com/lru/lru/bench/trace"
+	"github.com/lru/lru/internal/cachetest"
 )
+
+func xzWithDictionary(bytes int) string {
+	open := func(w io.Writer) *xz.Writer { return cachetest.Must(xz.WriterConfig{DictCap: bytes}.NewWriter(w)) }
+	return compressor(open)("a\n")
+}
+
+func TestWindowWithinHalfTheMemoryIsRead(t *testing.T) {
+	const zstdWith8MiB = "\x28\xb5\x2f\xfd\x00\x68\x11\x00\x00a\n"
+	for _, data := range []string{zstdWith8MiB, xzWithDictionary(8 << 20)} {
+		if _, err := read(data, options{Memory: 16 << 20}); err != nil {
+			t.Error(err)
+		}
+	}
+}
 
 func TestBadInput(t *testing.T) {
 	var wide strings.Builder
@@ -76,6 +94,8 @@ func TestBadInput(t *testing.T) {
 		{"a\n", options{Pattern: regexp.MustCompile("(a)"), Format: trace.CSV}, "both a format and a pattern"},
 		{"one\ntwo\nthree\n", options{Format: trace.Int64BE}, "the data looks like text"},
 		{"\x28\xb5\x2f\xfd\x00\xa8\x11\x00\x00a\n", options{}, "a long window (--long)"},
+		{"\x28\xb5\x2f\xfd\x00\x98\x11\x00\x00a\n", options{Memory: 500 << 20}, "long window (--long), which needs more memory than"},
+		{xzWithDictionary(8 << 20), options{Memory: 10 << 20}, "dictionary that needs more memory than"},
 		{"\xfd7zXZ\x00\x00\x04\xe6\xd6\xb4F\x02\x01\x04\x00!\x01\x16\x00\r\x865\x1f", options{}, "a filter such as --x86"},
 		{compressors["gzip"]("a\n") + "\x00\x00trailing text", options{}, "gzip data is damaged"},
 	} {

@@ -11,15 +11,15 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// sized lists the requests of a trace with their sizes.
-func sized(tr *trace.Trace) (list string) {
+// describeSizes lists the requests of a trace with their sizes.
+func describeSizes(tr *trace.Trace) (list string) {
 	for i, key := range tr.Strings() {
 		list += fmt.Sprintf("%s:%d ", key, tr.Size(i))
 	}
 	return strings.TrimSpace(list)
 }
 
-func vscsi(version, op uint16, size uint32, block uint64) string {
+func vscsiRecord(version, op uint16, size uint32, block uint64) string {
 	fields := []any{uint32(9), size, uint32(1), op, version << 8, block, uint64(5)}
 	if version == 2 {
 		fields = []any{op, version << 8, uint32(9), size, uint32(1), block, uint64(5), uint64(6)}
@@ -42,11 +42,11 @@ func TestSizes(t *testing.T) {
 			"a:5000 a:5000 b:1099511627776 c:2147483648 d:2147483647"},
 		{lines("0 7 10", "1 x 20"), options{KeyColumn: "2", SizeColumn: "3"}, "7:10 x:20"},
 		{lines(`{"key":"a","r":{"n":"12"}}`), options{SizeColumn: "r.n"}, "a:12"},
-		{vscsi(1, 0x28, 512, 7) + vscsi(1, 0x2a, 4096, 1<<40), options{Name: "x.vscsi"}, "7:512 1099511627776:4096"},
-		{vscsi(2, 0x28, 512, 7) + vscsi(2, 0x2a, 4096, 8), options{Format: trace.VSCSI}, "7:512 8:4096"},
-		{vscsi(1, 0x28, 512, 7) + vscsi(1, 0x2a, 4096, 8), options{Format: trace.VSCSI, Where: where("op=2A")}, "8:4096"},
+		{vscsiRecord(1, 0x28, 512, 7) + vscsiRecord(1, 0x2a, 4096, 1<<40), options{Name: "x.vscsi"}, "7:512 1099511627776:4096"},
+		{vscsiRecord(2, 0x28, 512, 7) + vscsiRecord(2, 0x2a, 4096, 8), options{Format: trace.VSCSI}, "7:512 8:4096"},
+		{vscsiRecord(1, 0x28, 512, 7) + vscsiRecord(1, 0x2a, 4096, 8), options{Format: trace.VSCSI, Where: where("op=2A")}, "8:4096"},
 	} {
-		if tr, err := read(tt.data, tt.opts); err != nil || !tr.Sized() || sized(tr) != tt.want {
+		if tr, err := read(tt.data, tt.opts); err != nil || !tr.Sized() || describeSizes(tr) != tt.want {
 			t.Errorf("%.40q: got %+v, %v; want %s", tt.data, tr, err, tt.want)
 		}
 	}
@@ -83,7 +83,7 @@ func TestSeveralFiles(t *testing.T) {
 		tr, err := trace.OpenAll(t.Context(), strings.Fields(tt.paths), options{Limit: tt.limit})
 		got := fmt.Sprint(err)
 		if err == nil {
-			got = fmt.Sprintf("%s %s %s %s", tr.Format, tr.Compression, sized(tr), tr.Warnings)
+			got = fmt.Sprintf("%s %s %s %s", tr.Format, tr.Compression, describeSizes(tr), tr.Warnings)
 		}
 		if !strings.Contains(got, tt.want) {
 			t.Errorf("%s: got %s, want %s", tt.paths, got, tt.want)

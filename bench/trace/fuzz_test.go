@@ -1,7 +1,9 @@
 package trace_test
 
 import (
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -10,7 +12,7 @@ import (
 	"github.com/lru/lru/bench/trace"
 )
 
-// FuzzRead wants an error or a sound trace.
+// FuzzRead checks that any input gives either an error or a consistent trace.
 func FuzzRead(f *testing.F) {
 	formats := append([]trace.Format{""}, trace.Formats()...)
 	for i, tt := range textFiles {
@@ -18,13 +20,21 @@ func FuzzRead(f *testing.F) {
 		f.Add(tt.data, uint8(i), []string{"", "1+2;where 2!=a", ";size 3", "2;count 1", ";pattern", "host+path"}[i%6])
 	}
 	for _, tt := range structuredFiles {
-		for _, data := range []string{tt.data, wrap("docker", tt.data), wrap("journald", tt.data)} {
-			f.Add(data, uint8(0), ";times")
+		f.Add(tt.data, uint8(0), ";times")
+		for _, wrapper := range slices.Sorted(maps.Keys(wrappers)) {
+			f.Add(wrap(wrapper, tt.data), uint8(0), ";times")
 		}
 	}
-	for i, tt := range eventFiles[:len(eventFiles)-1] { // but the long one
+	for _, tt := range redisScripts {
+		f.Add(monitorScript(tt.script), uint8(0), tt.opts.KeyColumn)
+	}
+	for _, tt := range memcachedLogs {
+		f.Add(tt.log, uint8(0), "")
+	}
+	for i, tt := range eventFiles[:len(eventFiles)-1] { // the last is too long
 		f.Add(tt.data, uint8(0), []string{";writes op=set", ";deletes 2!=get", "2;ttl 4", ";times 1"}[i%4])
 	}
+	f.Add(criParts, uint8(0), ";times")
 	f.Add(compressors["gzip"]("a\nb\n"), uint8(0), "")
 	f.Fuzz(func(t *testing.T, data string, format uint8, column string) {
 		const limit = 5000
@@ -48,6 +58,9 @@ func FuzzRead(f *testing.F) {
 			if int(e.Key) >= len(ints)+len(texts) || e.Time < last || e.TTL < 0 || e.Size < 0 || e.TTL > 0 && !tr.Timed() {
 				t.Fatalf("%+v follows the time %v", e, last)
 			}
+			if e.Op > trace.Delete || e.Op != trace.Get && (e.NoStore || e.Uncertain) || e.NoStore && tr.Plain() {
+				t.Fatalf("%+v has an operation or a mark that it must not have", e)
+			}
 			last = e.Time
 		}
 		if text := strings.Join(tr.Warnings, ""); tr.Size(tr.Requests()-1) < 0 || strings.ContainsFunc(text, unicode.IsControl) {
@@ -56,7 +69,7 @@ func FuzzRead(f *testing.F) {
 	})
 }
 
-// setOption takes one such as "where op=get".
+// setOption applies an option such as "where op=get".
 func setOption(opts *options, option string) {
 	switch kind, value, _ := strings.Cut(option, " "); kind {
 	case "where":

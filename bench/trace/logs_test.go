@@ -1,6 +1,7 @@
 package trace_test
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -24,14 +25,24 @@ func access(requests ...string) (log string) {
 	return log
 }
 
-// dialects are lines that each ask for %s with the status 404 and get 321 bytes.
-var dialects = []struct {
-	name, line   string
-	format       trace.Format
-	prefix, rest string // of the target; the status, the bytes and the host, if not those
-}{
+// dialect is the line that some server logs for a request.
+type dialect struct {
+	name string
+	// line is a request for %s.
+	line   string
+	format trace.Format
+	// targetPrefix is the scheme and the host, if the server logs whole URLs.
+	targetPrefix string
+	// response is the status, the bytes and the host with spaces between them, each of
+	// which may be missing. If it is empty, it stands for "404 321 ".
+	response string
+}
+
+var dialects = []dialect{
 	{"combined", `2001:db8::1 - - [03/Mar/2026:09:00:01 +0000] "GET %s HTTP/1.1" 404 321 "http://r.test/?q=GET /x" "bot \"GET /y HTTP/1.1\" 200 9"`, "clf", "", ""},
 	{"vhost", `a.test:80 10.0.0.1 - - [03/Mar/2026:09:00:01 +0000] "GET %s HTTP/2.0" 404 321`, "clf", "", "404 321 a.test:80"},
+	{"IPv6 vhost", `2001:db8::1:80 192.0.2.1 - - [01/Mar/2026:10:00:00 +0000] "GET %s HTTP/1.1" 404 321`, "clf", "", "404 321 2001:db8::1"},
+	{"forwarded IPv6", `2001:db8::7 10.0.0.1 - - [03/Mar/2026:09:00:01 +0000] "GET %s HTTP/1.1" 404 321`, "clf", "", ""},
 	{"user with a space", `a.client - ann lee [03/Mar/2026:09:00:01 +0000] "GET %s HTTP/1.1" 404 321`, "clf", "", ""},
 	{"forwarded", `10.0.0.2 10.0.0.1 - - [03/Mar/2026:09:00:01 +0000] "GET %s HTTP/1.1" 404 321`, "clf", "", ""},
 	{"Compose", `web-1  | 10.0.0.1 - - [03/Mar/2026:09:00:01 +0000] "GET %s HTTP/1.1" 404 321`, "clf", "", ""},
@@ -52,42 +63,58 @@ var dialects = []struct {
 	{"Rails", `Started GET "%s" for 10.0.0.1 at 2026-03-03 09:00:01 +0000`, "http", "", "  "},
 }
 
-func TestDialects(t *testing.T) {
+func (d dialect) lineFor(target string) string { return fmt.Sprintf(d.line, d.targetPrefix+target) }
+
+func (d dialect) threeLines() string {
+	return lines(d.lineFor("/a?x=1"), d.lineFor(`/b\x22`), d.lineFor("/a?x=1"))
+}
+
+func TestDialectsHoweverSaved(t *testing.T) {
 	for _, d := range dialects {
-		line := func(target string) string { return fmt.Sprintf(d.line, d.prefix+target) }
-		clean := lines(line("/a?x=1"), line(`/b\x22`), line("/a?x=1"))
+		want := fmt.Sprintf(`%s/a?x=1|%[1]s/b\x22|%[1]s/a?x=1`, d.targetPrefix)
 		for way, save := range waysOfSaving {
-			tr, err := read(save(clean), options{})
-			if want := fmt.Sprintf(`%s/a?x=1|%[1]s/b\x22|%[1]s/a?x=1`, d.prefix); err != nil || tr.Format != d.format || strings.Join(tr.Strings(), "|") != want {
+			tr, err := read(save(d.threeLines()), options{})
+			if err != nil || tr.Format != d.format || strings.Join(tr.Strings(), "|") != want {
 				t.Fatalf("%s, %s: got %+v, %v", d.name, way, tr, err)
 			}
 		}
+	}
+}
 
-		want, names := "GET /a "+d.rest, []string{"method", "path"}
-		if d.rest == "" {
-			want += "404 321 "
-		}
-		for i, value := range strings.Split(want, " ")[2:] {
-			if name := []string{"status", "bytes", "host"}[i]; value != "" {
-				names = append(names, name)
-			} else if _, err := read(clean, options{KeyColumn: name}); err == nil {
-				t.Errorf("%s has a field %s", d.name, name)
+func TestFieldsOfDialects(t *testing.T) {
+	for _, d := range dialects {
+		response := cmp.Or(d.response, "404 321 ")
+		fields := []string{"method", "path"}
+		for i, value := range strings.Split(response, " ") {
+			field := []string{"status", "bytes", "host"}[i]
+			if value != "" {
+				fields = append(fields, field)
+			} else if _, err := read(d.threeLines(), options{KeyColumn: field}); err == nil {
+				t.Errorf("%s has a field %s", d.name, field)
 			}
 		}
-		tr, err := read(clean, options{KeyColumn: strings.Join(names, "+")})
-		if err != nil || tr.Strings()[0] != strings.TrimSpace(want) || (tr.Size(0) == 321) != strings.Contains(want, "321") {
+		want := strings.TrimSpace("GET /a " + response)
+		tr, err := read(d.threeLines(), options{KeyColumn: strings.Join(fields, "+")})
+		if err != nil || tr.Strings()[0] != want || (tr.Size(0) == 321) != strings.Contains(want, "321") {
 			t.Errorf("%s: got %+v, %v; want %q", d.name, tr, err, want)
 		}
+	}
+}
 
-		// Wherever tail -c or head -c cuts it, a line is skipped or gives its own key.
-		whole := line("/whole")
+// Wherever tail -c or head -c cuts a line, it is skipped or gives its own key.
+func TestCutLinesOfDialects(t *testing.T) {
+	for _, d := range dialects {
+		whole := d.lineFor("/whole")
 		for cut := 1; cut < len(whole); cut++ {
-			for _, data := range []string{whole[cut:] + "\n" + clean, "server started\n# a comment\n" + clean + whole[:cut]} {
+			cutAtStart := whole[cut:] + "\n" + d.threeLines()
+			cutAtEnd := "server started\n# a comment\n" + d.threeLines() + whole[:cut]
+			for _, data := range []string{cutAtStart, cutAtEnd} {
 				tr, err := read(data, options{})
 				if err != nil || tr.Format != d.format {
 					t.Fatalf("%s, %q: got %+v, %v", d.name, data, tr, err)
 				}
-				if keys := strings.Join(tr.Strings(), "|") + "|"; tr.Requests() != 3+strings.Count(keys, d.prefix+"/whole|") {
+				keys := strings.Join(tr.Strings(), "|") + "|"
+				if tr.Requests() != 3+strings.Count(keys, d.targetPrefix+"/whole|") {
 					t.Errorf("%s, cut at %d: got %s", d.name, cut, keys)
 				}
 			}
@@ -95,7 +122,7 @@ func TestDialects(t *testing.T) {
 	}
 }
 
-const monitor = `1772528401.107412 [0 127.0.0.1:60866] `
+const monitorPrefix = `1772528401.107412 [0 127.0.0.1:60866] `
 
 var logFiles = []textFile{
 	{"clf, cut at both ends", `026:13:55:36 +0000] "GET /cut HTTP/1.1" 200 5` + "\n" + access("GET /a", "GET /b") + `10.0.0.1 - - [10/Oct/2026:13:55:36 +0000] "GET /cu`, options{}, "clf", "/a|/b"},
@@ -125,10 +152,10 @@ var logFiles = []textFile{
 		"2026-03-03\t5\tGET\td.test\t/a\t200\tq\ta.test\tHit", "2026-03-03\t5\tGET\td.test\t/b\t200\t-\tb.test\tMiss", "2026-03-03\t5\tPUT\td.test\t/c\t200\t-\tb.test\tMiss"),
 		options{KeyColumn: "host+path+9", Where: where("cs-method=GET")}, "w3c", "a.test /a Hit|b.test /b Miss"},
 
-	{"redis", lines("OK", monitor+`"GET" "a"`, monitor+`"set" "b" "1"`, monitor+`"mget" "b" "c \"d\"" "\xc3\xa9\\"`, monitor+`"PING"`,
+	{"redis", lines("OK", monitorPrefix+`"GET" "a"`, monitorPrefix+`"set" "b" "1"`, monitorPrefix+`"mget" "b" "c \"d\"" "\xc3\xa9\\"`, monitorPrefix+`"PING"`,
 		`1772528401.107413 [0 [::1]:4711] "HGET" "h" "field"`, `1772528401.107414 [0 lua] "ZUNION" "2" "x" "y" "WITHSCORES"`,
-		monitor+`"XREAD" "COUNT" "2" "STREAMS" "s" "t" "0" "0"`, monitor+`"GETDEL" "a"`, monitor+`"GET" ""`, monitor+`"GET" "cu`), options{}, "redis", `a|b|c "d"|é\|h|x|y|s|t|a|`},
-	{"redis, filtered", lines(`" "cut"`, monitor+`"GET" "a"`, monitor+`"TTL" "b"`), options{KeyColumn: "db+key", Where: where("command=get")}, "redis", "0 a"},
+		monitorPrefix+`"XREAD" "COUNT" "2" "STREAMS" "s" "t" "0" "0"`, monitorPrefix+`"GETDEL" "a"`, monitorPrefix+`"GET" ""`, monitorPrefix+`"GET" "cu`), options{}, "redis", `a|b|c "d"|é\|h|x|y|s|t|a|`},
+	{"redis, filtered", lines(`" "cut"`, monitorPrefix+`"GET" "a"`, monitorPrefix+`"TTL" "b"`), options{KeyColumn: "db+key", Where: where("command=get")}, "redis", "0 a"},
 
 	{"jsonl, other events", lines(`{"msg":"start"}`, `{"key":"a"}`, `{"key":"a"}`), options{}, "jsonl", "a|a"},
 	{"jsonl, other lines", lines(`y":"cut"}`, "listening", "on port 80", `{"key":"a","t":NaN}`, `{"t":-Infinity,"u":NaN,"v":[NaN],"w":Infinity,"key":"NaN"}`, `{"key":""}`, `{"key":`), options{}, "jsonl", "a|NaN|"},
@@ -140,6 +167,14 @@ var logFiles = []textFile{
 	{"jsonl, all options", lines(`{"r":{"h":"x","p":"/a"},"op":"GET","n":2}`, `{"r":{"p":"/b"},"op":"GET","n":1}`, `{"r":{"h":"x","p":"/c"},"op":"SET","n":1}`),
 		options{KeyColumn: "r.h+r.p", CountColumn: "n", Where: where("op=get")}, "jsonl", "x /a|x /a"},
 	{"keys that end in JSON", lines(`query {"id":1}`, `user:{"id":2}`), options{}, "lines", `query {"id":1}|user:{"id":2}`},
+
+	{"logfmt, a slash in a name", lines(`msg=get http/query="x key=b y" key=a`), options{}, "logfmt", "a"},
+	{"logfmt, a URL with a quoted value", lines(`msg=get /p?q="x key=b y" /p?key=c key=a`), options{}, "logfmt", "a"},
+	{"logfmt, a colon in a name", lines(`msg=get cache:key=a`), options{KeyColumn: "cache:key"}, "logfmt", "a"},
+
+	{"zeek, escapes in a filter", lines("#fields\tts\turi", "1\t"+`/caf\xc3\xa9`, "2\t/b"), options{Where: where("uri=/café")}, "zeek", `/caf\xc3\xa9`},
+	{"clf, escapes in a filter", access(`GET /caf\xC3\xA9`, "GET /b"), options{Where: where("target!=/café")}, "clf", "/b"},
+	{"clf, a filter with escapes", access(`GET /caf\xC3\xA9`, "GET /b"), options{Where: where(`target=/caf\xC3\xA9`)}, "clf", `/caf\xC3\xA9`},
 
 	{"pattern", lines("09:00 read a", "boot", "09:01 read b", "09:02 write c"), options{Pattern: regexp.MustCompile(`(?P<op>\w+) (?P<key>\w+)$`), Where: where("op=read")}, "pattern", "a|b"},
 	{"pattern, first group", lines("id=7 x=1", "id=8"), options{Pattern: regexp.MustCompile(`id=(\d+)( x)?`)}, "pattern", "7|8"},

@@ -1,7 +1,6 @@
 package trace_test
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
 	"log/slog"
@@ -11,38 +10,21 @@ import (
 	"time"
 
 	"github.com/lru/lru/bench/trace"
-	"github.com/lru/lru/internal/cachetest"
 )
 
+// Each structured log asks for sixKeys at sixTimes.
 var (
-	six   = []string{"/a", "/b", "/a", "/c", "/a", "/b"}
-	start = time.Date(2026, 3, 3, 9, 0, 10, 0, time.UTC)
+	sixKeys  = []string{"/a", "/b", "/a", "/c", "/a", "/b"}
+	sixTimes = []time.Duration{0, time.Second, 2 * time.Second, 3 * time.Second, 4 * time.Second, 5 * time.Second}
 )
 
-// sixRows fills in a line for each of six, a second apart: KEY, and SS for the second.
-func sixRows(line string) (text string) {
-	for i, key := range six {
-		text += strings.NewReplacer("KEY", key, "SS", fmt.Sprint(10+i)).Replace(line) + "\n"
+// sixRows returns a line for each of sixKeys. It replaces KEY with the key, and SS with the second.
+func sixRows(line string) string {
+	var log strings.Builder
+	for i, key := range sixKeys {
+		log.WriteString(strings.NewReplacer("KEY", key, "SS", fmt.Sprint(10+i)).Replace(line) + "\n")
 	}
-	return text
-}
-
-// wrappers put each line of a log in a record, a second after the last.
-var wrappers = map[string]func(line string, at time.Time) any{
-	"docker": func(line string, at time.Time) any {
-		return map[string]any{"log": line, "stream": "stdout", "time": at}
-	},
-	"journald": func(line string, at time.Time) any {
-		return map[string]any{"__CURSOR": "s=1", "__REALTIME_TIMESTAMP": fmt.Sprint(at.UnixMicro()), "PRIORITY": "6", "MESSAGE": strings.TrimSuffix(line, "\n")}
-	},
-}
-
-func wrap(wrapper, log string) (text string) {
-	at := start
-	for line := range strings.Lines(log) {
-		text, at = text+string(cachetest.Must(json.Marshal(wrappers[wrapper](line, at))))+"\n", at.Add(time.Second)
-	}
-	return text
+	return log.String()
 }
 
 const ginRoutes = `[GIN-debug] [WARNING] Running in "debug" mode. Switch to "release" mode in production.
@@ -56,7 +38,6 @@ var (
 	chiLog = sixRows(`2026/03/03 09:00:SS [host/Ab1-000001] "GET http://a.testKEY HTTP/1.1" from 10.0.0.1:4711 - 200 7B in 21.5µs`)
 )
 
-// structuredFiles each ask for six, a second apart.
 var structuredFiles = []textFile{
 	{"slog", sixRows(`time=2026-03-03T09:00:SS.000Z level=INFO msg="cache get" key=KEY`), options{}, "logfmt", ""},
 	{"slog, requests", sixRows(`time=2026-03-03T09:00:SS.000Z level=INFO msg=request method=GET path=KEY status=200`), options{}, "logfmt", ""},
@@ -67,6 +48,8 @@ var structuredFiles = []textFile{
 	{"ltsv, nginx", sixRows("host:10.0.0.1\ttime:[03/Mar/2026:09:00:SS +0000]\treq:GET KEY HTTP/1.1\tstatus:200\tsize:7"), options{}, "ltsv", ""},
 	{"zeek", "#separator \\x09\n#fields\tts\tmethod\thost\turi\n#types\ttime\tstring\tstring\tstring\n" + sixRows("17725284SS.000000\tGET\ta.test\tKEY") + "#close\t2026-03-03-10-00-00\n", options{}, "zeek", ""},
 	{"Caddy", sixRows(`{"ts":17725284SS.5,"request":{"method":"GET","host":"h","uri":"KEY"},"status":200}`), options{}, "jsonl", ""},
+	{"a time before JSON", sixRows(`2026/03/03 09:00:SS {"key":"KEY"}`), options{}, "jsonl", ""},
+	{"a time before JSON, named", sixRows(`2026-03-03T09:00:SSZ	INFO	{"key":"KEY"}`), options{TimeColumn: "time"}, "jsonl", ""},
 	{"access", sixRows(`10.0.0.1 - - [03/Mar/2026:09:00:SS +0000] "GET KEY HTTP/1.1" 200 7`), options{}, "clf", ""},
 	{"Gin", ginLog, options{Where: where("status=200")}, "http", ""},
 	{"chi", chiLog, options{Where: where("status=200"), KeyColumn: "path"}, "http", ""},
@@ -83,18 +66,22 @@ func requestTimes(tr *trace.Trace) (times []time.Duration) {
 	return times
 }
 
-func TestStructuredLogsBareAndWrapped(t *testing.T) {
-	const s = time.Second
+func TestStructuredLogsInEveryWrapper(t *testing.T) {
 	for _, tt := range structuredFiles {
-		for wrapper, data := range map[string]string{"": tt.data, "docker": wrap("docker", tt.data), "journald": wrap("journald", tt.data)} {
+		tt.opts.Times = true
+		logs := map[string]string{"": tt.data}
+		for wrapper := range wrappers {
+			logs[wrapper] = wrap(wrapper, tt.data)
+		}
+		for wrapper, log := range logs {
+			wantWrapper, _, _ := strings.Cut(wrapper, " ")
 			for way, save := range waysOfSaving {
-				tt.opts.Times = true
-				tr, err := read(save(data), tt.opts)
-				if err != nil || tr.Format != tt.format || tr.Wrapper != wrapper || !slices.Equal(tr.Strings(), six) {
+				tr, err := read(save(log), tt.opts)
+				if err != nil || tr.Format != tt.format || tr.Wrapper != wantWrapper || !slices.Equal(tr.Strings(), sixKeys) {
 					t.Errorf("%s in %q, %s: got %+v, %v", tt.name, wrapper, way, tr, err)
 					break
 				}
-				if got := requestTimes(tr); !slices.Equal(got, []time.Duration{0, s, 2 * s, 3 * s, 4 * s, 5 * s}) {
+				if got := requestTimes(tr); !slices.Equal(got, sixTimes) {
 					t.Errorf("%s in %q, %s: the times are %v", tt.name, wrapper, way, got)
 				}
 			}
@@ -124,24 +111,6 @@ func TestWhatSlogWrites(t *testing.T) {
 					t.Errorf("%s\ngave %+v, %v", data, tr, err)
 				}
 			}
-		}
-	}
-}
-
-func TestWrapperIsReadAsJSONIfItsFieldIsNamed(t *testing.T) {
-	for wrapper, field := range map[string]string{"docker": "stream", "journald": "PRIORITY"} {
-		tr, err := read(wrap(wrapper, structuredFiles[0].data), options{KeyColumn: field})
-		if err != nil || tr.Format != trace.JSONL || tr.Wrapper != "" || tr.Requests() != 6 || tr.Distinct() != 1 {
-			t.Errorf("%s: got %+v, %v", wrapper, tr, err)
-		}
-	}
-}
-
-func TestWrapperGivesItsTimeToALogWithNone(t *testing.T) {
-	for wrapper := range wrappers {
-		tr, err := read(wrap(wrapper, sixRows("msg=get key=KEY")), options{Times: true})
-		if err != nil || requestTimes(tr)[5] != 5*time.Second {
-			t.Errorf("%s: got %+v, %v", wrapper, tr, err)
 		}
 	}
 }

@@ -40,16 +40,18 @@ func read(data string, opts options) (*trace.Trace, error) {
 	return trace.Read(context.Background(), strings.NewReader(data), opts)
 }
 
+// logLine is a line of a combined access log, with %s for the request.
 const logLine = `10.0.0.1 - - [10/Oct/2026:13:55:36 +0000] "%s" 200 5 "-" "agent; x, y"` + "\n"
 
+// textFile is a file, and how it must be read.
 type textFile struct {
 	name, data string
 	opts       options
 	format     trace.Format
-	keys       string // between bars
+	keys       string // separated by "|"
 }
 
-var textFiles = slices.Concat(keyFiles, logFiles, tableFiles)
+var textFiles = slices.Concat(keyFiles, logFiles, tableFiles, kubernetesFiles)
 
 var keyFiles = []textFile{
 	{"lines", "a\nb\na\nc\na\nb\n", options{}, "lines", "a|b|a|c|a|b"},
@@ -111,6 +113,7 @@ var compressors = map[string]func(string) string{
 	}),
 }
 
+// waysOfSaving must not change what is read.
 var waysOfSaving = map[string]func(string) string{
 	"clean":            func(s string) string { return s },
 	"BOM":              func(s string) string { return "\ufeff" + s },

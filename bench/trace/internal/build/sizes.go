@@ -49,15 +49,16 @@ func (t *Trace) Size(request int) int64 {
 func (t *Trace) ChangeSize(c *Change) int64 { return t.unpackSize(c.size) }
 
 // fillBorrowedSizes replaces each borrowed size with the latest size of its key's value,
-// or else with the first one later. It counts in UnknownSizes the requests with neither.
+// or else with the first one later. It counts in UnknownSizes the requests that have
+// neither, and would store a value.
 func (t *Trace) fillBorrowedSizes() {
 	valueSizes := make([]packedSize, t.Keys.Len()) // by key; 0 if there is none
-	t.eachSize(func(key uint32, size *packedSize, _ bool) {
+	t.eachSize(func(key uint32, size *packedSize, _ int) {
 		if *size&valueFlag != 0 && valueSizes[key] == 0 {
 			valueSizes[key] = *size
 		}
 	})
-	t.eachSize(func(key uint32, size *packedSize, isRequest bool) {
+	t.eachSize(func(key uint32, size *packedSize, request int) {
 		switch {
 		case *size&valueFlag != 0:
 			valueSizes[key] = *size
@@ -65,23 +66,24 @@ func (t *Trace) fillBorrowedSizes() {
 			// The event keeps its own size.
 		case valueSizes[key] != 0:
 			*size = valueSizes[key]
-		case isRequest:
+		case request >= 0 && (t.Flags == nil || t.Flags[request]&model.NoStore == 0):
 			t.UnknownSizes++
 		}
 	})
 }
 
 // eachSize visits the sizes of the requests and the writes, in the order of the trace.
-func (t *Trace) eachSize(visit func(key uint32, size *packedSize, isRequest bool)) {
+// request is the index of a request, or -1 for a write.
+func (t *Trace) eachSize(visit func(key uint32, size *packedSize, request int)) {
 	changes := t.Changes
 	for i := 0; i <= len(t.IDs); i++ {
 		for ; len(changes) > 0 && int(changes[0].Before) == i; changes = changes[1:] {
 			if c := &changes[0]; c.Op != model.Delete {
-				visit(c.Key, &c.size, false)
+				visit(c.Key, &c.size, -1)
 			}
 		}
 		if i < len(t.IDs) {
-			visit(t.IDs[i], &t.sizes[i], true)
+			visit(t.IDs[i], &t.sizes[i], i)
 		}
 	}
 }

@@ -39,6 +39,9 @@ func (s *Selector) resetEvent() *model.Event {
 
 // AddKey implements [model.RowSink].
 func (s *Selector) AddKey(row *model.Row) error {
+	if !s.cells.readsTimes {
+		s.sampleTime(row)
+	}
 	e := s.resetEvent()
 	e.Kind, e.Text = row.Key.Kind, row.Key.Text
 	e.Number, e.Length = row.Key.Number, row.Key.Length
@@ -51,8 +54,6 @@ func (s *Selector) AddKey(row *model.Row) error {
 		if err := s.readTime(row); err != nil {
 			return err
 		}
-	} else {
-		s.sampleTime(row)
 	}
 	return s.sink.Add(e)
 }

@@ -82,8 +82,10 @@ func (w *Watcher) TimeStepsBack(file string, line int, by time.Duration, run int
 		return
 	}
 	place := fmt.Sprintf("At line %d of %q", line, file)
-	if line == 0 || file == "" {
+	if line == 0 {
 		place = "At one row"
+	} else if file == "" {
+		place = fmt.Sprintf("At line %d", line)
 	}
 	w.stepBackWarning = fmt.Sprintf("%s the time steps back by %v, and nothing expires until it has caught up. "+
 		"Give the files oldest first, sort the rows, or name another field with --time-column. "+
