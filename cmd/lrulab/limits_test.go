@@ -62,6 +62,20 @@ func TestHugeWorkloadIsRefused(t *testing.T) {
 	}
 }
 
+func TestHugeZstdWindowIsRefused(t *testing.T) {
+	if strconv.IntSize < 64 {
+		t.Skip("needs 64 bits")
+	}
+	// The frame asks for a window of 512 MiB, and has one raw block of two lines.
+	const frame = "\x28\xb5\x2f\xfd\x00\x98" + "\x21\x00\x00" + "a\na\n"
+	cmd := exec.CommandContext(t.Context(), "sh", "-c", "ulimit -v 2000000 && exec lrulab curve -")
+	cmd.Stdin = strings.NewReader(frame)
+	out, _ := cmd.CombinedOutput()
+	if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(out), "more memory than this process may have") {
+		t.Errorf("%v, %.300s", cmd.ProcessState, out)
+	}
+}
+
 func TestOldPageSurvivesAFailedWrite(t *testing.T) {
 	dir := t.TempDir()
 	page := filepath.Join(dir, "page.html")

@@ -206,3 +206,37 @@ func TestAllocatedBytesIsWhatTheRuntimeGives(t *testing.T) {
 		}
 	}
 }
+
+func TestAdviceOnAServersLogGivesTheRatioBothWays(t *testing.T) {
+	// Half the reads are for a key that the log writes. The others are for five that it
+	// never does: those hit 0 times if they are absent, and 45 or 50 if they are present.
+	var log strings.Builder
+	log.WriteString(`1772528400.000000 [0 lua] "SET" "written" "v"` + "\n")
+	for i := range 50 {
+		log.WriteString(`1772528401.000000 [0 lua] "GET" "written"` + "\n")
+		fmt.Fprintf(&log, `1772528401.000000 [0 lua] "GET" "denied:%d"`+"\n", i%5)
+	}
+	source := Source{Trace: cachetest.Must(trace.Read(t.Context(), strings.NewReader(log.String()), trace.Options{}))}
+	curve := cachetest.Must(ComputeCurve(t.Context(), CurvePlan{Source: source, Target: big.NewRat(95, 100), Progress: quiet}))
+	comparison := cachetest.Must(Compare(t.Context(), Plan{Source: source, Contenders: Strategies()[:1], Capacities: []int{6}, Rounds: 1, Progress: quiet}))
+	for _, text := range []string{curve.Target.Text, comparison.Verdicts[0].Text} {
+		if !regexp.MustCompile(`95\.00%.* 50\.00% if the server never had them, and up to 100\.00%`).MatchString(text) {
+			t.Errorf("got %q", text)
+		}
+	}
+}
+
+func TestReadsThatStoreNothingMissInEveryReplay(t *testing.T) {
+	// Each client misses twice before it stores its key, and then hits once.
+	var log strings.Builder
+	for key := range 10 {
+		for _, command := range []string{`"GET" "%d"`, `"GET" "%d"`, `"SET" "%d" "v"`, `"GET" "%d"`} {
+			fmt.Fprintf(&log, "1772528400.000000 [0 lua] "+command+"\n", key)
+		}
+	}
+	source := Source{Trace: cachetest.Must(trace.Read(t.Context(), strings.NewReader(log.String()), trace.Options{}))}
+	c := checkReplays(t, source, 5, 100, Expiry{}, func(candidate) counts { return counts{hits: 10, loads: 20} })
+	if got := c.Points[0].OptimalHits; got != 10 {
+		t.Errorf("the optimum is %d, want 10", got)
+	}
+}
