@@ -13,9 +13,10 @@
 // a key sweeps a few, and as many more as it needs for room. So an idle cache keeps its
 // memory until [Cache.RemoveExpired], which [SweepEvery] can call for it.
 //
-// Such a call from inside a callback for an expired entry sweeps only for room, so that
-// it does not set off more callbacks. Other goroutines go on sweeping meanwhile, however
-// slow that callback is.
+// While callbacks for expired entries are running, lookups sweep only for room, and so do
+// writes from inside such a callback. So a callback that calls the cache does not set off
+// more callbacks. Writes in other goroutines go on sweeping, so that a slow callback does
+// not let expired entries pile up. That includes a goroutine that the callback starts.
 //
 // Time is read from the monotonic clock, or see [CoarseClock]. That clock stops while the
 // machine is suspended, so a wall-clock deadline can then pass unnoticed: code that must

@@ -74,6 +74,10 @@ func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry
 	slot, found := c.leader.LookUp(hash, key)
 	if found {
 		c.leader.Overwrite(slot, key, value, s.onRemove)
+		if c.follower.Has(slot) {
+			// Marking it again would take two cache lines away from the other cores.
+			return slot, c.leader.At(slot), store.Changed
+		}
 	} else {
 		if c.leader.Full() {
 			c.growStorage(1)

@@ -205,7 +205,7 @@ func (s *shard[K, V]) prepareSlotLocked(hash uint32, key K, attrs *attributes) {
 		}
 	}
 	removed := 0
-	if state.deadlines.Due() && state.cache.maySweep() {
+	if state.deadlines.Due() && state.cache.writeMaySweep() {
 		removed = state.sweepLocked(sweepStep)
 	}
 	if removed > 0 || !state.deadlines.Due() {

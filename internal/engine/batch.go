@@ -3,11 +3,14 @@ package engine
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/internal/engine/callstack"
 	"github.com/lru/lru/internal/engine/flight"
 	"github.com/lru/lru/internal/evict"
+	"github.com/lru/lru/internal/prefetch"
+	"os"
 )
 
 // batchContext is what the steps of a batch share, whether they look keys up or store values.
@@ -63,6 +66,8 @@ type batchCall[K comparable, V any] struct {
 type batchLoad[K comparable, V any] struct {
 	load flight.Load
 	keys []*keyLoad[K, V]
+	// spare is room for more keys. It is allocated for several at a time, and never moves.
+	spare []keyLoad[K, V]
 }
 
 // run passes each value to found. It takes another pass over the keys whose load failed only because
@@ -126,7 +131,14 @@ func (b *batchCall[K, V]) lookUp(ctx context.Context, keys []K, mode lookupMode,
 // findRepeats marks each key that is equal to an earlier one, or returns nil if there is none. It panics
 // on an unhashable key, before anything has changed.
 func (c *Cache[K, V]) findRepeats(keys []K) []bool {
-	hash := func(i int) uint64 { return c.hash(keys[i]) }
+	hash := func(i int) uint64 {
+		wide := c.hash(keys[i])
+		if PF {
+			s, _ := c.shardFor(wide)
+			prefetch.Lines(&s.state.bias, &s.state.bias, &s.state.bias, &s.state.mu)
+		}
+		return wide
+	}
 	equal := func(i, j int) bool { return keys[i] == keys[j] }
 	return findRepeats(len(keys), hash, equal)
 }
@@ -209,6 +221,9 @@ func (b *batchCall[K, V]) collect(ctx context.Context, own *batchLoad[K, V], fli
 		if err := ownLoad.Wait(ctx); err != nil {
 			return nil, err
 		}
+		if ownLoad.Failed() {
+			return nil, ownLoad.Err()
+		}
 	}
 	for _, k := range flights {
 		load := k.flight.Load
@@ -237,9 +252,17 @@ func (b *batchCall[K, V]) leave(received bool) {
 	}
 }
 
+// maxSpare limits the memory that one waiter can keep alive, and that the last allocation wastes.
+const maxSpare = 8
+
 // addLocked starts a flight for key, with a hold of its own on the load.
 func (l *batchLoad[K, V]) addLocked(locked lockedKey[K, V], key K, newest *flight.Flight) *keyLoad[K, V] {
-	k := new(keyLoad[K, V])
+	if len(l.spare) == 0 {
+		l.spare = make([]keyLoad[K, V], min(max(2*len(l.keys), 2), maxSpare))
+		l.keys = slices.Grow(l.keys, len(l.spare))
+	}
+	k := &l.spare[0]
+	l.spare = l.spare[1:]
 	l.load.Hold()
 	k.startLocked(locked, key, &l.load, newest)
 	l.keys = append(l.keys, k)
@@ -252,10 +275,10 @@ func (l *batchLoad[K, V]) begin(c *Cache[K, V], loader batchLoader[K, V]) {
 		return
 	}
 	l.load.Release() // From now on only its flights hold it.
-	go func() {
+	callstack.Go(func() {
 		defer l.load.Exit()
-		callstack.Mark(func() { l.run(c, loader) })
-	}()
+		l.run(c, loader)
+	})
 }
 
 func (l *batchLoad[K, V]) run(c *Cache[K, V], loader batchLoader[K, V]) {
@@ -294,3 +317,5 @@ func (l *batchLoad[K, V]) complete(c *cacheState) {
 		l.keys[i].completeLocked()
 	})
 }
+
+var PF = os.Getenv("PF") != ""

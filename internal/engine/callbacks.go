@@ -173,7 +173,7 @@ func (l *evictionList[K, V]) run() {
 }
 
 // runCallbacks calls report with each number below n, even if a call panics. Callbacks for expired
-// entries are counted and marked while they run; see [cacheState.maySweep].
+// entries are counted and marked while they run; see [cacheState.writeMaySweep].
 func (c *cacheState) runCallbacks(n int, expired bool, report func(i int)) {
 	if !expired {
 		evict.Times(n, report)

@@ -90,6 +90,9 @@ func New[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Optio
 			return nil, err
 		}
 		s.state.init(&c.State, i, s, s.store)
+		if settings.DeadlineFunc {
+			s.state.features |= hasDeadlineFunc
+		}
 		s.initEvictions(settings.Preallocate > 0)
 		c.shards[i] = s
 	}

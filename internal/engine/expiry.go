@@ -58,11 +58,15 @@ func (s *shardState) isLiveLocked(slot uint32, found bool) bool {
 		return false
 	}
 	now := s.cache.clock.Now()
-	s.deadlines.SetNow(now)
-	if now < s.deadlines.Next() {
-		return found
+	if now >= s.deadlines.Next() {
+		return s.checkExpiryLocked(now, slot, found, true)
 	}
-	return s.checkExpiryLocked(now, slot, found, true)
+	// Recording the time writes a cache line. It is needed only by an Update that does more with it
+	// than keep the entry's deadline.
+	if s.has(hasSliding | hasRefresh | hasDeadlineFunc | isObserved) {
+		s.deadlines.SetNow(now)
+	}
+	return found
 }
 
 // checkExpiryLocked is for a lookup at a time when something may have expired. It reports whether
@@ -70,7 +74,7 @@ func (s *shardState) isLiveLocked(slot uint32, found bool) bool {
 func (s *shardState) checkExpiryLocked(now int64, slot uint32, found, sweep bool) (live bool) {
 	s.advanceLocked(now)
 	expired := found && s.deadlines.Expired(slot)
-	if sweep && s.cache.maySweep() {
+	if sweep && !s.cache.expiryCallbackRunning() {
 		if expired {
 			s.dropLocked(slot, lru.Expired)
 		}
@@ -79,17 +83,22 @@ func (s *shardState) checkExpiryLocked(now int64, slot uint32, found, sweep bool
 	return found && !expired
 }
 
-// maySweep reports whether a call may sweep more than it needs for room.
+// expiryCallbackRunning reports whether some goroutine is running callbacks for expired entries.
 //
-// A call from inside a callback for an expired entry must not. It would set off more callbacks,
-// which would call the cache again, ever deeper, through the whole backlog. A call from any other
-// goroutine has to, or one slow callback would let expired entries pile up without bound.
+// A call from inside such a callback must not sweep more than it needs for room. It would set off more
+// callbacks, which would call the cache again, ever deeper, through the whole backlog. So meanwhile no
+// lookup sweeps, in any goroutine. Lookups add no entries, so they can afford not to.
+func (c *cacheState) expiryCallbackRunning() bool { return c.expiryCallbacks.Load() > 0 }
+
+// writeMaySweep reports whether a write may sweep more than it needs for room.
 //
-// Only the stack tells the two apart. The goroutine of a load counts as inside, since a callback may
-// be waiting for it. A look at the stack is slow, so only one call in four takes it. That one sweeps
-// enough for all four.
-func (c *cacheState) maySweep() bool {
-	if c.expiryCallbacks.Load() == 0 {
+// Writes cannot all stop sweeping while a callback runs, or one slow callback would let expired entries
+// pile up without bound. Only the stack tells a write from inside the callback from any other. A load that
+// the callback started counts as inside, since the callback may be waiting for it.
+//
+// A look at the stack is slow, so only one write in four takes it. That one sweeps enough for all four.
+func (c *cacheState) writeMaySweep() bool {
+	if !c.expiryCallbackRunning() {
 		return true
 	}
 	return rand.N(4) == 0 && !callstack.Marked()
@@ -159,7 +168,7 @@ func (c *cacheState) sweepInSlices() (removed int) {
 	var callbacks callbackQueue
 	defer callbacks.run()
 	start := c.clock.Now()
-	maybeInCallback := c.expiryCallbacks.Load() > 0
+	maybeInCallback := c.expiryCallbackRunning()
 	for _, s := range c.shards {
 		for more := true; more; {
 			s.withLock(&callbacks, func() {

@@ -52,14 +52,15 @@ func (c *Cache[K, V]) loadAndUnlock(ctx context.Context, locked lockedKey[K, V],
 	case joined != nil:
 		return joined.wait(ctx, false)
 	case mode == flight.InGoroutine:
-		go own.runInGoroutine(loader)
+		own.runInGoroutine(loader)
 		return own.keyLoad.wait(ctx, true)
 	}
 
 	own.run(loader)
 	value, err = own.keyLoad.value, own.load.Err()
 	if own.keyLoad.flight.Private() {
-		*own = singleLoad[K, V]{}
+		own.keyLoad = keyLoad[K, V]{}
+		own.load.Reset()
 		c.spareLoads.Put(own)
 	}
 	return value, false, err
@@ -98,13 +99,15 @@ func (c *Cache[K, V]) refreshAndUnlock(ctx context.Context, locked lockedKey[K, 
 	own := new(singleLoad[K, V])
 	own.load.Init(ctx, &c.State.loadGroup, flight.Refresh)
 	own.keyLoad.startLocked(locked, key, &own.load, newest)
-	go own.runInGoroutine(loader)
+	own.runInGoroutine(loader)
 }
 
-// runInGoroutine is the whole goroutine of a load. See [cacheState.maySweep] for why it is marked.
+// runInGoroutine starts the goroutine of a load. See [cacheState.writeMaySweep] for why it may be marked.
 func (l *singleLoad[K, V]) runInGoroutine(loader Loader[K, V]) {
-	defer l.load.Exit()
-	callstack.Mark(func() { l.run(loader) })
+	callstack.Go(func() {
+		defer l.load.Exit()
+		l.run(loader)
+	})
 }
 
 // run calls the loader, and completes the flight however that ends.

@@ -71,13 +71,14 @@ type typedShard interface {
 type features uint8
 
 const (
-	hasExpiry    features = 1 << iota
-	hasSliding            // Sliding
-	hasRefresh            // RefreshAfter or RefreshFunc
-	hasWeights            // MaxWeight
-	hasRounds             // the store is a store.Rounds
-	isThirdParty          // the store is an adapter
-	isObserved            // an observer is attached; the only feature that changes
+	hasExpiry       features = 1 << iota
+	hasSliding               // Sliding
+	hasRefresh               // RefreshAfter or RefreshFunc
+	hasDeadlineFunc          // DeadlineFunc
+	hasWeights               // MaxWeight
+	hasRounds                // the store is a store.Rounds
+	isThirdParty             // the store is an adapter
+	isObserved               // an observer is attached; the only feature that changes
 )
 
 func (s *shardState) has(f features) bool { return s.features&f != 0 }

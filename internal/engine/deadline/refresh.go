@@ -7,7 +7,7 @@ import "github.com/lru/lru/internal/clock"
 // pauses holds back the refreshes of keys whose last refresh failed. A pause lives in the
 // key's slot, so it takes no memory once the entry is gone.
 type pauses struct {
-	until   []int64 // by slot; nil until the first pause
+	until   []int64 // by slot, or 0 for no pause; nil until the first pause
 	lastEnd int64   // no pause ends later
 }
 
@@ -16,7 +16,9 @@ func (s *Schedule) startRefresh(slot uint32, rule *Rule) {
 	refreshAt := clock.After(s.now, policy.shorten(rule.refreshSpan(policy)))
 	if s.HasPauses() {
 		s.columns.pauses.until[slot] = rule.PausedUntil
-		refreshAt = max(refreshAt, rule.PausedUntil)
+		if rule.PausedUntil != 0 {
+			refreshAt = max(refreshAt, rule.PausedUntil)
+		}
 	}
 	s.columns.refreshAt[slot] = refreshAt
 }

@@ -16,7 +16,7 @@ type Rule struct {
 	// RefreshAfter is the value's own time until a refresh, if it is above zero.
 	RefreshAfter time.Duration
 	// PausedUntil is the end of the pause that the value inherits from the one that it
-	// replaces. It is read only while the Schedule HasPauses.
+	// replaces, or 0. It is read only while the Schedule HasPauses.
 	PausedUntil int64
 }
 

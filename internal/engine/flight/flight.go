@@ -80,7 +80,7 @@ func (f *Flight) HasValue() bool { return f.Found && !f.Load.failed }
 
 // Private reports whether no other goroutine has kept the flight or its load, so that they
 // can be reused. Call it after Complete, on a load that ran in the caller.
-func (f *Flight) Private() bool { return f.completed == nil && f.Load.timeout == nil }
+func (f *Flight) Private() bool { return f.completed == nil && !f.Load.timedOut() }
 
 // Registered reports whether the flight is in its Table. It needs the lock.
 func (f *Flight) Registered() bool { return f.registered }

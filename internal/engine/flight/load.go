@@ -50,7 +50,7 @@ type Load struct {
 
 var errGoexit = errors.New("lru: the load ended in runtime.Goexit")
 
-// Init prepares a zero Load for a caller with the given context. The load starts with one
+// Init prepares a new or Reset Load for a caller with the given context. The load starts with one
 // hold: that of the caller, or for a refresh its own.
 func (l *Load) Init(ctx context.Context, g *Group, mode Mode) {
 	l.group = g
@@ -60,9 +60,15 @@ func (l *Load) Init(ctx context.Context, g *Group, mode Mode) {
 		l.exited = make(chan struct{})
 	}
 	if g.Timeout > 0 {
-		l.timeout = &timeout{deadline: time.Now().Add(g.Timeout)}
+		if l.timeout == nil {
+			l.timeout = new(timeout)
+		}
+		l.timeout.deadline = time.Now().Add(g.Timeout)
 	}
 }
+
+// Reset prepares the load of a [Flight.Private] flight for another Init.
+func (l *Load) Reset() { *l = Load{timeout: l.timeout} }
 
 func (l *Load) add(f *Flight) {
 	f.Load = l
@@ -100,6 +106,13 @@ func (l *Load) CallerGone() bool { return l.callerGone }
 // Complete must follow for each flight, and then ReportFailure. Defer them, because Run
 // does not return after runtime.Goexit, nor after a panic in a load that runs InCaller.
 func (l *Load) Run(fetch func(context.Context) error) {
+	if value := l.run(fetch); value != nil {
+		panic(value)
+	}
+}
+
+// run returns the value of a panic that has yet to be raised again.
+func (l *Load) run(fetch func(context.Context) error) (unraised any) {
 	returned := false
 	defer func() {
 		if returned {
@@ -110,7 +123,7 @@ func (l *Load) Run(fetch func(context.Context) error) {
 		if l.needsPanicValue() {
 			value = recover()
 		}
-		l.finishAbnormally(value)
+		unraised = l.finishAbnormally(value)
 	}()
 	l.err = fetch(l.begin())
 	if l.err != nil {
@@ -118,13 +131,17 @@ func (l *Load) Run(fetch func(context.Context) error) {
 		l.callerGone = l.mode == InCaller && hasEnded(l.ctx.parent)
 	}
 	returned = true
+	return nil
 }
 
 // begin returns the context for the loader.
 func (l *Load) begin() context.Context {
 	if l.timeout != nil {
-		l.startTimeout()
-	} else if l.mode == InCaller {
+		ctx := l.ctx.withDeadline(l.timeout.deadline, l.mode == InCaller)
+		l.timeout.start(l)
+		return ctx
+	}
+	if l.mode == InCaller {
 		return l.ctx.parent
 	}
 	return &l.ctx
@@ -139,18 +156,27 @@ func (l *Load) needsPanicValue() bool {
 
 // finishAbnormally is finish for a loader that did not return. value is that of its panic,
 // if that was recovered.
-func (l *Load) finishAbnormally(value any) {
+//
+// A load that runs InCaller raises the panic again. It does so at once, so that a crash shows
+// the loader's stack. But such panics pile up on the stack, one for each level of a recursion.
+// So on a deep stack it returns the value instead, to be raised once the stack is unwound.
+func (l *Load) finishAbnormally(value any) (unraised any) {
 	l.failed = true
 	l.err = errGoexit
-	l.panicked = withStack(value)
-	failure := l.err
-	if value != nil && l.group.ReportsFailures {
-		failure = newPanicError(value)
+	if value == nil {
+		l.finish(errGoexit)
+		return nil
 	}
-	l.finish(failure)
-	if value != nil && l.mode == InCaller {
+	stack := captureStack()
+	l.panicked = withStack(value, stack)
+	l.finish(&panicError{value, stack})
+	if l.mode != InCaller {
+		return nil
+	}
+	if !stack.truncated() {
 		panic(value)
 	}
+	return value
 }
 
 // finish counts a failure or a timeout, and frees what the load holds.
@@ -204,7 +230,9 @@ func (l *Load) report(err error) {
 // Exit must be deferred by the goroutine that runs a load. It hands the panic of a callback
 // to the caller that began the load, or drops it if that was a refresh.
 func (l *Load) Exit() {
-	l.callbackPanic = withStack(recover())
+	if value := recover(); value != nil {
+		l.callbackPanic = withStack(value, captureStack())
+	}
 	if l.exited != nil {
 		close(l.exited)
 	}
