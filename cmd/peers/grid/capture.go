@@ -34,9 +34,9 @@ func timeCapturedHits(out *results) {
 	summary := out.summary("A hit during a capture", "wrapper, goroutines")
 
 	// The laps are long, so that each has its share of the capture's writes.
-	hits := sharedTraffic(2)[0]
-	hits.lapCapacities = 200
-	s := hits.sequence(captureCapacity, *rounds)
+	const lap = 1 << 20
+	keys := hotSet("100% hits", 2, 0).keys(shortestLap+*rounds*lap, captureCapacity)
+	s := sequence[uint64]{keys: keys, warmup: shortestLap, lap: lap}
 
 	for _, wrapper := range []struct {
 		name     string
@@ -58,6 +58,7 @@ func timeCapturedHits(out *results) {
 			summary.add(row, "no capture", result.fastest("plain"), asTime)
 			summary.add(row, "during one", result.fastest("captured"), asTime)
 			summary.add(row, "times as long", result.fastest("captured")/result.fastest("plain"), asRatio)
+			summary.add(row, "round trip between cores", float64(coreRoundTrip()), asTime)
 		}
 	}
 }

@@ -37,7 +37,8 @@ func ourExpiring[K comparable](capacity int, ttl time.Duration, opts ...lru.Opti
 }
 
 // otterOptions returns otter's fastest settings: its table is allocated at the
-// start, and it keeps no statistics.
+// start, it keeps no statistics, and it has its default executor. One that runs
+// its upkeep in the caller is slower.
 func otterOptions[K comparable](capacity int, ttl time.Duration) *otter.Options[K, uint64] {
 	return &otter.Options[K, uint64]{
 		MaximumSize:      capacity,

@@ -46,7 +46,7 @@ func sharedTraffic(divisor int) []traffic {
 // that is never seen again. So every cache scores the same hits, whatever its
 // policy, and the times compare equal work.
 func hotSet(name string, divisor, missPercent int) traffic {
-	t := traffic{name: name, lapCapacities: 5, headline: missPercent == 5}
+	t := traffic{name: name, lapCapacities: 3, headline: missPercent == 5}
 	if missPercent > 0 {
 		t.lapCapacities = 100 / missPercent * (divisor - 1) / divisor
 	}
@@ -85,8 +85,15 @@ type sequence[K comparable] struct {
 // cache's turn, and is too long for a branch predictor to learn.
 const shortestLap = 1 << 16
 
+// longLap is a length at which one lap evens out the machine's interruptions. A
+// longer lap counts as several rounds, which keeps the large cases short.
+const longLap = 1 << 18
+
 func (t traffic) sequence(capacity, rounds int) sequence[uint64] {
 	lap := max(shortestLap, t.lapCapacities*capacity)
+	if lap > longLap {
+		rounds = max(rounds*longLap/lap, 1)
+	}
 	warmup := max(lap, 3*capacity)
 	return sequence[uint64]{t.keys(warmup+rounds*lap, capacity), warmup, lap}
 }
