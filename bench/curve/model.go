@@ -26,6 +26,7 @@ type model struct {
 	// becomes nil when the cache is first full, after which none is.
 	seen      []bool
 	firstTTLs []time.Duration // as in Curve
+	captured  bool            // the trace is a capture
 
 	peakEntries int
 	peakBytes   int64
@@ -38,7 +39,8 @@ const (
 	hit outcome = iota
 	hitAndRefresh
 	miss
-	coldMiss // see Score.ColdMisses
+	coldMiss        // see Score.ColdMisses
+	missWithoutLoad // see trace.Event.NoLoad
 	numOutcomes
 )
 
@@ -62,6 +64,10 @@ func newModel(t *trace.Trace, cache Cache, firstTTLs []time.Duration) *model {
 	if cache.Refresh > 0 {
 		m.refreshAt = make([]time.Duration, keys)
 	}
+	m.captured = t.Capture != nil
+	if m.captured && t.Capture.HadRoom {
+		m.seen = nil // The replay starts with all that a cache of any size would have held.
+	}
 	return m
 }
 
@@ -77,7 +83,9 @@ func (m *model) request(e *trace.Event) outcome {
 	canLoad := !e.NoStore && (!e.Uncertain || !m.SkipUncertain)
 	if !m.order.has(e.Key) {
 		result := miss
-		if m.isCold(e) {
+		if e.NoLoad && e.NoStore {
+			result = missWithoutLoad
+		} else if m.isCold(e) {
 			result = coldMiss
 		}
 		m.markSeen(e.Key)
@@ -92,7 +100,7 @@ func (m *model) request(e *trace.Event) outcome {
 	if m.slideBy != nil && m.slideBy[e.Key] > 0 {
 		m.deadlines.set(e.Key, after(e.Time, m.slideBy[e.Key]))
 	}
-	if m.refreshAt == nil || e.Time < m.refreshAt[e.Key] {
+	if m.refreshAt == nil || e.NoLoad || e.Time < m.refreshAt[e.Key] {
 		return hit
 	}
 	if canLoad {
@@ -129,6 +137,9 @@ func (m *model) markSeen(key uint32) {
 func (m *model) isCold(e *trace.Event) bool {
 	if m.seen == nil || m.seen[e.Key] {
 		return false
+	}
+	if e.NoStore && m.captured {
+		return false // The load failed or found nothing, so no cache had a value.
 	}
 	ttl := m.TTL
 	if m.firstTTLs != nil {

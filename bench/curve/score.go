@@ -115,7 +115,7 @@ func (c *Curve) replay(ctx context.Context, cache Cache) (Score, error) {
 	}
 	return Score{
 		Hits:        outcomes[hit] + outcomes[hitAndRefresh],
-		Loads:       c.Requests() - outcomes[hit],
+		Loads:       c.Requests() - outcomes[hit] - outcomes[missWithoutLoad],
 		ColdMisses:  outcomes[coldMiss],
 		ByteRatio:   hitBytes / max(allBytes, 1),
 		PeakEntries: m.peakEntries,

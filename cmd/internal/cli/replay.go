@@ -72,6 +72,7 @@ func (r *replayFlags) replay(cmd *cobra.Command, args []string, analyze func(rep
 	if err != nil {
 		return err
 	}
+	job.useCapturedSettings(cmd)
 	if job.sliding && len(job.ttls) == 0 && !job.source.Trace.HasLifetimes() {
 		return errors.New("--sliding needs a TTL to restart, and this trace states none: give one with --ttl")
 	}

@@ -12,6 +12,7 @@ func OfComparison(c *study.Comparison) *Report {
 	r := &Report{
 		title:    "Which LRU cache, and how big",
 		about:    describeTrace(c.Trace),
+		answers:  capturedAnswers(c.Recorded),
 		warnings: c.Trace.Warnings,
 		notes:    append(slices.Clone(c.Notes), manualNote),
 		data:     c,

@@ -15,6 +15,7 @@ func OfCurve(c *study.Curve) *Report {
 	r := &Report{
 		title:    "Hit ratio by capacity",
 		about:    describeTrace(c.Trace),
+		answers:  capturedAnswers(c.Recorded),
 		warnings: c.Trace.Warnings,
 		notes:    append(slices.Clone(c.Notes), manualNote),
 		data:     c,

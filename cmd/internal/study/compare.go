@@ -27,12 +27,13 @@ type Plan struct {
 }
 
 func (p *Plan) design(c candidate) design {
-	return design{candidate: c, Expiry: p.Expiry, ownTTLs: p.Trace.HasLifetimes(), sharded: p.Goroutines > 0}
+	return p.likeCaptured(design{candidate: c, Expiry: p.Expiry, ownTTLs: p.Trace.HasLifetimes(), sharded: p.Goroutines > 0})
 }
 
 // Comparison is the answer of lrulab compare.
 type Comparison struct {
 	Trace       TraceInfo     `json:"trace"`
+	Recorded    *Recorded     `json:"recorded,omitempty"` // nil unless the trace is a capture
 	Rounds      int           `json:"rounds"`
 	Sampling    *Sampling     `json:"timed,omitempty"` // nil if each round was the whole trace
 	Goroutines  int           `json:"goroutines,omitempty"`
@@ -92,6 +93,10 @@ func Compare(ctx context.Context, plan Plan) (*Comparison, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.out.Recorded, err = c.checkCapture(ctx, c.Progress, &c.out.Trace)
+	if err != nil {
+		return nil, err
+	}
 	if err := c.planBudgets(); err != nil {
 		return nil, err
 	}
@@ -132,7 +137,7 @@ func newComparer(ctx context.Context, plan *Plan) (*comparer, error) {
 	if !c.out.HasPauses {
 		c.note("Pauses are left out, because this system's clock is too coarse to time a single call.")
 	}
-	if len(c.Capacities) == 0 && c.Memory == 0 {
+	if len(c.Capacities) == 0 && c.Memory == 0 && c.Trace.Capture == nil {
 		c.Capacities = defaultCapacities(c.Trace.Distinct())
 	}
 	if err := c.dropUnfitPeers(); err != nil {
@@ -156,6 +161,9 @@ func newComparer(ctx context.Context, plan *Plan) (*comparer, error) {
 	}
 	if c.printsLines() {
 		c.entryBytes += sliceExtraBytes
+	}
+	if c.Trace.Capture != nil {
+		return c, c.useCapturedDefaults()
 	}
 	return c, nil
 }

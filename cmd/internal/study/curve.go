@@ -29,6 +29,7 @@ type CurvePlan struct {
 // Curve is the answer of lrulab curve.
 type Curve struct {
 	Trace      TraceInfo     `json:"trace"`
+	Recorded   *Recorded     `json:"recorded,omitempty"` // nil unless the trace is a capture
 	Refresh    time.Duration `json:"refresh_ns,omitempty"`
 	Sliding    bool          `json:"sliding,omitempty"`
 	Points     []Point       `json:"points"`
@@ -96,7 +97,13 @@ func ComputeCurve(ctx context.Context, plan CurvePlan) (*Curve, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan.chooseSizes(s)
+	out.Recorded, err = plan.checkCapture(ctx, plan.Progress, &out.Trace)
+	if err != nil {
+		return nil, err
+	}
+	if err := plan.chooseSizes(s); err != nil {
+		return nil, err
+	}
 
 	optimal, err := c.Optimal(ctx, plan.Capacities...)
 	if err != nil {
@@ -133,15 +140,19 @@ func (plan *CurvePlan) expiry(ttl time.Duration) Expiry {
 }
 
 // chooseSizes fills in the capacities and limits that the user left open.
-func (plan *CurvePlan) chooseSizes(s *scorer) {
+func (plan *CurvePlan) chooseSizes(s *scorer) error {
 	if len(plan.Capacities) > 0 {
-		return
+		return nil
+	}
+	if plan.Trace.Capture != nil {
+		return plan.chooseCapturedSizes(s)
 	}
 	keys := max(plan.Trace.Distinct(), s.unlimited.PeakEntries)
 	plan.Capacities = append(roundNumbers(min(keys/1000, 100), keys), keys)
 	if len(plan.Limits) == 0 && s.hasSizes() {
 		plan.Limits = roundLimits(s.unlimited.PeakBytes)
 	}
+	return nil
 }
 
 // computeFor computes the points and the target for the scorer's TTL.

@@ -24,6 +24,8 @@ type design struct {
 	locked  bool // it is in a wrapper even if no other setting needs one
 	sharded bool
 	shards  int // if it is sharded; with 0, the cache chooses
+	// jitter appears only in the line of Go. A capture's events have theirs already.
+	jitter float64
 }
 
 func (d design) needsExpiring() bool { return d.TTL > 0 || d.Refresh > 0 || d.ownTTLs }
@@ -65,6 +67,9 @@ func (d design) line(keyType string) string {
 	}
 	if d.Refresh > 0 {
 		args = append(args, "expiring.RefreshAfter"+types+"("+goDuration(d.Refresh)+")")
+	}
+	if d.jitter > 0 {
+		args = append(args, fmt.Sprintf("expiring.Jitter%s(%v)", types, d.jitter))
 	}
 	if d.limit > 0 {
 		args = append(args, fmt.Sprintf("concurrent.MaxWeight(%d, func(_ %s, value []byte) int { return len(value) })", d.limit, keyType))

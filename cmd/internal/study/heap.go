@@ -31,6 +31,10 @@ type contents struct {
 // keySizes returns the mean length of the trace's keys, and the mean heap that the text
 // of one takes. Both are 0 for integers, which the cache holds in place.
 func (s Source) keySizes() (length int64, heap float64) {
+	if n := s.capturedKeyBytes(); n > 0 {
+		const headerExtra = 16 - 8 // A string's header takes that much more than its hash.
+		return n + headerExtra, float64(allocatedBytes(n) + headerExtra)
+	}
 	_, texts := s.Trace.Keys()
 	if len(texts) == 0 {
 		return 0, 0

@@ -32,7 +32,7 @@ const recordLonger = "Record for longer, or use --warmup."
 func (o *Outlook) markTooShort(s Source, hits, coldMisses int) string {
 	o.TooShort = true
 	o.MaxHitRatio = min(s.ratio(hits+coldMisses), 1)
-	return fmt.Sprintf("the replay starts empty, and a warm cache of that size would score from %s to %s", Percent(s.ratio(hits)), Percent(o.MaxHitRatio))
+	return fmt.Sprintf("the replay starts %s, and a warm cache of that size would score from %s to %s", s.describeStart(), Percent(s.ratio(hits)), Percent(o.MaxHitRatio))
 }
 
 // describeHeap returns the sentence that states o's heap.

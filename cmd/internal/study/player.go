@@ -27,7 +27,9 @@ type eventPlayer[K comparable] struct {
 
 	Expiry
 	refreshAt []atomic.Int64 // by key, when its value is due for a refresh; nil without Refresh
-	refreshes atomic.Int64
+	// extraLoads is the loads beyond one for each miss. A refresh adds one, and a miss
+	// that calls no loader takes one away.
+	extraLoads atomic.Int64
 }
 
 // forever is what [trace.Event.TimeToLive] returns for a value that does not expire.
@@ -39,10 +41,10 @@ type eventCache[K comparable] interface {
 	Remove(key K) (present bool)
 }
 
-// refreshCounter is the part of an eventPlayer that does not depend on its keys.
-type refreshCounter interface {
-	// takeRefreshes returns the number of refreshes since the last call.
-	takeRefreshes() int
+// loadCounter is the part of an eventPlayer that does not depend on its keys.
+type loadCounter interface {
+	// takeExtraLoads returns the loads less the misses, since the last call.
+	takeExtraLoads() int
 }
 
 func newEventPlayer[K comparable](t *trace.Trace, keys []K, d design) (measure.Player, error) {
@@ -61,7 +63,7 @@ func newEventPlayer[K comparable](t *trace.Trace, keys []K, d design) (measure.P
 
 func (p *eventPlayer[K]) Cache() any { return p.cache }
 
-func (p *eventPlayer[K]) takeRefreshes() int { return int(p.refreshes.Swap(0)) }
+func (p *eventPlayer[K]) takeExtraLoads() int { return int(p.extraLoads.Swap(0)) }
 
 func (p *eventPlayer[K]) Play(from, to int) (hits int) {
 	for e := range p.trace.Events(from, to) {
@@ -108,10 +110,10 @@ func (p *eventPlayer[K]) read(key K, e *trace.Event) (hit bool) {
 // startRefresh reports whether the value that e hit is due for a refresh, and counts
 // the refresh if so.
 func (p *eventPlayer[K]) startRefresh(e *trace.Event) bool {
-	if p.refreshAt == nil || int64(e.Time) < p.refreshAt[e.Key].Load() {
+	if p.refreshAt == nil || e.NoLoad || int64(e.Time) < p.refreshAt[e.Key].Load() {
 		return false
 	}
-	p.refreshes.Add(1)
+	p.extraLoads.Add(1)
 	return true
 }
 
@@ -121,6 +123,8 @@ func (p *eventPlayer[K]) write(key K, e *trace.Event) {
 	switch {
 	case e.Op == trace.Delete:
 		p.cache.Remove(key)
+	case e.NoStore && e.NoLoad:
+		p.extraLoads.Add(-1)
 	case e.NoStore, e.Op == trace.Renew && !p.cache.Contains(key):
 		// There is no value to store.
 	default:

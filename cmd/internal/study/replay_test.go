@@ -127,11 +127,11 @@ func checkReplays(t *testing.T, source Source, capacity int, limit int64, expiry
 		{Contender: defaultStrategy, capacity: capacity}:                      {byCapacity.LRUHits, byCapacity.Loads},
 		{Contender: defaultStrategy, capacity: lru.MaxCapacity, limit: limit}: {byLimit.LRUHits, byLimit.Loads},
 	} {
-		hits, refreshes, err := run.count(run.design(size))
+		hits, extraLoads, err := run.count(run.design(size))
 		if err != nil {
 			t.Fatal(err)
 		}
-		fromCompare := counts{hits, source.scored() - hits + refreshes}
+		fromCompare := counts{hits, source.scored() - hits + extraLoads}
 		if fromCompare != fromCurve {
 			t.Fatalf("%+v, %+v: curve gives %+v, and compare %+v", size, expiry, fromCurve, fromCompare)
 		}

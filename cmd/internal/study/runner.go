@@ -86,12 +86,12 @@ func (r runner) run(candidates []candidate) (results []Result, sampling *Samplin
 	}
 	for i, m := range measured {
 		result := r.result(candidates[i], m)
-		if r.Refresh > 0 { // Package measure counts only hits, so this takes one more replay.
-			_, refreshes, err := r.count(r.design(candidates[i]))
+		if r.Refresh > 0 || r.Trace.Capture != nil { // Package measure counts only hits, so this takes one more replay.
+			_, extraLoads, err := r.count(r.design(candidates[i]))
 			if err != nil {
 				return nil, nil, err
 			}
-			result.Loads += refreshes
+			result.Loads += extraLoads
 		}
 		results = append(results, result)
 	}
@@ -99,19 +99,19 @@ func (r runner) run(candidates []candidate) (results []Result, sampling *Samplin
 }
 
 // count replays the trace once on a real cache, in one goroutine, and returns the hits
-// and the refreshes after the warm-up.
-func (r runner) count(d design) (hits, refreshes int, err error) {
+// after the warm-up, and by how much the loads then exceed the misses.
+func (r runner) count(d design) (hits, extraLoads int, err error) {
 	p, err := r.newPlayer(d)
 	if err != nil {
 		return 0, 0, err
 	}
-	play := func(from, to int) (hits, refreshes int, err error) {
+	play := func(from, to int) (hits, extraLoads int, err error) {
 		const goroutines, chunk = 1, 4096
 		hits, err = measure.Parallel(r.ctx, goroutines, chunk, from, to, p.Play)
-		if counter, ok := p.(refreshCounter); ok {
-			refreshes = counter.takeRefreshes()
+		if counter, ok := p.(loadCounter); ok {
+			extraLoads = counter.takeExtraLoads()
 		}
-		return hits, refreshes, err
+		return hits, extraLoads, err
 	}
 	if _, _, err := play(0, r.Warmup); err != nil {
 		return 0, 0, err

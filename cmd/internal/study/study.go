@@ -74,7 +74,7 @@ func (s Source) Info() TraceInfo {
 	if t.Format == "" {
 		info.Format = "workload"
 	}
-	if t.Numeric() {
+	if s.goKeyType() != "string" {
 		info.KeyType = "integer"
 	}
 	for _, skip := range t.Skipped {
@@ -91,7 +91,7 @@ func (s Source) ratio(requests int) float64 { return float64(requests) / float64
 
 // goKeyType returns the type of the keys in a printed line of Go.
 func (s Source) goKeyType() string {
-	if s.Trace.Numeric() {
+	if s.Trace.Numeric() && s.capturedKeyBytes() == 0 {
 		return "uint64"
 	}
 	return "string"

@@ -115,7 +115,7 @@ func (t *targetSearch) explainUnreached() error {
 	t.target.TooShort = true
 	t.target.MaxHitRatio = t.ratio(warmHits)
 	t.say("The trace is too short to settle whether any capacity reaches %s.", t.wanted)
-	t.say("The replay starts empty and scores at most %s, but a warm cache could score up to %s.", most, Percent(t.target.MaxHitRatio))
+	t.say("The replay starts %s and scores at most %s, but a warm cache could score up to %s.", t.describeStart(), most, Percent(t.target.MaxHitRatio))
 	t.say("The target takes a capacity of at least %s. %s", Comma(atLeast), recordLonger)
 	return err
 }
@@ -185,7 +185,7 @@ func (t *targetSearch) withLoads(score curve.Score) string {
 
 // adviseLine adds the line of Go that makes the advised cache, and the heap that it takes.
 func (t *targetSearch) adviseLine(advised candidate) error {
-	d := design{candidate: advised, Expiry: t.Expiry, ownTTLs: t.Trace.HasLifetimes(), locked: true}
+	d := t.likeCaptured(design{candidate: advised, Expiry: t.Expiry, ownTTLs: t.Trace.HasLifetimes(), locked: true})
 	full, err := t.whenFull(d)
 	if err != nil {
 		return err

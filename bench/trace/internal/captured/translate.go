@@ -231,6 +231,10 @@ func (t *translator) store(e *capture.Event, k *keyState) event {
 	if refresh != capture.Forever && (e.OwnRefresh || s.RefreshAfter == 0) {
 		s.OwnRefresh.add(max(int64(refresh), 1))
 	}
+	if refresh == capture.Forever && s.OwnRefresh.count > 0 {
+		// A replay gives such a cache a refresh time, which must not apply to this value.
+		e.Refresh = capture.Forever
+	}
 	k.refreshDue = e.Time + min(refresh, capture.Forever-e.Time)
 	k.size = e.Size
 	k.plainMiss = 0 // Moved past this value, the miss would hit.
