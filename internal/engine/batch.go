@@ -9,8 +9,6 @@ import (
 	"github.com/lru/lru/internal/engine/callstack"
 	"github.com/lru/lru/internal/engine/flight"
 	"github.com/lru/lru/internal/evict"
-	"github.com/lru/lru/internal/prefetch"
-	"os"
 )
 
 // batchContext is what the steps of a batch share, whether they look keys up or store values.
@@ -133,10 +131,9 @@ func (b *batchCall[K, V]) lookUp(ctx context.Context, keys []K, mode lookupMode,
 func (c *Cache[K, V]) findRepeats(keys []K) []bool {
 	hash := func(i int) uint64 {
 		wide := c.hash(keys[i])
-		if PF {
-			s, _ := c.shardFor(wide)
-			prefetch.Lines(&s.state.bias, &s.state.bias, &s.state.bias, &s.state.mu)
-		}
+		// Another core may have the shard's lock in its cache. Fetch those of all keys at once.
+		s, _ := c.shardFor(wide)
+		s.state.prefetchLock()
 		return wide
 	}
 	equal := func(i, j int) bool { return keys[i] == keys[j] }
@@ -317,5 +314,3 @@ func (l *batchLoad[K, V]) complete(c *cacheState) {
 		l.keys[i].completeLocked()
 	})
 }
-
-var PF = os.Getenv("PF") != ""

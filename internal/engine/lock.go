@@ -7,6 +7,7 @@ import (
 
 	"github.com/lru/lru/internal/engine/bravo"
 	"github.com/lru/lru/internal/inline"
+	"github.com/lru/lru/internal/prefetch"
 )
 
 // This file has all of the engine's locking: how a locked section begins and ends, how readers
@@ -36,6 +37,9 @@ func (s *shardState) finishLocking() {
 		s.runTaskLocked()
 	}
 }
+
+// prefetchLock starts to load the cache lines that lock needs. It affects only speed.
+func (s *shardState) prefetchLock() { prefetch.Lines(&s.typed, &s.mu, &s.bias, &s.mu) }
 
 // lockKey locks the shard of key, and returns it with the key's hash for the store.
 func (c *Cache[K, V]) lockKey(key K) (s *shard[K, V], hash uint32) {
