@@ -63,6 +63,15 @@ func TestFailedBatchStoresNothing(t *testing.T) {
 	})
 }
 
+func TestFailedBatchDoesNotWaitForTheLoadsThatItJoined(t *testing.T) {
+	eachSmallCache(t, func(t *testing.T, c cache) {
+		slow := startLoad(t.Context(), c, uncancellableLoader(1, time.Hour))
+		broken := slowBatchLoader(t, []int{keyA}, nil, errBackendDown)
+		expect(t, startBatch(timeout(t, time.Minute), c, broken, keyK, keyA), "map[] the backend is down")
+		expect(t, slow, "1 <nil>")
+	})
+}
+
 func TestBatchWithNotFound(t *testing.T) {
 	eachSmallCache(t, func(t *testing.T, c cache) {
 		answer := map[int]int{keyA: 1}

@@ -256,3 +256,67 @@ func TestStuckCallbackDoesNotLetExpiredEntriesPileUp(t *testing.T) {
 		})
 	}
 }
+
+// In two tiers of caches, every call on the second comes from a loader of the first.
+func TestStuckCallbackDoesNotLetExpiredEntriesPileUpBehindAnotherCache(t *testing.T) {
+	const ttl, live = time.Second, 500
+	synctest.Test(t, func(t *testing.T) {
+		var log evictionLog
+		first := cachetest.Must(expiring.New[int, int](linkedlist.New, 10, ttl))
+		second := cachetest.Must(expiring.New(linkedlist.New, lru.MaxCapacity, ttl, hangOnStuckKey(t), log.option()))
+		startStuckCallback(second)
+		fromSecond := func(ctx context.Context, key int) (int, error) {
+			return second.GetOrLoad(ctx, key, instantLoader(0))
+		}
+		for key := range 10 * live {
+			cachetest.Must(first.GetOrLoad(t.Context(), key, fromSecond))
+			time.Sleep(ttl / live)
+		}
+		if held := 10*live - len(log.take()); held > 3*live {
+			t.Errorf("the second cache holds %d entries, of which %d are live", held, live)
+		}
+	})
+}
+
+// The loader fetches a page of rows, and adds them all.
+func TestStuckCallbackDoesNotLetEntriesFromALoaderPileUp(t *testing.T) {
+	const ttl, live, rowsPerPage = time.Second, 1000, 20
+	synctest.Test(t, func(t *testing.T) {
+		var log evictionLog
+		c := cachetest.Must(expiring.New(linkedlist.New, lru.MaxCapacity, ttl, hangOnStuckKey(t), log.option()))
+		startStuckCallback(c)
+		loadPage := func(_ context.Context, key int) (int, error) {
+			for i := 1; i < rowsPerPage; i++ {
+				c.Add(key+i, 0)
+			}
+			return 0, nil
+		}
+		for key := 0; key < 10*live; key += rowsPerPage {
+			cachetest.Must(c.GetOrLoad(t.Context(), key, loadPage))
+			time.Sleep(rowsPerPage * ttl / live)
+		}
+		if held := 10*live - len(log.take()); held > 3*live {
+			t.Errorf("the cache holds %d entries, of which %d are live", held, live)
+		}
+	})
+}
+
+func TestCallbackThatWaitsForAGoroutineDoesNotSetOffTheWholeBacklog(t *testing.T) {
+	const entries = 10_000
+	synctest.Test(t, func(t *testing.T) {
+		var c expiringCache
+		callbacks := 0
+		c = cachetest.Must(expiring.New(linkedlist.New, entries, time.Minute, lru.OnEvict(func(int, int, lru.Reason) {
+			callbacks++
+			<-inBackground(func() { c.Contains(-1) })
+		})))
+		for key := range entries {
+			c.Add(key, key)
+		}
+		time.Sleep(time.Minute)
+		c.Get(0)
+		if callbacks > 2000 {
+			t.Errorf("one Get waited for %d callbacks", callbacks)
+		}
+	})
+}

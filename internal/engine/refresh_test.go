@@ -14,6 +14,7 @@ import (
 	"github.com/lru/lru/concurrent"
 	"github.com/lru/lru/expiring"
 	"github.com/lru/lru/internal/cachetest"
+	"github.com/lru/lru/linkedlist"
 )
 
 var errBackendDown = errors.New("the backend is down")
@@ -226,6 +227,23 @@ func TestRefreshThatTimesOutIsPausedAtOnce(t *testing.T) {
 			}, expiring.RefreshLimit[int, int](8, pause), concurrent.LoadTimeout[int, int](loadTimeout))
 		}
 	}
+}
+
+// The clock of a cache from outside a synctest bubble has negative readings inside it.
+func TestPauseOfOneKeyLeavesOthersAloneOnANegativeClock(t *testing.T) {
+	c := cachetest.Must(expiring.New(linkedlist.New, 8, time.Hour,
+		expiring.RefreshAfter[int, int](time.Second), expiring.RefreshLimit[int, int](1, time.Minute)))
+	synctest.Test(t, func(t *testing.T) {
+		c.Add(keyA, 1)
+		time.Sleep(time.Second)
+		cachetest.Must(c.GetOrLoad(t.Context(), keyA, failingLoader(errBackendDown, 0)))
+		synctest.Wait()
+
+		c.Add(keyK, 1)
+		time.Sleep(time.Second)
+		expect(t, startLoad(t.Context(), c, instantLoader(2)), "1 <nil>")
+		expectValue(t, c, keyK, 2)
+	})
 }
 
 func TestPausesOfEvictedKeysTakeNoMemory(t *testing.T) {

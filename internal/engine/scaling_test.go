@@ -82,6 +82,20 @@ func BenchmarkRecursionUnderLoadTimeout(b *testing.B) {
 	}
 }
 
+// The time per load should be about the same at both depths.
+func BenchmarkPanicInARecursionWithOnLoadError(b *testing.B) {
+	for _, depth := range []int{50, 400} {
+		b.Run(fmt.Sprint(depth), func(b *testing.B) {
+			c := cachetest.Must(concurrent.New(linkedlist.New, 8, concurrent.OnLoadError[int, int](func(int, error) {})))
+			panicking := recursiveSum(c, func() int { panic("bottom") })
+			for b.Loop() {
+				panicOf(func() { _, _ = c.GetOrCompute(b.Context(), depth, panicking) })
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*depth), "ns/load")
+		})
+	}
+}
+
 // The time per load should be about the same for both numbers of loads.
 func BenchmarkHungLoadsOfOneKey(b *testing.B) {
 	for _, loads := range []int{5000, 40_000} {
