@@ -51,8 +51,29 @@ func TestMarkHoldsDuringAPanicAndEndsWithIt(t *testing.T) {
 	}
 }
 
-func TestStackTooDeepToExamineCountsAsMarked(t *testing.T) {
-	if !markedBelow(10_000) {
-		t.Error("it is not marked")
+func TestStackTooDeepToExamineIsMarkedWhileAnyIs(t *testing.T) {
+	const frames = 10_000
+	if markedBelow(frames) {
+		t.Error("it is marked although no Mark is running")
 	}
+	callstack.Mark(func() {
+		if !markedBelow(frames) {
+			t.Error("it is not marked inside Mark")
+		}
+	})
+}
+
+func TestGoPassesTheMarkOn(t *testing.T) {
+	marked := make(chan bool)
+	report := func() { marked <- callstack.Marked() }
+	callstack.Mark(func() {
+		callstack.Go(report)
+		if !<-marked {
+			t.Error("the goroutine of a marked caller is not marked")
+		}
+		go callstack.Go(report)
+		if <-marked {
+			t.Error("the goroutine of an unmarked caller is marked")
+		}
+	})
 }
