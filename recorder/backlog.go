@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/lru/lru/internal/capture"
+	"github.com/lru/lru/internal/clock"
+	"github.com/lru/lru/internal/observe"
 )
 
 // backlog holds the events of a capture between the calls that cause them and the
@@ -41,8 +43,11 @@ import (
 // All shards switch at the same moment, and stop at the same moment. So what has been
 // taken is always all that happened up to some point, with no holes.
 type backlog struct {
-	shards []shardBuffer
-	limit  int64 // on bytes
+	shards        []shardBuffer
+	limit         int64 // on bytes
+	eventsPerTick int
+	// clock gives the times for a cache that has no clock of its own. Otherwise it is nil.
+	clock *clock.Clock
 	// filled is signalled when there is enough to be worth taking.
 	filled chan struct{}
 	// overflow is called, with a shard's lock held, when bytes exceeds limit.
@@ -67,7 +72,6 @@ type backlog struct {
 type cacheLinePad [64]byte
 
 const (
-	eventsPerTick  = 64
 	timeResolution = int64(10 * time.Microsecond)
 
 	stoppedBit = 1 << 31
@@ -80,9 +84,9 @@ const (
 
 	// maxLimit keeps the tick from reaching sideBit, since each tick adds a record.
 	maxLimit = 1 << 30
-	// takeAt is the backlog at which the writer is woken. Sorting this much stays within
-	// the processor's cache.
-	takeAt = 256 << 10
+	// takeAt is the backlog at which the writer is woken. Waking it, and its visit to each
+	// shard, cost the callers time too.
+	takeAt = 1 << 20
 )
 
 // record is one event, or a part of one. It has no pointers, so the backlog keeps no
@@ -120,32 +124,60 @@ type shardBuffer struct {
 	_         [24]byte    // up to two cache lines
 }
 
-func newBacklog(shards int, limit int64, overflow func()) *backlog {
+func newBacklog(shards, eventsPerTick int, limit int64, overflow func()) *backlog {
 	b := &backlog{
-		shards:   make([]shardBuffer, shards),
-		limit:    min(limit, maxLimit),
-		filled:   make(chan struct{}, 1),
-		overflow: overflow,
+		shards:        make([]shardBuffer, shards),
+		limit:         min(limit, maxLimit),
+		eventsPerTick: eventsPerTick,
+		filled:        make(chan struct{}, 1),
+		overflow:      overflow,
 	}
 	b.tickTime.Store(math.MinInt64 / 2) // The first event starts a tick.
 	for i := range b.shards {
 		// Shards that all started from the same count would all tick together.
-		b.shards[i].untilTick = 1 + i%eventsPerTick
+		b.shards[i].untilTick = 1 + i*eventsPerTick/shards
 	}
 	return b
 }
 
-// addRead adds a lookup. The caller holds the shard's lock.
-func (b *backlog) addRead(shard int, now int64, tag capture.Tag, hash uint64) {
+// eventsPerTickFor returns the eventsPerTick for a cache of so many entries. A tick costs
+// each processor a cache miss, and the larger the cache, the less the exact order matters.
+func eventsPerTickFor(entries int) int { return min(max(entries/16, 32), 512) }
+
+// readTags gives the tag of each kind of lookup.
+var readTags = [...]capture.Tag{
+	0:                                capture.Tag(capture.Read),
+	observe.Hit:                      capture.Tag(capture.Read) | capture.HitBit,
+	observe.WithLoader:               capture.Tag(capture.Read) | capture.LoaderBit,
+	observe.Hit | observe.WithLoader: capture.Tag(capture.Read) | capture.HitBit | capture.LoaderBit,
+}
+
+// Read adds a lookup, as [observe.Observer] asks. The caller holds the shard's lock. This
+// is all that a capture adds to a hit, so it usually makes no further call.
+func (b *backlog) Read(shard int, hash uint64, now int64, kind observe.ReadKind) {
+	if b.clock != nil {
+		now = b.clock.Now()
+	}
+	tag := readTags[kind]
 	s := &b.shards[shard]
 	if b.tickIsDue(s, now) {
 		b.advanceTick(s, now)
 	}
-	b.add(s, b.stamp.Load(), record{data: hash, tag: tag})
+	stamp := b.stamp.Load()
+	current := &s.current[stamp>>sideShift&1]
+	if n := len(*current); n < cap(*current) && stamp&stoppedBit == 0 {
+		*current = (*current)[:n+1]
+		(*current)[n] = record{data: hash, tick: stamp & tickMask, tag: tag}
+		return
+	}
+	b.add(s, stamp, record{data: hash, tag: tag})
 }
 
 // addChange adds any other event, after its detail. The caller holds the shard's lock.
 func (b *backlog) addChange(shard int, now int64, event record, detail []byte) {
+	if b.clock != nil {
+		now = b.clock.Now()
+	}
 	s := &b.shards[shard]
 	// A purge concerns every shard, so no other event may share its tick.
 	isPurge := event.tag == capture.Tag(capture.Purge)
@@ -171,7 +203,7 @@ func (b *backlog) tickIsDue(s *shardBuffer, now int64) bool {
 }
 
 func (b *backlog) advanceTick(s *shardBuffer, now int64) {
-	s.untilTick = eventsPerTick
+	s.untilTick = b.eventsPerTick
 	if b.stamp.Load()&stoppedBit != 0 {
 		return
 	}
@@ -199,7 +231,11 @@ func (b *backlog) add(s *shardBuffer, stamp uint32, r record) {
 
 func (b *backlog) startChunk(s *shardBuffer, side uint32) {
 	previous := s.current[side]
-	s.current[side] = chunkPool.Get().(*chunk)[:0]
+	next := chunkPool.Get().(*chunk)
+	// The writing goroutine used this memory last, probably on another processor. Clearing
+	// it fetches all its cache lines at once, where every fourth event would wait for one.
+	clear(next[:])
+	s.current[side] = next[:0]
 	if previous == nil {
 		return
 	}
@@ -220,7 +256,7 @@ func (b *backlog) stop() { b.stamp.Or(stoppedBit) }
 
 // take returns the records that were added since the last call, in order. They count
 // against the limit until [backlog.release]. waitForShards must return only when every
-// call of addRead or addChange that began before it has returned.
+// call of Read or addChange that began before it has returned.
 func (b *backlog) take(waitForShards func()) []record {
 	stamp := b.switchSides()
 	side := stamp >> sideShift & 1
@@ -274,7 +310,7 @@ func (b *backlog) eachChunk(side uint32, visit func([]record)) {
 	}
 }
 
-// empty recycles the full chunks of one side. Each shard keeps its current chunk.
+// empty recycles the chunks of one side.
 func (b *backlog) empty(side uint32) {
 	for i := range b.shards {
 		s := &b.shards[i]
@@ -284,7 +320,10 @@ func (b *backlog) empty(side uint32) {
 		}
 		clear(s.full[side])
 		s.full[side] = s.full[side][:0]
-		s.current[side] = s.current[side][:0]
+		if s.current[side] != nil {
+			chunkPool.Put((*chunk)(s.current[side][:chunkRecords]))
+			s.current[side] = nil
+		}
 	}
 }
 

@@ -8,16 +8,19 @@ import (
 	"github.com/lru/lru/internal/capture"
 )
 
-const readTag = capture.Tag(capture.Read)
+const (
+	readTag       = capture.Tag(capture.Read)
+	eventsPerTick = 64
+)
 
 func noWait() {}
 
 func TestBacklogOrdersShardsWhileTimeStandsStill(t *testing.T) {
 	const shards, events = 256, 100_000
-	b := newBacklog(shards, maxLimit, nil)
+	b := newBacklog(shards, eventsPerTick, maxLimit, nil)
 	r := rand.New(rand.NewPCG(1, 1))
 	for i := range events {
-		b.addRead(r.IntN(shards), 0, readTag, uint64(i))
+		b.Read(r.IntN(shards), uint64(i), 0, 0)
 	}
 	place, totalShift := 0, 0
 	for _, record := range b.take(noWait) {
@@ -33,13 +36,13 @@ func TestBacklogOrdersShardsWhileTimeStandsStill(t *testing.T) {
 
 func TestBacklogGivesEachEventItsTime(t *testing.T) {
 	const shards = 16
-	b := newBacklog(shards, maxLimit, nil)
+	b := newBacklog(shards, eventsPerTick, maxLimit, nil)
 	r := rand.New(rand.NewPCG(2, 2))
 	var now, recorded int64
 	for range 20 {
 		for range 500 {
 			now += r.Int64N(1 << r.IntN(24))
-			b.addRead(r.IntN(shards), now, readTag, uint64(now))
+			b.Read(r.IntN(shards), uint64(now), now, 0)
 		}
 		for _, record := range b.take(noWait) {
 			if record.tag == timeRecord {
@@ -53,10 +56,10 @@ func TestBacklogGivesEachEventItsTime(t *testing.T) {
 }
 
 func TestBacklogKeepsAPurgeBetweenItsNeighbours(t *testing.T) {
-	b := newBacklog(4, maxLimit, nil)
-	b.addRead(3, 0, readTag, 1)
+	b := newBacklog(4, eventsPerTick, maxLimit, nil)
+	b.Read(3, 1, 0, 0)
 	b.addChange(1, 0, record{data: 2, tag: capture.Tag(capture.Purge)}, nil)
-	b.addRead(0, 0, readTag, 3)
+	b.Read(0, 3, 0, 0)
 	order := uint64(0)
 	for _, record := range b.take(noWait) {
 		if record.tag != timeRecord {
@@ -70,7 +73,7 @@ func TestBacklogKeepsAPurgeBetweenItsNeighbours(t *testing.T) {
 
 func TestBacklogLosesNothingWhileItIsTaken(t *testing.T) {
 	const shards, goroutines, each = 4, 4, 20_000
-	b := newBacklog(shards, maxLimit, nil)
+	b := newBacklog(shards, eventsPerTick, maxLimit, nil)
 	var locks [shards]sync.Mutex
 	var added, taken [shards]uint64
 	var wg sync.WaitGroup
@@ -79,7 +82,7 @@ func TestBacklogLosesNothingWhileItIsTaken(t *testing.T) {
 			for i := range each {
 				shard := (g + i) % shards
 				locks[shard].Lock()
-				b.addRead(shard, int64(i), readTag, added[shard]*shards+uint64(shard))
+				b.Read(shard, added[shard]*shards+uint64(shard), int64(i), 0)
 				added[shard]++
 				locks[shard].Unlock()
 			}

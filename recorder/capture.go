@@ -51,11 +51,11 @@ func Capture[K comparable, V any](ctx context.Context, c lru.Cache[K, V], w io.W
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	s := newSession(target, cancel, backlogLimit(c.Len()), capture.Settings{
+	s := newSession(target, cancel, c.Len(), capture.Settings{
 		Sized:      size != nil,
 		StringKeys: reflect.TypeFor[K]().Kind() == reflect.String,
 	})
-	o := &observer[K, V]{session: s, size: size}
+	o := &observer[K, V]{backlog: s.backlog, session: s, size: size}
 	entries, err := target.Observe(o)
 	if err != nil {
 		return fmt.Errorf("recorder: another capture of this cache is running: %w", err)

@@ -13,21 +13,9 @@ import (
 // observer is the [observe.Observer] of a capture. It does only what needs the types of
 // the keys and values, and leaves the rest to the session.
 type observer[K comparable, V any] struct {
-	session *session
-	size    func(K, V) int // may be nil
-}
-
-// Read implements [observe.Observer].
-func (o *observer[K, V]) Read(shard int, hash uint64, now int64, kind observe.ReadKind) {
-	o.session.backlog.addRead(shard, o.session.timeOf(now), readTags[kind], hash)
-}
-
-// readTags gives the tag of each kind of lookup.
-var readTags = [...]capture.Tag{
-	0:                                capture.Tag(capture.Read),
-	observe.Hit:                      capture.Tag(capture.Read) | capture.HitBit,
-	observe.WithLoader:               capture.Tag(capture.Read) | capture.LoaderBit,
-	observe.Hit | observe.WithLoader: capture.Tag(capture.Read) | capture.HitBit | capture.LoaderBit,
+	*backlog // for its Read
+	session  *session
+	size     func(K, V) int // may be nil
 }
 
 // Change implements [observe.Observer]. It measures the value at once, under the lock:

@@ -34,7 +34,6 @@ type session struct {
 	cache    observedCache
 	settings capture.Settings // as they were at the start
 	backlog  *backlog
-	clock    *clock.Clock // nil if the cache has a clock of its own
 	cancel   context.CancelFunc
 
 	failure atomic.Pointer[failure] // the first, or nil
@@ -65,17 +64,21 @@ type failure struct {
 	err    error
 }
 
-// newSession returns a session that calls cancel if it fails. known has the settings
-// that the cache itself cannot give.
-func newSession(cache observedCache, cancel context.CancelFunc, limit int64, known capture.Settings) *session {
+// newSession returns a session for a cache that holds so many entries. It calls cancel if
+// it fails. known has the settings that the cache itself cannot give.
+func newSession(cache observedCache, cancel context.CancelFunc, entries int, known capture.Settings) *session {
 	s := &session{cache: cache, cancel: cancel, seed: maphash.MakeSeed(), settings: known}
 	s.settings = s.currentSettings()
-	s.backlog = newBacklog(s.settings.Shards, limit, func() {
+	size := s.settings.Capacity
+	if s.settings.MaxWeight > 0 { // Its capacity may be far above what it ever holds.
+		size = entries
+	}
+	s.backlog = newBacklog(s.settings.Shards, eventsPerTickFor(size), backlogLimit(entries), func() {
 		s.fail(capture.FellBehind, fmt.Errorf("the writer fell more than %d bytes behind the cache", s.backlog.limit))
 	})
 	if !s.settings.Expiring {
 		// Reading the real clock would double the cost of a hit.
-		s.clock = clock.New(clockTick)
+		s.backlog.clock = clock.New(clockTick)
 	}
 	return s
 }
@@ -101,14 +104,6 @@ func (s *session) currentSettings() capture.Settings {
 	return settings
 }
 
-// timeOf returns the time of an event for which the cache reported now.
-func (s *session) timeOf(now int64) int64 {
-	if s.clock != nil {
-		return s.clock.Now()
-	}
-	return now
-}
-
 // addChange adds an event other than a lookup to the backlog. The caller holds the lock
 // of the event's shard.
 func (s *session) addChange(e *observe.Event, m measurement) {
@@ -118,7 +113,7 @@ func (s *session) addChange(e *observe.Event, m measurement) {
 	var buffer [capture.MaxDetailBytes]byte
 	event := toFileEvent(e, m.size, &s.settings)
 	r := record{data: e.Hash, length: m.keyBytes, tag: event.Tag()}
-	s.backlog.addChange(e.Shard, s.timeOf(e.Now), r, event.AppendDetail(buffer[:0]))
+	s.backlog.addChange(e.Shard, e.Now, r, event.AppendDetail(buffer[:0]))
 }
 
 // fail stops the capture. It does not block, so it may be called under a shard's lock.
