@@ -10,7 +10,7 @@ import (
 	"github.com/lru/lru"
 	"github.com/lru/lru/bench/curve"
 	"github.com/lru/lru/bench/trace"
-	"github.com/lru/lru/internal/strategies"
+	"github.com/lru/lru/cmd/internal/study/caches"
 )
 
 // Recorded is how the cache of a capture really fared, beside a replay of its settings.
@@ -254,8 +254,7 @@ func (r *Recorded) describeCheck(c *trace.CapturedCache, d design) string {
 // holdsMoreThanCapacity reports whether one of this library's strategies evicts in batches.
 func holdsMoreThanCapacity(strategy string) bool {
 	const capacity = 16
-	which := slices.Index(strategies.Names(), strategy)
-	sample, _ := strategies.All[uint64, uint64]()[which].New(capacity) // Every strategy accepts that.
+	sample, _ := caches.Ints(caches.Settings{Strategy: strategy, Capacity: capacity}) // Every strategy accepts that.
 	return sample.MaxLen() > capacity
 }
 

@@ -2,7 +2,7 @@ package study
 
 import (
 	"github.com/lru/lru/bench"
-	"github.com/lru/lru/internal/strategies"
+	"github.com/lru/lru/cmd/internal/study/caches"
 )
 
 // Contender is a kind of cache that can be compared.
@@ -28,13 +28,8 @@ type Peer struct {
 // Strategies returns this library's contenders, the default choice first.
 func Strategies() []Contender {
 	var list []Contender
-	for _, s := range strategies.All[uint64, uint64]() {
-		list = append(list, Contender{
-			Name:      s.Name,
-			Import:    strategies.Module + "/" + s.Name,
-			Practical: s.Practical,
-			Advised:   s.Advised,
-		})
+	for _, s := range caches.Strategies() {
+		list = append(list, Contender{Name: s.Name, Import: s.Import, Practical: s.Practical, Advised: s.Advised})
 	}
 	return list
 }

@@ -2,17 +2,12 @@ package study
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
-	"github.com/lru/lru"
-	"github.com/lru/lru/concurrent"
-	"github.com/lru/lru/expiring"
+	"github.com/lru/lru/cmd/internal/study/caches"
 	"github.com/lru/lru/internal/clock"
 	"github.com/lru/lru/internal/measure"
-	"github.com/lru/lru/internal/option"
-	"github.com/lru/lru/internal/strategies"
 )
 
 // design is a cache with all its settings. The cache that is measured and the line of
@@ -114,47 +109,40 @@ func goDuration(d time.Duration) string {
 	return "0"
 }
 
-// build makes the cache. If it expires, it reads the given clock. Real values would
-// take too much memory, so each value is the number of bytes that it stands for.
-func build[K comparable](d design, traceClock *clock.Clock) (measure.Cache[K, uint64], error) {
-	if d.Peer != nil {
-		return buildPeer[K](d.Peer, d.capacity)
-	}
-	var opts []lru.Option[K, uint64]
-	if d.limit > 0 {
-		opts = append(opts, concurrent.MaxWeight(d.limit, func(_ K, size uint64) int { return int(size) }))
-	}
-	shards := 1
+// settings returns d as package caches takes it.
+func (d design) settings(traceClock *clock.Clock) caches.Settings {
+	s := caches.Settings{Strategy: d.Name, Capacity: d.capacity, Shards: 1, MaxWeight: d.limit}
 	if d.sharded {
-		shards = d.shards
+		s.Shards = d.shards
 	}
-	strategy := slices.Index(strategies.Names(), d.Name)
-	if d.needsExpiring() {
-		opts = append(opts, func(o *lru.Options[K, uint64]) { option.Of(o).Clock = traceClock })
-		if d.Sliding {
-			opts = append(opts, expiring.Sliding[K, uint64]())
-		}
-		if d.Refresh > 0 {
-			opts = append(opts, expiring.RefreshAfter[K, uint64](d.Refresh))
-		}
-		newCache := strategies.All[K, expiring.Entry[uint64]]()[strategy].New
-		return expiring.NewSharded(newCache, d.capacity, shards, d.TTL, opts...)
+	switch {
+	case d.needsExpiring():
+		s.Wrapper = caches.Expiring
+		s.TTL = d.TTL
+		s.Refresh = d.Refresh
+		s.Sliding = d.Sliding
+		s.Clock = traceClock
+	case d.needsWrapper():
+		s.Wrapper = caches.Concurrent
 	}
-	newCache := strategies.All[K, uint64]()[strategy].New
-	if d.needsWrapper() {
-		return concurrent.NewSharded(newCache, d.capacity, shards, opts...)
-	}
-	return newCache(d.capacity)
+	return s
 }
 
-// buildPeer calls the peer's constructor for K, which is uint64 or string.
-func buildPeer[K comparable](p *Peer, capacity int) (measure.Cache[K, uint64], error) {
+// build makes the cache, for keys of type uint64 or string. If it expires, it reads the
+// given clock. Each of its values is the number of bytes that it stands for.
+func build[K comparable](d design, traceClock *clock.Clock) (measure.Cache[K, uint64], error) {
 	var cache any
 	var err error
-	if _, isString := any(*new(K)).(string); isString {
-		cache, err = p.Strings(capacity)
-	} else {
-		cache, err = p.Ints(capacity)
+	_, stringKeys := any(*new(K)).(string)
+	switch {
+	case d.Peer != nil && stringKeys:
+		cache, err = d.Peer.Strings(d.capacity)
+	case d.Peer != nil:
+		cache, err = d.Peer.Ints(d.capacity)
+	case stringKeys:
+		cache, err = caches.Strings(d.settings(traceClock))
+	default:
+		cache, err = caches.Ints(d.settings(traceClock))
 	}
 	if err != nil {
 		return nil, err

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/lru/lru/bench/trace"
-	"github.com/lru/lru/expiring"
 	"github.com/lru/lru/internal/clock"
 	"github.com/lru/lru/internal/measure"
 )
@@ -171,7 +170,7 @@ func fillSample[K comparable](d design, keyOf func(int) K) (contents, error) {
 		lenInterval := 1 + d.capacity/256 // Len locks every shard.
 		for i, key := range keys {
 			if d.ownTTLs {
-				cache.(*expiring.Cache[K, uint64]).AddWithTTL(key, 1, time.Hour)
+				cache.(expiringCache[K]).AddWithTTL(key, 1, time.Hour)
 			} else {
 				cache.Add(key, 1)
 			}

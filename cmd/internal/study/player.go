@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/lru/lru"
 	"github.com/lru/lru/bench/trace"
-	"github.com/lru/lru/expiring"
 	"github.com/lru/lru/internal/clock"
 	"github.com/lru/lru/internal/measure"
 	"github.com/lru/lru/internal/persist"
@@ -21,8 +21,8 @@ import (
 type eventPlayer[K comparable] struct {
 	trace    *trace.Trace
 	keys     []K // by number
-	cache    eventCache[K]
-	expiring *expiring.Cache[K, uint64] // the same cache, or nil if it is of another type
+	cache    lru.Cache[K, uint64]
+	expiring expiringCache[K] // the same cache, or nil if it is of another type
 	clock    *clock.Clock
 
 	Expiry
@@ -35,10 +35,13 @@ type eventPlayer[K comparable] struct {
 // forever is what [trace.Event.TimeToLive] returns for a value that does not expire.
 const forever = time.Duration(math.MaxInt64)
 
-type eventCache[K comparable] interface {
-	measure.Cache[K, uint64]
-	Contains(key K) bool
-	Remove(key K) (present bool)
+// expiringCache has the methods of an expiring.Cache. Naming that type would compile the
+// whole wrapper again: see package caches.
+type expiringCache[K comparable] interface {
+	lru.Cache[K, uint64]
+	AddWithTTL(key K, value uint64, ttl time.Duration) (evicted bool)
+	AddUntil(key K, value uint64, deadline time.Time) (evicted bool)
+	Deadline(key K) (deadline time.Time, ok bool)
 }
 
 // loadCounter is the part of an eventPlayer that does not depend on its keys.
@@ -53,8 +56,8 @@ func newEventPlayer[K comparable](t *trace.Trace, keys []K, d design) (measure.P
 	if err != nil {
 		return nil, err
 	}
-	p := &eventPlayer[K]{trace: t, keys: keys, cache: cache.(eventCache[K]), clock: traceClock, Expiry: d.Expiry}
-	p.expiring, _ = cache.(*expiring.Cache[K, uint64])
+	p := &eventPlayer[K]{trace: t, keys: keys, cache: cache.(lru.Cache[K, uint64]), clock: traceClock, Expiry: d.Expiry}
+	p.expiring, _ = cache.(expiringCache[K])
 	if d.Refresh > 0 {
 		p.refreshAt = make([]atomic.Int64, len(keys))
 	}
