@@ -171,7 +171,7 @@ func firstKeys(n int) []int {
 func TestLargeBatchGivesItsMemoryBack(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c := cachetest.Must(concurrent.New[int, int](linkedlist.New, 100))
-		keys := firstKeys(300_000)
+		keys := firstKeys(cachetest.Length(100_000, 300_000))
 		// This load outlasts the batch, so the table of loads is never empty.
 		_, _ = c.GetOrLoad(timeout(t, time.Second), -1, uncancellableLoader(0, time.Hour))
 

@@ -4,16 +4,19 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"runtime"
 	"runtime/debug"
 	"strings"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/concurrent"
 	"github.com/lru/lru/internal/cachetest"
+	"github.com/lru/lru/linkedlist"
 )
 
 // starter is the type of startLoad and startCompute.
@@ -152,6 +155,47 @@ func TestLoadTimeoutFreesTheWaitersOfACompute(t *testing.T) {
 	}, concurrent.LoadTimeout[int, int](2*time.Second))
 }
 
+// A GetOrCompute may reuse the timer of an earlier one, which must not move its timeout.
+func TestLoadTimeoutIsExactAfterEarlierComputes(t *testing.T) {
+	const loadTimeout = 10 * time.Second
+	synctest.Test(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(1, 1))
+		c := cachetest.Must(concurrent.New(linkedlist.New, 8, concurrent.LoadTimeout[int, int](loadTimeout)))
+		for failures := range uint64(200) {
+			for range r.IntN(4) {
+				c.Remove(keyK)
+				delay := time.Duration(r.IntN(10)) * time.Second
+				cachetest.Must(c.GetOrCompute(t.Context(), keyK, uncancellableLoader(1, delay)))
+				time.Sleep(time.Duration(r.IntN(12)) * time.Second)
+			}
+			c.Remove(keyK)
+			began := time.Now()
+			hung := startCompute(t.Context(), c, uncancellableLoader(1, time.Minute))
+			expect(t, startLoad(t.Context(), c, slowLoader(2)), "0 lru: the load took longer")
+			equal(t, time.Since(began), loadTimeout)
+			expect(t, hung, "1 <nil>")
+			equal(t, c.LoadStats().Failures, failures+1)
+		}
+	})
+}
+
+func TestSharedComputesLeaveNoTimersBehind(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		c := cachetest.Must(concurrent.New(linkedlist.New, 8, concurrent.LoadTimeout[int, int](1000*time.Hour)))
+		before := heapMetric(liveBytes)
+		for range 5000 {
+			first := startCompute(t.Context(), c, uncancellableLoader(1, time.Second))
+			expect(t, startLoad(t.Context(), c, slowLoader(2)), "1 <nil>")
+			expect(t, first, "1 <nil>")
+			c.Remove(keyK)
+		}
+		if kept := heapMetric(liveBytes) - before; kept > 200_000 {
+			t.Errorf("%d bytes stay after the loads have ended", kept)
+		}
+		runtime.KeepAlive(c)
+	})
+}
+
 func TestHungComputeIsNotJoinedOnceAllHaveGivenUp(t *testing.T) {
 	eachSmallCache(t, func(t *testing.T, c cache) {
 		first := startCompute(timeout(t, time.Second), c, uncancellableLoader(1, time.Minute))
@@ -177,7 +221,7 @@ func recursiveSum(c cache, bottom func() int) loader {
 }
 
 func TestDeepRecursion(t *testing.T) {
-	const depth = 20_000
+	depth := cachetest.Length(4000, 20_000)
 	eachWrapper(t, 1, time.Hour, func(t *testing.T, newCache constructor) {
 		c := cachetest.Must(newCache(8))
 		panicking := recursiveSum(c, func() int { panic("bottom") })
@@ -185,7 +229,7 @@ func TestDeepRecursion(t *testing.T) {
 
 		sum := recursiveSum(c, func() int { return 0 })
 		equal(t, cachetest.Must(c.GetOrCompute(t.Context(), depth, sum)), depth*(depth+1)/2)
-		equal(t, c.LoadStats(), lru.LoadStats{Failures: depth + 1})
+		equal(t, c.LoadStats(), lru.LoadStats{Failures: uint64(depth + 1)})
 	})
 }
 

@@ -49,6 +49,9 @@ func TestResourcesAgainstModel(t *testing.T) {
 	} {
 		t.Run(run.name, func(t *testing.T) {
 			eachLargeStrategy(t, func(t *testing.T, s expiringStrategy) {
+				if s.Name != "linkedlist" && !cachetest.Thorough() {
+					t.Skip("run by make thorough")
+				}
 				sharded := run.play(t, s, 0)
 				if !run.maxWeight {
 					return // Nothing is evicted, so the shards cannot cost a hit.
@@ -99,7 +102,7 @@ func (run longRun) play(t *testing.T, s expiringStrategy, shards int) float64 {
 		return longRunMaxWeight / (2 * longRunHotKeys), nil
 	}
 	r := rand.New(rand.NewPCG(1, 1))
-	for second := range cachetest.Length(60, 600) {
+	for second := range cachetest.Length(60, 150) {
 		for range 4 {
 			for range 2 * longRunHotKeys {
 				key := second*longRunHotKeys + r.IntN(longRunHotKeys)

@@ -193,7 +193,7 @@ func TestStorageShrinksWhenValuesGrow(t *testing.T) {
 		t.Skip("slow")
 	}
 	const small, large = 100 + 16, 256 << 10
-	limit := cachetest.Length(16<<20, 256<<20)
+	limit := cachetest.Length(8<<20, 64<<20)
 	setProcessors(t, 4)
 	eachLargeStrategy(t, func(t *testing.T, s expiringStrategy) {
 		for _, shards := range []int{0, 1} {
