@@ -198,6 +198,8 @@ var tableFiles = []textFile{
 	{"a plus in a name", lines("a,b,a+b,c", "1,2,3,4"), options{KeyColumn: "a+b+c"}, "csv", "3 4"},
 	{"a value with a comma", lines("key,tag", `a,"x,y"`, "b,z"), options{Where: where("tag=x,y")}, "csv", "a"},
 	{"tabs and open quotes", lines("t\tkey\tn", "1\t\"a\t1", "2\t\"b\" c\t1", "3\t\"d\"\"e\"\t1", "4\t\"\"\t1", "5\t\"\t1"), options{}, "csv", `"a|"b" c|d"e|"`},
+	{"a quoted cell that ends in a tab", lines("t\tkey\tn", "1\t\"a\t\"\t1", "2\tb\t1", "3\tc\t1"), options{}, "csv", "a\t|b|c"},
+	{"fields, long and with controls", lines("1 0123456789\x1babcdefghij\t5", "2\t\téééééééé 6"), options{Format: trace.Fields, KeyColumn: "2"}, "fields", "0123456789\x1babcdefghij|éééééééé"},
 	{"one column between tabs", lines("key", `"a`, "b"), options{Name: "x.tsv"}, "csv", `"a|b`},
 	{"one column, joined", lines("key", "a", "b", "key", "a"), options{}, "csv", "a|b|a"},
 	{"one column, joined, other name", lines("url", "/a", "/b", "url", "/a"), options{Name: "x.csv"}, "csv", "/a|/b|/a"},

@@ -45,6 +45,7 @@ func TestSpan(t *testing.T) {
 		{"a rate", "a\nb\nc\n", options{Rate: 2}, time.Second},
 		{"a limit, with the times", table, options{Limit: 50, Times: true}, 49 * time.Second},
 		{"a limit, without them", table, options{Limit: 50}, 0},
+		{"times without dates", timedRows("09:00:00", "09:00:05"), options{}, 0},
 		{"no times", "a\nb\n", options{}, 0},
 		{"a bad last time", table + "soon,a\n", options{}, 0},
 		{"no last time", table + ",a\n", options{}, 0},

@@ -24,6 +24,7 @@ type boundCells struct {
 	needsMethod  bool // the key is a request's target, so a row without a method has none
 	hasServerKey bool // the key is the one that the server uses
 	readsTimes   bool // the time of every row is read
+	hasDetails   bool // readDetails has something to do
 	watched      bool // the observer wants to see the rows
 }
 
@@ -104,6 +105,7 @@ func (s *Selector) Bind(schema model.Schema) (model.Binding, error) {
 	}
 	s.bindSize(schema, keyField)
 	s.bindServer(schema)
+	s.cells.hasDetails = len(opCells) > 0 || max(s.cells.size, s.cells.count, s.cells.ttl) >= 0 || s.cells.readsTimes
 	if s.tally.Kept == 0 {
 		s.tally.KeyColumn = s.keyLabel(schema)
 	}

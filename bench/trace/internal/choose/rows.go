@@ -98,8 +98,10 @@ func (s *Selector) AddRow(row *model.Row) error {
 	if s.cells.hasServerKey {
 		s.server.rows++
 	}
-	if err := s.readCells(row); err != nil {
-		return err
+	if s.cells.hasDetails {
+		if err := s.readDetails(row); err != nil {
+			return err
+		}
 	}
 	if e.Op != model.Get {
 		s.countChange(e)
@@ -200,8 +202,8 @@ func (s *Selector) joinKey(row *model.Row) []byte {
 	return key[:len(key)-1]
 }
 
-// readCells fills in the rest of the event from the cells that the options ask for.
-func (s *Selector) readCells(row *model.Row) error {
+// readDetails fills in the rest of the event from the cells that the options ask for.
+func (s *Selector) readDetails(row *model.Row) error {
 	e := &s.event
 	if len(s.writes)+len(s.deletes) > 0 && e.Op != model.Flush {
 		if err := s.readOp(row); err != nil {

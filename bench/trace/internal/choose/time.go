@@ -151,10 +151,11 @@ func (s *Selector) timeAtRate() int64 {
 // span computes [model.Tally.Span].
 func (s *Selector) span(complete bool) time.Duration {
 	t := &s.timeline
+	onlySampled := !s.cells.readsTimes && !s.tally.KeepTimes
 	switch {
 	case s.options.Rate > 0:
 		return time.Duration(s.timeAtRate())
-	case t.badTime != nil, t.lagging, !complete && !s.cells.readsTimes && !s.tally.KeepTimes:
+	case t.badTime != nil, t.lagging, onlySampled && (!complete || t.parser.LacksDates()):
 		return 0
 	}
 	return time.Duration(t.now)

@@ -56,14 +56,17 @@ func (f *File) bind(schema model.Schema) (err error) {
 // beginRow starts a row that begins on the last line read.
 func (f *File) beginRow(text []byte) {
 	f.row.Text = text
-	f.row.Line, f.row.Time = f.in.Origin(f.in.Line)
 	f.row.Sampled = f.isSampled()
+	f.row.Line = f.in.Line
+	if f.in.Wrapper != "" {
+		f.row.Line, f.row.Time = f.in.Origin(f.in.Line)
+	}
 }
 
 // isSampled decides [model.Row.Sampled] for the row that was just read.
 func (f *File) isSampled() bool {
 	const firstRows = 8
-	return f.rows < firstRows || f.in.NearEndOfBuffer()
+	return f.rows < firstRows || f.in.MayBeNearEnd()
 }
 
 // wantsTime reports whether the current row must have its time.

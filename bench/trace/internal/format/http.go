@@ -48,7 +48,10 @@ func readHTTP(f *File) error {
 	expectsMore := false // text followed the last request
 	return f.eachLine(func(line []byte) error {
 		line = scan.WithoutColour(line)
-		r := findRequest(line, traits.firstInQuotes)
+		var r request
+		if !traits.firstInQuotes || !r.parseFirstInQuotes(line) {
+			r = findRequest(line, traits.firstInQuotes)
+		}
 		isCutShort := f.in.Unterminated && expectsMore && len(r.after) == 0 && !r.quoted && !r.versioned
 		if !r.isFound() || isCutShort {
 			return f.reject(model.RejectNotRequest)
@@ -63,6 +66,19 @@ func readHTTP(f *File) error {
 		}
 		return a.addLine(line)
 	})
+}
+
+// parseFirstInQuotes is the commonest case of findRequest, without the cost of ranking
+// candidates. It reports whether the line's first quotes hold a request.
+func (r *request) parseFirstInQuotes(line []byte) bool {
+	open := scan.ClosingQuote(line)
+	return open >= 0 && r.parseQuoted(line, open)
+}
+
+// parseQuoted parses a request after the quote at line[open]. It refuses those in nginx's
+// error log, since the access log has them too.
+func (r *request) parseQuoted(line []byte, open int) bool {
+	return r.parse(line, open+1, true) && !bytes.HasSuffix(r.before, []byte(", request: "))
 }
 
 // findRequest returns the request of a line. A user agent or a referrer may contain what
@@ -86,16 +102,13 @@ func findRequest(line []byte, firstInQuotes bool) request {
 		}
 		open += from
 
-		if pairs == 0 || !firstInQuotes {
-			r := requestAt(line, open+1, true)
-			// nginx's error log quotes requests that its access log has too.
-			if r.isFound() && !bytes.HasSuffix(r.before, []byte(", request: ")) {
-				if r.versioned || firstInQuotes {
-					return r
-				}
-				if !quoted.isFound() {
-					quoted = r
-				}
+		var r request
+		if (pairs == 0 || !firstInQuotes) && r.parseQuoted(line, open) {
+			if r.versioned || firstInQuotes {
+				return r
+			}
+			if !quoted.isFound() {
+				quoted = r
 			}
 		}
 		if !unquoted.isFound() {
@@ -140,7 +153,8 @@ func scanForRequest(line []byte, from, to int) request {
 			start--
 		}
 		if start == 0 || !scan.IsLetter(line[start-1]) && !scan.IsDigit(line[start-1]) {
-			if r := requestAt(line, start, false); r.isFound() {
+			var r request
+			if r.parse(line, start, false) {
 				return r
 			}
 		}
@@ -151,22 +165,22 @@ func scanForRequest(line []byte, from, to int) request {
 	return request{}
 }
 
-// requestAt parses "METHOD target [HTTP/version]" at line[start]. afterQuote says that an
-// opening quote comes just before it.
-func requestAt(line []byte, start int, afterQuote bool) request {
+// parse sets r from "METHOD target [HTTP/version]" at line[start], and reports whether that
+// is there. afterQuote says that an opening quote comes just before it.
+func (r *request) parse(line []byte, start int, afterQuote bool) bool {
 	methodEnd := start
 	for methodEnd < len(line) && scan.IsUpper(line[methodEnd]) {
 		methodEnd++
 	}
 	method, rest := line[start:methodEnd], line[methodEnd:]
 	if !scan.HasPrefix(rest, " ") || !isMethod(method) {
-		return request{}
+		return false
 	}
 	for scan.HasPrefix(rest, " ") {
 		rest = rest[1:]
 	}
 
-	r := request{before: line[:start], method: method, quoted: afterQuote}
+	r.before, r.method, r.quoted = line[:start], method, afterQuote
 	endsAtQuote := afterQuote
 	if afterQuote {
 		r.before = line[:start-1]
@@ -175,7 +189,7 @@ func requestAt(line []byte, start int, afterQuote bool) request {
 		endsAtQuote = true
 	}
 	if !scan.HasPrefix(rest, "/") && scan.SchemeLength(rest) == 0 {
-		return request{}
+		return false
 	}
 
 	r.target = rest
@@ -191,12 +205,12 @@ func requestAt(line []byte, start int, afterQuote bool) request {
 	case endsAtQuote:
 		end := scan.ClosingQuote(rest)
 		if end < 0 {
-			return request{}
+			return false
 		}
 		r.target, r.after = withoutVersion(rest[:end]), rest[end+1:]
 		r.versioned = len(r.target) < end
 	}
-	return r
+	return true
 }
 
 func isMethod(word []byte) bool {

@@ -24,7 +24,7 @@ type pair struct{ name, value []byte }
 func (p pairSyntax) pairsOf(buffer []pair, line []byte) []pair {
 	pairs := p.split(buffer[:0], scan.WithoutColour(line))
 	for i := range pairs {
-		if name := pairs[i].name; string(name) != "req" && string(name) != "request" {
+		if string(pairs[i].name) != "req" && string(pairs[i].name) != "request" {
 			continue
 		}
 		method, rest := scan.FirstWord(p.text(pairs[i].value))

@@ -272,7 +272,7 @@ func (c *redisCommand) readAndMaybeStore() {
 // findOption returns the index of a word among the arguments from index first on, or -1.
 func (c *redisCommand) findOption(first int, word string) int {
 	for i := first; i < len(c.args); i++ {
-		if bytes.EqualFold(c.args[i], []byte(word)) {
+		if len(c.args[i]) == len(word) && bytes.EqualFold(c.args[i], []byte(word)) {
 			return i
 		}
 	}

@@ -4,7 +4,9 @@ package scan
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/hex"
+	"math/bits"
 	"regexp"
 	"strconv"
 	"strings"
@@ -77,19 +79,33 @@ func LastWord(text []byte) (rest, word []byte) {
 
 // AppendWords appends to cells the runs of bytes between spaces and tabs.
 func AppendWords(cells [][]byte, text []byte) [][]byte {
-	start := 0
-	for i, b := range text {
-		if b <= ' ' && (b == ' ' || b == '\t') { // the first test alone settles most bytes
-			if i > start {
-				cells = append(cells, text[start:i])
-			}
-			start = i + 1
+	for start := 0; start < len(text); {
+		end := start + indexOfBlank(text[start:])
+		if end > start {
+			cells = append(cells, text[start:end])
 		}
-	}
-	if start < len(text) {
-		cells = append(cells, text[start:])
+		start = end + 1
 	}
 	return cells
+}
+
+// indexOfBlank returns the index of the first space or tab, or len(text) if there is none.
+func indexOfBlank(text []byte) int {
+	const eachByte = 0x0101010101010101
+	i := 0
+	// Skip eight bytes at a time. The subtraction sets the top bit of the first that is
+	// a space or lower.
+	for ; i+8 <= len(text); i += 8 {
+		word := binary.LittleEndian.Uint64(text[i:])
+		if low := (word - eachByte*(' '+1)) &^ word & (eachByte * 0x80); low != 0 {
+			i += bits.TrailingZeros64(low) / 8
+			break
+		}
+	}
+	for i < len(text) && text[i] != ' ' && text[i] != '\t' {
+		i++
+	}
+	return i
 }
 
 // AppendSplit appends to cells the parts of text between delimiters, each after [Trim].
@@ -138,7 +154,13 @@ func NthColumn(text []byte, n int) (column, rest []byte) {
 		for len(text) > 0 && text[0] == ' ' {
 			text = text[1:]
 		}
-		if length := enclosedLength(text); length >= 0 {
+		length := -1
+		if HasPrefix(text, `"`) {
+			length = ClosingQuote(text[1:])
+		} else if HasPrefix(text, "[") {
+			length = bracketedLength(text)
+		}
+		if length >= 0 {
 			column, text = text[1:1+length], text[2+length:]
 		} else {
 			column, text = FirstWord(text)
@@ -147,20 +169,15 @@ func NthColumn(text []byte, n int) (column, rest []byte) {
 	return column, text
 }
 
-// enclosedLength returns the number of bytes within the quotes or brackets that text
-// begins with, or -1 if it begins with neither.
-func enclosedLength(text []byte) int {
-	const maxBracketed = 100
-	if HasPrefix(text, `"`) {
-		return ClosingQuote(text[1:])
+// bracketedLength returns the number of bytes within the brackets that text begins with,
+// or -1 if they do not close at the end of a short column.
+func bracketedLength(text []byte) int {
+	const maxLength = 100
+	end := bytes.IndexByte(text[:min(len(text), maxLength)], ']')
+	if end < 0 || end+1 < len(text) && text[end+1] != ' ' {
+		return -1
 	}
-	if HasPrefix(text, "[") {
-		end := bytes.IndexByte(text[:min(len(text), maxBracketed)], ']')
-		if end >= 0 && (end+1 == len(text) || text[end+1] == ' ') {
-			return end - 1
-		}
-	}
-	return -1
+	return end - 1
 }
 
 // SchemeLength returns the length of a prefix such as "https://", or 0 if text has none.

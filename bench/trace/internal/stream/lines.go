@@ -43,7 +43,7 @@ func (in *Stream) NextLine() (line []byte, err error) {
 	}
 	line = trimByteOrderMark(line) // files that were joined have one each
 	switch {
-	case err == nil && *in.sawZero && bytes.IndexByte(line, 0) >= 0:
+	case err == nil && in.source.sawZero && bytes.IndexByte(line, 0) >= 0:
 		err = errZeroByte
 	case in.Line > maxLines:
 		err = errTooManyLines
@@ -96,6 +96,19 @@ func (in *Stream) shortenLine(start []byte, hasMore bool) ([]byte, error) {
 
 // NextNonBlank is like NextLine, but skips and counts blank lines.
 func (in *Stream) NextNonBlank() ([]byte, error) {
+	// Most lines are whole in the window, and need none of the checks in NextLine.
+	end := bytes.IndexByte(in.window, '\n')
+	if end > 0 && end <= MaxLineBytes && in.Line < maxLines && !in.source.sawZero {
+		line := in.window[:end]
+		if line[end-1] == '\r' {
+			line = line[:end-1]
+		}
+		if len(line) > 0 && scan.IsVisible(line[0]) && line[len(line)-1] != '\r' {
+			in.window = in.window[end+1:]
+			in.Line++
+			return line, nil
+		}
+	}
 	for {
 		line, err := in.NextLine()
 		if err != nil || len(line) > 0 && scan.IsVisible(line[0]) || len(bytes.TrimSpace(line)) > 0 {
@@ -122,7 +135,7 @@ func (in *Stream) skipBlankLines() int {
 
 // MayBeLastLine reports whether only blank lines are buffered after the last line read.
 func (in *Stream) MayBeLastLine() bool {
-	return in.NearEndOfBuffer() && len(bytes.TrimSpace(in.window)) == 0
+	return len(in.window) < fewBytes && len(bytes.TrimSpace(in.window)) == 0
 }
 
 // Origin returns the line of the file that a recent line of the stream came from, and the

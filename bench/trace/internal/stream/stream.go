@@ -41,8 +41,7 @@ type Stream struct {
 	// part of those that has not been read yet.
 	borrowed int
 	window   []byte
-	// sawZero says whether data has had a zero byte. Until then no line is searched for one.
-	sawZero *bool
+	source   *source // what data reads from
 
 	closeDecoder func()     // or nil
 	unwrapper    *unwrapper // or nil
@@ -83,23 +82,33 @@ type readerFunc func([]byte) (int, error)
 
 func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 
-// setSource makes the stream read from r. An error from r is repeated on every later
-// read, since a look ahead would otherwise consume it.
-func (in *Stream) setSource(r io.Reader) {
-	var err error
-	sawZero := new(bool)
-	source := func(p []byte) (int, error) {
-		if err != nil {
-			return 0, err
-		}
-		// A small read is still in the processor's cache when it is parsed.
-		var n int
-		n, err = r.Read(p[:min(len(p), HeadBytes)])
-		*sawZero = *sawZero || bytes.IndexByte(p[:n], 0) >= 0
-		return n, err
+// source is the reader under a Stream's buffer.
+type source struct {
+	r io.Reader
+	// err is repeated on every later read, since a look ahead would otherwise consume it.
+	err error
+	// sawZero says that there has been a zero byte. Until then no line is searched for one.
+	sawZero bool
+	// wasShort says that the last read did not fill its chunk, as happens at the end.
+	wasShort bool
+}
+
+func (s *source) Read(p []byte) (n int, err error) {
+	if s.err != nil {
+		return 0, s.err
 	}
-	in.data = bufio.NewReaderSize(readerFunc(source), MaxLineBytes+len("\r\n"))
-	in.sawZero = sawZero
+	// A small chunk is still in the processor's cache when it is parsed.
+	chunk := p[:min(len(p), HeadBytes)]
+	n, s.err = s.r.Read(chunk)
+	s.sawZero = s.sawZero || bytes.IndexByte(chunk[:n], 0) >= 0
+	s.wasShort = n < len(chunk)
+	return n, s.err
+}
+
+// setSource makes the stream read from r.
+func (in *Stream) setSource(r io.Reader) {
+	in.source = &source{r: r}
+	in.data = bufio.NewReaderSize(in.source, MaxLineBytes+len("\r\n"))
 }
 
 // Reader returns the rest of the stream. The last line or record is then no longer valid.
@@ -125,9 +134,14 @@ func (in *Stream) Buffered() []byte {
 	return in.window
 }
 
-// NearEndOfBuffer is true after the last line or record of a file, even if a few bytes
-// follow it. It is also true now and then before that, but rarely.
-func (in *Stream) NearEndOfBuffer() bool { return len(in.window) < 100 }
+// MayBeNearEnd is true after the last line or record of a file, even if a few bytes follow
+// it. It may also be true before that, but rarely.
+func (in *Stream) MayBeNearEnd() bool {
+	return len(in.window) < fewBytes && (in.source.wasShort || len(in.window) == 0)
+}
+
+// fewBytes is enough for blank lines or a short trailer at the end of a file.
+const fewBytes = 100
 
 // Head returns the next HeadBytes.
 func (in *Stream) Head() []byte { return in.Peek(HeadBytes) }

@@ -78,7 +78,9 @@ func (w *Watcher) WatchRow(row *model.Row, key []byte, op model.Op) {
 		if len(value) == 0 || op != model.Get && c.role != ttlRole {
 			continue
 		}
-		if c.isNotable(value, key) {
+		// The usual values of an access log are settled without a call.
+		isUsual := c.role == methodRole && string(value) == "GET" || c.role == statusRole && value[0] < '4'
+		if !isUsual && c.isNotable(value, key) {
 			c.rows++
 			c.values.Add(value)
 		}
@@ -89,7 +91,7 @@ func (w *Watcher) WatchRow(row *model.Row, key []byte, op model.Op) {
 func (c *column) isNotable(value, key []byte) bool {
 	switch c.role {
 	case methodRole:
-		return string(value) != "GET" && !bytes.EqualFold(value, []byte("GET")) && !bytes.EqualFold(value, []byte("HEAD"))
+		return !bytes.EqualFold(value, []byte("GET")) && !bytes.EqualFold(value, []byte("HEAD"))
 	case statusRole:
 		return len(value) == 3 && (value[0] == '4' || value[0] == '5')
 	case namespaceRole:

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/lru/lru/bench/trace/internal/phrase"
@@ -69,6 +70,12 @@ func (p *Parser) parseDate(text []byte) (int64, error) {
 	p.lastDate = append(p.lastDate[:0], text...)
 	p.lastDateNanos = nanos
 	return nanos, nil
+}
+
+// LacksDates reports whether some time had no date. Such times can be followed from one day
+// to the next only if no long run of them is left out.
+func (p *Parser) LacksDates() bool {
+	return slices.ContainsFunc(p.calendar.recent, func(l layout) bool { return l.cycle == day })
 }
 
 // Warning says why the times so far may be wrong, or returns "".
