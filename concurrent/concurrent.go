@@ -65,11 +65,11 @@ func NewSharded[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lr
 }
 
 // Get returns the value of key. Finding it counts as a use.
-func (c *Cache[K, V]) Get(key K) (value V, ok bool) { return c.engine.Get(key) }
+func (c *Cache[K, V]) Get(key K) (value V, ok bool) { return c.engine.GetValue(key) }
 
 // Add stores value under key, which counts as a use. It reports whether it
 // evicted an entry for lack of room.
-func (c *Cache[K, V]) Add(key K, value V) (evicted bool) { return c.engine.Add(key, value) }
+func (c *Cache[K, V]) Add(key K, value V) (evicted bool) { return c.engine.AddValue(key, value) }
 
 // GetOrAdd returns the value of key if it is present, and otherwise adds value
 // and returns that, in one atomic step. Either way it counts as a use.
@@ -78,13 +78,13 @@ func (c *Cache[K, V]) GetOrAdd(key K, value V) (actual V, found bool) {
 }
 
 // Peek returns the value of key without using it.
-func (c *Cache[K, V]) Peek(key K) (value V, ok bool) { return c.engine.Peek(key) }
+func (c *Cache[K, V]) Peek(key K) (value V, ok bool) { return c.engine.PeekValue(key) }
 
 // Contains reports whether key is present, without using it.
-func (c *Cache[K, V]) Contains(key K) bool { return c.engine.Contains(key) }
+func (c *Cache[K, V]) Contains(key K) bool { return c.engine.ContainsKey(key) }
 
 // Remove deletes key, and reports whether it was present.
-func (c *Cache[K, V]) Remove(key K) (present bool) { return c.engine.Remove(key) }
+func (c *Cache[K, V]) Remove(key K) (present bool) { return c.engine.RemoveKey(key) }
 
 // Len returns the number of entries at one moment. It visits every shard.
 func (c *Cache[K, V]) Len() int { return c.engine.State.Len() }
@@ -112,7 +112,7 @@ func (c *Cache[K, V]) Shards() int { return c.engine.State.Shards() }
 // All yields a copy of the entries as they stood at one moment, shard by shard,
 // without using them. No lock is held during the loop, and while the copy is made
 // no other call waits for more than its own shard.
-func (c *Cache[K, V]) All() iter.Seq2[K, V] { return c.engine.All }
+func (c *Cache[K, V]) All() iter.Seq2[K, V] { return c.engine.AllEntries }
 
 // Resize shares a new capacity out among the shards, and returns how many
 // entries that evicted. A capacity below Shards is an [lru.ErrCapacity]. It works on

@@ -79,7 +79,7 @@ func NewSharded[K comparable, V any, C lru.Cache[K, Entry[V]]](newCache func(int
 // Add stores value under key for the cache's TTL, which counts as a use. It
 // reports whether it evicted a live entry for lack of room.
 func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
-	return c.engine.Add(key, Entry[V]{value: value})
+	return c.engine.AddValue(key, Entry[V]{value: value})
 }
 
 // AddWithTTL is Add with a TTL for this entry alone. It takes O(log n)
@@ -109,7 +109,7 @@ func (c *Cache[K, V]) RemoveExpired() (removed int) { return c.engine.State.Remo
 
 // Get returns the live value of key. Finding it counts as a use.
 func (c *Cache[K, V]) Get(key K) (value V, ok bool) {
-	e, ok := c.engine.Get(key)
+	e, ok := c.engine.GetValue(key)
 	return e.value, ok
 }
 
@@ -122,15 +122,15 @@ func (c *Cache[K, V]) GetOrAdd(key K, value V) (actual V, found bool) {
 
 // Peek returns the live value of key without using it.
 func (c *Cache[K, V]) Peek(key K) (value V, ok bool) {
-	e, ok := c.engine.Peek(key)
+	e, ok := c.engine.PeekValue(key)
 	return e.value, ok
 }
 
 // Contains reports whether key has a live value, without using it.
-func (c *Cache[K, V]) Contains(key K) bool { return c.engine.Contains(key) }
+func (c *Cache[K, V]) Contains(key K) bool { return c.engine.ContainsKey(key) }
 
 // Remove deletes key, and reports whether it had a live value.
-func (c *Cache[K, V]) Remove(key K) (present bool) { return c.engine.Remove(key) }
+func (c *Cache[K, V]) Remove(key K) (present bool) { return c.engine.RemoveKey(key) }
 
 // Len returns the number of entries that are live at one moment. It visits and sweeps
 // every shard.
@@ -160,7 +160,7 @@ func (c *Cache[K, V]) Shards() int { return c.engine.State.Shards() }
 // shard, without using them. No lock is held during the loop.
 func (c *Cache[K, V]) All() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
-		c.engine.All(func(key K, e Entry[V]) bool { return yield(key, e.value) })
+		c.engine.AllEntries(func(key K, e Entry[V]) bool { return yield(key, e.value) })
 	}
 }
 

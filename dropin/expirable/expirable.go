@@ -117,7 +117,7 @@ func (c *LRU[K, V]) Add(key K, value V) (evicted bool) {
 	if c.size < c.engine.State.Cap() {
 		return c.engine.AddAndTrim(key, stamped[V]{value: value}, c.size)
 	}
-	return c.engine.Add(key, stamped[V]{value: value})
+	return c.engine.AddValue(key, stamped[V]{value: value})
 }
 
 // Get returns the live value of key, and makes key the newest. Its TTL runs on.
@@ -126,7 +126,7 @@ func (c *LRU[K, V]) Get(key K) (value V, ok bool) {
 		c.mu.Lock()
 		defer c.mu.Unlock()
 	}
-	s, ok := c.engine.Get(key)
+	s, ok := c.engine.GetValue(key)
 	return s.value, ok
 }
 
@@ -136,7 +136,7 @@ func (c *LRU[K, V]) Peek(key K) (value V, ok bool) {
 		c.mu.Lock()
 		defer c.mu.Unlock()
 	}
-	s, ok := c.engine.Peek(key)
+	s, ok := c.engine.PeekValue(key)
 	return s.value, ok
 }
 
@@ -150,14 +150,14 @@ func (c *LRU[K, V]) Contains(key K) (ok bool) {
 func (c *LRU[K, V]) Remove(key K) bool {
 	c.mu.Lock()
 	defer c.reportAndUnlock()
-	return c.engine.Remove(key)
+	return c.engine.RemoveKey(key)
 }
 
 // RemoveOldest removes and returns the least recently used live entry.
 func (c *LRU[K, V]) RemoveOldest() (key K, value V, ok bool) {
 	c.mu.Lock()
 	defer c.reportAndUnlock()
-	key, s, ok := c.engine.Oldest(true)
+	key, s, ok := c.engine.OldestEntry(true)
 	return key, s.value, ok
 }
 
@@ -165,7 +165,7 @@ func (c *LRU[K, V]) RemoveOldest() (key K, value V, ok bool) {
 func (c *LRU[K, V]) GetOldest() (key K, value V, ok bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	key, s, ok := c.engine.Oldest(false)
+	key, s, ok := c.engine.OldestEntry(false)
 	return key, s.value, ok
 }
 
@@ -185,7 +185,7 @@ func (c *LRU[K, V]) Values() []V {
 
 func (c *LRU[K, V]) all() iter.Seq2[K, V] {
 	return func(yield func(K, V) bool) {
-		c.engine.All(func(key K, s stamped[V]) bool { return yield(key, s.value) })
+		c.engine.AllEntries(func(key K, s stamped[V]) bool { return yield(key, s.value) })
 	}
 }
 

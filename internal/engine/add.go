@@ -16,8 +16,8 @@ type attributes struct {
 	weight int64
 }
 
-// Add stores value under key, and reports whether that evicted an entry for lack of room.
-func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
+// AddValue stores value under key, and reports whether that evicted an entry for lack of room.
+func (c *Cache[K, V]) AddValue(key K, value V) (evicted bool) {
 	return c.add(key, value, &attributes{})
 }
 

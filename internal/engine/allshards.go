@@ -135,6 +135,7 @@ func (s *shardState) resizeLocked(cacheCapacity int) (err error) {
 		err = s.slots.Grow(capacity)
 	case capacity < s.slots.Cap():
 		s.sweepAllLocked()
+		s.typed.reserveEvictionsLocked(s.slots.Len() - capacity)
 		err = s.rebuildLocked(capacity)
 	}
 	if err == nil {

@@ -69,6 +69,7 @@ type eviction[K comparable, V any] struct {
 // evictionBuffer has the evictions of the locked section in progress. The shard's lock guards
 // current. A list that has been run comes back through spare, so a full cache allocates nothing.
 type evictionBuffer[K comparable, V any] struct {
+	_       [0]func()           // keeps the compiler from generating == for this type
 	current *evictionList[K, V] // or nil
 	spare   atomic.Pointer[evictionList[K, V]]
 }
@@ -82,20 +83,17 @@ type evictionList[K comparable, V any] struct {
 	job        callbackJob
 }
 
+//go:noinline
 func (c *Cache[K, V]) newEvictionList(size int) *evictionList[K, V] {
 	list := &evictionList[K, V]{items: make([]eviction[K, V], 0, size), cache: c}
 	list.job.run = list.run
 	return list
 }
 
-// initEvictions makes the buffer. With preallocate, it has room for the store's largest batch.
-func (s *shard[K, V]) initEvictions(preallocate bool) {
-	if s.cache.onEvict == nil {
-		return
-	}
-	s.buffer = new(evictionBuffer[K, V])
-	if preallocate {
-		s.buffer.current = s.cache.newEvictionList(max(s.store.NumSlots()-s.store.Cap(), 0) + 1)
+// reserveEvictionsLocked makes room for n evictions in one allocation, unless some are buffered already.
+func (s *shard[K, V]) reserveEvictionsLocked(n int) {
+	if s.buffer != nil && n > 0 && s.state.onUnlock&callbacksPending == 0 {
+		s.buffer.current = s.cache.newEvictionList(n)
 	}
 }
 
@@ -143,10 +141,13 @@ func (s *shard[K, V]) shrinkEvictionsLocked() {
 	}
 	list := s.buffer.current
 	s.buffer = new(evictionBuffer[K, V])
-	if list != nil && len(list.items) > 0 {
-		list.items = append([]eviction[K, V](nil), list.items...)
-		s.buffer.current = list
+	if list == nil || len(list.items) == 0 {
+		return
 	}
+	if len(list.items) < cap(list.items)/2 {
+		list.items = append([]eviction[K, V](nil), list.items...)
+	}
+	s.buffer.current = list
 }
 
 // isSingle reports whether the list has just one eviction, which needs nothing of run.

@@ -78,8 +78,8 @@ func (c *cacheState) estimateSizes() []int {
 	return sizes
 }
 
-// All yields a copy of the live entries, shard by shard.
-func (c *Cache[K, V]) All(yield func(K, V) bool) {
+// AllEntries yields a copy of the live entries, shard by shard.
+func (c *Cache[K, V]) AllEntries(yield func(K, V) bool) {
 	for _, shard := range c.copyShards(false, nil) {
 		for _, e := range shard.entries {
 			if !yield(e.Key, e.Value) {

@@ -15,6 +15,9 @@ import (
 )
 
 // Cache spreads keys over shards. Its fields do not change after [New], unless they say so.
+//
+// No method has the name of one of [lru.Cache], such as Get. The linker keeps every method whose name
+// is called through an interface, which would put a second copy of the engine in the user's program.
 type Cache[K comparable, V any] struct {
 	shards []*shard[K, V] // never empty
 	hasher keyhash.Hasher[K]
@@ -93,7 +96,13 @@ func New[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Optio
 		if settings.DeadlineFunc {
 			s.state.features |= hasDeadlineFunc
 		}
-		s.initEvictions(settings.Preallocate > 0)
+		if c.onEvict != nil {
+			s.buffer = new(evictionBuffer[K, V])
+		}
+		if settings.Preallocate > 0 {
+			// The most that the store evicts at once. Nobody else has the shard yet.
+			s.reserveEvictionsLocked(max(s.store.NumSlots()-s.store.Cap(), 0) + 1)
+		}
 		c.shards[i] = s
 	}
 	c.State.start(settings)

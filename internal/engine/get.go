@@ -41,8 +41,8 @@ type lockedKey[K comparable, V any] struct {
 	hash  uint32
 }
 
-// Get returns the live value of key, and counts a hit or a miss.
-func (c *Cache[K, V]) Get(key K) (value V, found bool) {
+// GetValue returns the live value of key, and counts a hit or a miss.
+func (c *Cache[K, V]) GetValue(key K) (value V, found bool) {
 	value, found, _ = c.getOrLock(key, forGet, nil)
 	return value, found
 }
@@ -209,8 +209,8 @@ func (s *shardState) checkTimeShared(slot uint32, found bool, mode lookupMode, b
 	return !policy.Sliding || s.deadlines.TrySlide(slot, now)
 }
 
-// Peek returns the live value of key without using it.
-func (c *Cache[K, V]) Peek(key K) (value V, found bool) {
+// PeekValue returns the live value of key without using it.
+func (c *Cache[K, V]) PeekValue(key K) (value V, found bool) {
 	s, hash := c.shardFor(c.hash(key))
 	if s.state.bias.Enabled() {
 		if value, found, done := s.readShared(hash, key, forPeek, nil); done {
@@ -225,12 +225,12 @@ func (c *Cache[K, V]) Peek(key K) (value V, found bool) {
 	return value, false
 }
 
-// Contains reports whether key has a live value, without using it.
-func (c *Cache[K, V]) Contains(key K) bool {
+// ContainsKey reports whether key has a live value, without using it.
+func (c *Cache[K, V]) ContainsKey(key K) bool {
 	if c.State.strategy == "" && c.stamp == nil {
 		return c.containsThirdParty(key)
 	}
-	_, found := c.Peek(key)
+	_, found := c.PeekValue(key)
 	return found
 }
 

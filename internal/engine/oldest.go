@@ -5,8 +5,8 @@ import "github.com/lru/lru"
 // The calls in this file are for package dropin/expirable. They need one shard, around an exact
 // strategy.
 
-// Oldest returns the live entry that was used longest ago, and removes it if asked.
-func (c *Cache[K, V]) Oldest(remove bool) (key K, value V, ok bool) {
+// OldestEntry returns the live entry that was used longest ago, and removes it if asked.
+func (c *Cache[K, V]) OldestEntry(remove bool) (key K, value V, ok bool) {
 	s := c.shards[0]
 	s.state.lock()
 	defer s.unlock()

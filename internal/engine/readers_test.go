@@ -20,9 +20,9 @@ type wideValue [8]int
 // number of hits that this took.
 func biasedCache(t *testing.T) (c *Cache[int, wideValue], s *shard[int, wideValue], hits uint64) {
 	c = cachetest.Must(New(twomap.New, &Config[int, wideValue]{Capacity: 200, Shards: 1}))
-	c.Add(0, wideValue{})
+	c.AddValue(0, wideValue{})
 	for range creditsForBias {
-		c.Get(0)
+		c.GetValue(0)
 	}
 	if !c.shards[0].state.bias.Enabled() {
 		t.Fatal("a run of read-only hits did not enable the bias")
@@ -33,8 +33,8 @@ func biasedCache(t *testing.T) (c *Cache[int, wideValue], s *shard[int, wideValu
 func TestSharedHitTakesNoLock(t *testing.T) {
 	c, s, hits := biasedCache(t)
 	s.state.mu.Lock()
-	_, foundPresent := c.Get(0)
-	_, foundAbsent := c.Get(1)
+	_, foundPresent := c.GetValue(0)
+	_, foundAbsent := c.GetValue(1)
 	s.state.mu.Unlock()
 	want := lru.Stats{Hits: hits + 1, Misses: 1}
 	if got := c.State.Stats(); !foundPresent || foundAbsent || got != want {
@@ -48,7 +48,7 @@ func TestWriterWaitsForAReaderAndTurnsNewOnesBack(t *testing.T) {
 	var readerLeft atomic.Bool
 	var wg sync.WaitGroup
 	wg.Go(func() {
-		c.Add(0, wideValue{1})
+		c.AddValue(0, wideValue{1})
 		if !readerLeft.Load() {
 			t.Error("the writer came in beside a reader")
 		}
@@ -93,7 +93,7 @@ func TestReadersBesideAWriter(t *testing.T) {
 			newest := 0
 			for !stop.Load() {
 				for range 100 {
-					v, ok := c.Get(0)
+					v, ok := c.GetValue(0)
 					if ok && (v[0] != v[7] || v[0] < newest) {
 						t.Errorf("got %v after %d", v, newest)
 					}
@@ -108,14 +108,14 @@ func TestReadersBesideAWriter(t *testing.T) {
 		for !s.state.bias.Enabled() {
 			runtime.Gosched()
 		}
-		c.Add(i+1, wideValue{}) // New keys grow the table, and end rounds.
+		c.AddValue(i+1, wideValue{}) // New keys grow the table, and end rounds.
 		switch i % 500 {
 		case 450:
 			cachetest.Must(c.State.Resize(201 + i/500))
 		case 499:
 			c.State.Purge()
 		}
-		c.Add(0, wideValue{i, i, i, i, i, i, i, i})
+		c.AddValue(0, wideValue{i, i, i, i, i, i, i, i})
 	}
 	stop.Store(true)
 	wg.Wait()

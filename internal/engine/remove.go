@@ -9,8 +9,8 @@ import (
 	"github.com/lru/lru/internal/observe"
 )
 
-// Remove deletes key, supersedes its loads, and reports whether it had a live value.
-func (c *Cache[K, V]) Remove(key K) (present bool) {
+// RemoveKey deletes key, supersedes its loads, and reports whether it had a live value.
+func (c *Cache[K, V]) RemoveKey(key K) (present bool) {
 	s, hash := c.lockKey(key)
 	defer s.unlock()
 	s.noteRemovalLocked(hash, key)

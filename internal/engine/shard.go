@@ -20,6 +20,7 @@ import (
 // A shard fills four cache lines. Fields are grouped by who writes them, because a line that
 // one core has written must be fetched again by the next.
 type shard[K comparable, V any] struct {
+	_      [0]func() // keeps the compiler from generating == for this type
 	cache  *Cache[K, V]
 	store  store.Store[K, V]
 	shared store.SharedReader[K, V] // the store, if it is one
@@ -61,6 +62,7 @@ type shardState struct {
 // typedShard is what a shardState needs from the rest of its shard.
 type typedShard interface {
 	deadline.Stamps
+	reserveEvictionsLocked(n int)
 	takeEvictionsLocked() *callbackJob
 	emptyLocked() *callbackJob
 	renumberLocked(from []uint32)

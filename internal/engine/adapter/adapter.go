@@ -40,6 +40,7 @@ const unknownSlot = math.MaxUint32
 // Store is the [store.Store] around a third-party cache. Its owner locks. Give [Store.OnEvict] to the
 // cache's constructor, and then the cache to [Store.Init].
 type Store[K comparable, V any] struct {
+	_      [0]func() // keeps the compiler from generating == for this type
 	inner  lru.Cache[K, V]
 	exact  lru.Exact[K, V] // inner, if it is one
 	owner  Owner[K, V]
