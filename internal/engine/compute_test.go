@@ -179,7 +179,7 @@ func TestLoadTimeoutIsExactAfterEarlierComputes(t *testing.T) {
 	})
 }
 
-func TestSharedComputesLeaveNoTimersBehind(t *testing.T) {
+func TestSharedAndPanickingComputesLeaveNoTimersBehind(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		c := cachetest.Must(concurrent.New(linkedlist.New, 8, concurrent.LoadTimeout[int, int](1000*time.Hour)))
 		before := heapMetric(liveBytes)
@@ -188,6 +188,10 @@ func TestSharedComputesLeaveNoTimersBehind(t *testing.T) {
 			expect(t, startLoad(t.Context(), c, slowLoader(2)), "1 <nil>")
 			expect(t, first, "1 <nil>")
 			c.Remove(keyK)
+			func() {
+				defer func() { _ = recover() }()
+				_, _ = c.GetOrCompute(t.Context(), keyK, func(context.Context, int) (int, error) { panic("boom") })
+			}()
 		}
 		if kept := heapMetric(liveBytes) - before; kept > 200_000 {
 			t.Errorf("%d bytes stay after the loads have ended", kept)

@@ -62,6 +62,8 @@ func (c *Cache[K, V]) loadAndUnlock(ctx context.Context, locked lockedKey[K, V],
 		own.keyLoad = keyLoad[K, V]{}
 		own.load.Reset()
 		c.spareLoads.Put(own)
+	} else {
+		own.load.StopTimer()
 	}
 	return value, false, err
 }

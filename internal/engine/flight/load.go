@@ -123,6 +123,7 @@ func (l *Load) run(fetch func(context.Context) error) (unraised any) {
 		if l.needsPanicValue() {
 			value = recover()
 		}
+		defer l.StopTimer() // Run does not return, so the load is not reused.
 		unraised = l.finishAbnormally(value)
 	}()
 	l.err = fetch(l.begin())
@@ -192,6 +193,9 @@ func (l *Load) finish(failure error) {
 	}
 	if l.mode != InCaller || l.timeout != nil {
 		l.ctx.end()
+	}
+	if l.mode != InCaller {
+		l.StopTimer()
 	}
 	if l.mode == Refresh {
 		l.group.endRefresh()

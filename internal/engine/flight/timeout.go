@@ -52,11 +52,22 @@ func (t *timeout) setTimerLocked() {
 func (t *timeout) stop() (inTime bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if t.running.mode != InCaller { // Only such loads are reused.
-		t.timer.Stop()
-	}
 	t.running = nil
 	return !t.fired && !t.passed()
+}
+
+// StopTimer is for a load that has run InCaller and will not be reused. Its timer would otherwise
+// take memory until it fires.
+func (l *Load) StopTimer() {
+	t := l.timeout
+	if t == nil {
+		return
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.timer != nil {
+		t.timer.Stop()
+	}
 }
 
 // onTimer runs in a goroutine of its own, where nobody could receive a callback's panic.
