@@ -18,7 +18,7 @@ import (
 	"github.com/lru/lru/linkedlist"
 )
 
-// These examples compile the snippets of servers.md.
+// These examples compile the snippets of servers.md and the README.
 
 type User struct{ Name string }
 
@@ -29,18 +29,16 @@ func fetchUsers(_ context.Context, ids []int) (map[int]User, error) {
 	return map[int]User{7: {"user7"}}, nil
 }
 
-func readme(ctx context.Context) (User, error) {
-	// 100,000 entries, shards to suit the machine, and ten minutes to live.
+func Example_readme() {
+	ctx := context.Background()
+	// 100,000 entries, the default number of shards, and a TTL of ten minutes.
 	users, err := expiring.NewSharded[int, User](linkedlist.New, 100_000, 0, 10*time.Minute)
 	if err != nil {
 		log.Fatal(err)
 	}
-	user, err := users.GetOrCompute(ctx, 42, fetchUser) // callers who miss share one fetch
-	return user, err
-}
-
-func Example_readme() {
-	fmt.Println(readme(context.Background()))
+	// On a miss, this calls fetchUser(ctx, 42), which returns (User, error), and stores the user.
+	user, err := users.GetOrLoad(ctx, 42, fetchUser)
+	fmt.Println(user, err)
 	// Output: {user42} <nil>
 }
 
