@@ -4,9 +4,9 @@
 // Four strategies implement the interface, each in its own package:
 //
 //	linkedlist  exact LRU with a hash table and a linked list; the default choice
-//	array       exact LRU in a flat array; for up to 64 entries
-//	twomap      evicts in batches; hits are cheap, but a call sometimes pauses
-//	amortized   evicts in batches, by pruning a log of uses
+//	array       exact LRU in a flat array; for caches of a few dozen entries at most
+//	twomap      marks the keys that are used, and evicts the others in a batch
+//	amortized   logs each use, and evicts in a batch when it prunes the log
 //
 // Two wrappers add to any strategy what a server needs:
 //
@@ -23,7 +23,8 @@
 // evict. Package conformance checks a cache against these rules.
 //
 //  1. Retention. Unless it is removed, a key stays in the cache until Cap other distinct
-//     keys have been used after it.
+//     keys have been used after it. A shrinking Resize, a TTL or a weight limit may take
+//     it sooner. In a sharded cache the rule holds for each shard.
 //  2. Bound. Len is the true number of entries, and is at most MaxLen after every call.
 //     Memory is bounded too, however often one key is used.
 //  3. Exactness. In an [Exact] cache MaxLen equals Cap, and the entry that is evicted is
@@ -32,12 +33,13 @@
 //     evicted key does not come back. Zero keys and zero values are stored like any other.
 //  5. Add reports whether that call evicted an entry for lack of room.
 //  6. Callback. Every value that is evicted, replaced or removed, or that expires, is
-//     reported exactly once; see [OnEvict].
+//     passed to the [OnEvict] callback exactly once.
 //  7. All yields each entry once, as the entries stood when the loop began, so the loop
 //     body may call any method.
 //  8. Resize. Growing loses nothing. Shrinking keeps at least min(Len, capacity) entries,
 //     the most recently used as far as the strategy can tell, and frees the spare memory.
-//  9. Capacity. A capacity below 1 or above [MaxCapacity] is an error, and changes nothing.
+//  9. Capacity. A capacity below 1 or above [MaxCapacity] changes nothing. It is an
+//     [ErrCapacity] that states the number and the limit, as [CheckCapacity] returns.
 //     Memory depends on the entries, not on the capacity: storage grows as keys arrive (see
 //     [Preallocate]). Remove keeps the storage for reuse, and shrinking and Purge free it.
 //  10. Keys behave as a Go map's do. A NaN key is never found, but is still evicted. An
@@ -84,7 +86,7 @@ type Cache[K comparable, V any] interface {
 	// count as a use. Older entries come first, as far as the strategy can tell.
 	All() iter.Seq2[K, V]
 
-	// Resize changes the capacity, and returns how many entries that evicted.
+	// Resize changes the capacity, and returns the number of entries evicted.
 	// The error for a capacity out of range matches [ErrCapacity].
 	Resize(capacity int) (evicted int, err error)
 

@@ -105,8 +105,8 @@ func chain[K comparable, V any](first, second func(K, V, Reason)) func(K, V, Rea
 
 // Preallocate makes a new cache allocate storage for that many entries at once, or for as
 // many as it can hold if that is fewer. Filling that storage then allocates nothing and
-// never pauses. Like the size passed to make, the number is not a limit. Shrinking the
-// cache with Resize, and Purge, still free the memory. A negative number is an error.
+// never pauses to grow. Like the size passed to make, the number is not a limit. Shrinking
+// the cache with Resize, and Purge, still free the memory. A negative number is an error.
 func Preallocate[K comparable, V any](entries int) Option[K, V] {
 	return func(o *Options[K, V]) { option.Of(o).Preallocate = entries }
 }

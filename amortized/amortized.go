@@ -58,8 +58,8 @@ var (
 	_ lru.Cache[string, int] = (*Cache[string, int])(nil)
 )
 
-// New returns an empty cache that always keeps the capacity most recently used
-// keys, and holds up to 2×capacity-1 entries.
+// New returns an empty cache. With a capacity of n, it always keeps the n most recently
+// used keys, and holds up to 2n-1 entries.
 func New[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
 	return NewWithFactor(capacity, 2, opts...)
 }
@@ -89,7 +89,7 @@ func NewWithFactor[K comparable, V any](capacity, factor int, opts ...lru.Option
 	return c, nil
 }
 
-// checkCapacity is [lru.CheckCapacity] with the lower limit that a large factor sets.
+// checkCapacity is [lru.CheckCapacity], but a large factor reduces the largest capacity.
 func checkCapacity(capacity, factor int) error {
 	limit := math.MaxInt32 / factor
 	if limit < lru.MaxCapacity && capacity > limit {
@@ -121,7 +121,7 @@ func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
 	if found {
 		return c.overwrite(slot, key, value)
 	}
-	if c.table.Full() {
+	if c.table.NeedsGrow() {
 		c.growStorage(1)
 	}
 	slot = c.table.Insert(hash, key, value)
@@ -146,16 +146,19 @@ func (c *Cache[K, V]) overwrite(slot uint32, key K, value V) (evicted bool) {
 	return evicted
 }
 
-// prune makes room in a full log. It keeps the capacity most recently used entries,
-// and evicts the others, passing each to onRemove. It reports whether there were any.
+// prune handles a full log. It keeps the n most recently used entries, where n is the
+// capacity, and evicts the others, passing each to onRemove. It reports whether there
+// were any.
 func (c *Cache[K, V]) prune(onRemove store.RemovalFunc[K, V]) (evicted bool) {
 	if !c.log.pruneDue() {
-		// The log has only run out of memory, as its type describes. If Resize has
-		// raised its limit, it may be entitled to more.
+		// Only the log's buffer is full. Enlarge it if the number of entries allows that,
+		// drop the stale records, and evict nothing.
 		c.log.grow(c.table.NumSlots())
 		c.log.compact(c.freeSlots())
 		return false
 	}
+	// The set starts as the free slots, so that keepNewest skips their records. keepNewest
+	// adds the survivors, and Retain ignores free slots.
 	keep := c.freeSlots()
 	c.log.keepNewest(c.capacity, keep)
 	victims := c.table.Retain(keep, len(c.log.records), onRemove)
@@ -175,7 +178,7 @@ func (c *Cache[K, V]) Contains(key K) bool { return c.table.Contains(key) }
 // Remove deletes key, and reports whether it was present. Its records stay in
 // the log, as stale records, until the next prune.
 func (c *Cache[K, V]) Remove(key K) (present bool) {
-	slot, present := c.table.Locate(key)
+	slot, present := c.table.FindReadOnly(key)
 	if present {
 		old := c.table.Delete(slot)
 		c.onEvict.Report(old.Key, old.Value, lru.Removed)
@@ -196,11 +199,11 @@ func (c *Cache[K, V]) MaxLen() int { return c.factor*c.capacity - 1 }
 // use.
 func (c *Cache[K, V]) All() iter.Seq2[K, V] { return entry.Seq(c.oldestFirst) }
 
-// Resize changes the capacity, and returns how many entries that evicted. Any change
+// Resize changes the capacity, and returns the number of entries evicted. Any change
 // takes one pass over the log, which is left with no stale record.
 //
 // Growing keeps every entry and copies none. The storage grows later, when it is
-// needed. Shrinking keeps the capacity most recently used entries, and frees the
+// needed. Shrinking to n keeps the n most recently used entries, and frees the
 // spare memory.
 func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
 	if err := checkCapacity(capacity, c.factor); err != nil {
@@ -264,7 +267,7 @@ func (c *Cache[K, V]) reset(capacity int) {
 	c.log = log{limit: c.factor * capacity}
 	// The table needs one slot more than MaxLen, because a new key is inserted
 	// before the prune that it causes.
-	c.table.Reset(table.Plan{MaxSlots: int32(c.log.limit), IndexBytes: 14, OwnerBytes: recordBytes})
+	c.table.Reset(table.Plan{MaxSlots: int32(c.log.limit), IndexBytesPerSlot: 14, OwnerBytesPerSlot: recordBytes})
 	c.onEvict.Reserve(0)
 }
 

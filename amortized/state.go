@@ -19,7 +19,7 @@ func (c *Cache[K, V]) state() inspect.State[K, V] {
 	cells := make([]inspect.Cell[K, V], len(c.log.records))
 	seen := bitset.Set(nil).Grown(c.table.NumSlots())
 	for i, slot := range slices.Backward(c.log.records) {
-		if c.table.Used(slot) && !seen.Has(slot) {
+		if c.table.Occupied(slot) && !seen.Has(slot) {
 			seen.Add(slot)
 			cells[i].Entry = *c.table.At(slot)
 		} else {

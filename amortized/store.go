@@ -39,7 +39,7 @@ func (s *slotStore[K, V]) Attach(hasher keyhash.Hasher[K], onRemove store.Remova
 }
 
 func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
-	slot, found := s.cache.table.LookUp(hash, key)
+	slot, found := s.cache.table.FindHashed(hash, key)
 	if !found {
 		return 0, nil
 	}
@@ -48,7 +48,7 @@ func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) 
 
 func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.cache
-	slot, found := c.table.LookUp(hash, key)
+	slot, found := c.table.FindHashed(hash, key)
 	if !found {
 		return 0, nil, store.Unchanged
 	}
@@ -58,11 +58,11 @@ func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], s
 
 func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.cache
-	slot, found := c.table.LookUp(hash, key)
+	slot, found := c.table.FindHashed(hash, key)
 	if found {
 		c.table.Overwrite(slot, key, value, s.onRemove)
 	} else {
-		if c.table.Full() {
+		if c.table.NeedsGrow() {
 			c.growStorage(1)
 		}
 		slot = c.table.Insert(hash, key, value)
@@ -103,7 +103,7 @@ func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	return old.Entries()
 }
 
-func (s *slotStore[K, V]) Grow(capacity int) error {
+func (s *slotStore[K, V]) RaiseCapacity(capacity int) error {
 	_, err := s.cache.Resize(capacity)
 	s.search.restart()
 	return err

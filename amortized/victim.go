@@ -22,7 +22,7 @@ type victimSearch struct {
 // restart must be called whenever the log's records move. It keeps the memory.
 func (v *victimSearch) restart() { *v = victimSearch{usedAgain: v.usedAgain} }
 
-// Victim can ignore the slot to spare: that entry was just used, so it is the oldest
+// Victim can ignore the protected slot: that entry was just used, so it is the oldest
 // only if it is alone.
 func (s *slotStore[K, V]) Victim(uint32) uint32 {
 	c := &s.cache
@@ -35,7 +35,7 @@ func (s *slotStore[K, V]) Victim(uint32) uint32 {
 	}
 	for ; search.next < search.end; search.next++ {
 		slot := c.log.records[search.next]
-		if c.table.Used(slot) && !search.usedAgain.Has(slot) {
+		if c.table.Occupied(slot) && !search.usedAgain.Has(slot) {
 			return slot
 		}
 	}

@@ -39,7 +39,7 @@ func (s *slotStore[K, V]) Attach(hasher keyhash.Hasher[K], onRemove store.Remova
 }
 
 func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
-	slot, found := s.cache.entries.LookUp(hash, key)
+	slot, found := s.cache.entries.FindHashed(hash, key)
 	if !found {
 		return 0, nil
 	}
@@ -48,7 +48,7 @@ func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) 
 
 func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.cache
-	slot, found := c.entries.LookUp(hash, key)
+	slot, found := c.entries.FindHashed(hash, key)
 	if !found {
 		return 0, nil, store.Unchanged
 	}
@@ -58,7 +58,7 @@ func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], s
 
 func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.cache
-	slot, found := c.entries.LookUp(hash, key)
+	slot, found := c.entries.FindHashed(hash, key)
 	switch {
 	case found:
 		s.onRemove(slot, c.entries.At(slot), lru.Replaced)
@@ -85,7 +85,7 @@ func (s *slotStore[K, V]) Drop(slot uint32, reason lru.Reason) {
 	s.cache.remove(slot)
 }
 
-// Victim can ignore the slot to spare: that entry was just used, so it is last only
+// Victim can ignore the protected slot: that entry was just used, so it is last only
 // if it is alone.
 func (s *slotStore[K, V]) Victim(uint32) uint32 { return s.cache.order.At(s.cache.len - 1) }
 
@@ -107,7 +107,7 @@ func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	return old.Entries()
 }
 
-func (s *slotStore[K, V]) Grow(capacity int) error {
+func (s *slotStore[K, V]) RaiseCapacity(capacity int) error {
 	_, err := s.cache.Resize(capacity)
 	return err
 }

@@ -14,7 +14,7 @@ type trigger[K comparable, V any] struct {
 	run  func(c lru.Cache[K, V])
 }
 
-// triggers returns a trigger for each method that can cause a callback.
+// triggers returns triggers for Add, Remove, Purge and Resize.
 func (s *suite[K, V]) triggers() []trigger[K, V] {
 	return []trigger[K, V]{
 		{"overflow", func(c lru.Cache[K, V]) { s.addSamples(c, 9, min(9+4*c.MaxLen(), sampleCount/2)) }},

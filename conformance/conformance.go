@@ -13,18 +13,25 @@
 //
 // # Types
 //
-// The suite makes its keys and values by reflection. It can use any type that has
-// thousands of values and no unexported fields.
+// The suite makes its keys and values by reflection, and needs types with thousands of
+// distinct values. It cannot fill maps, functions, interfaces with methods or unexported
+// fields.
 //
-// Two rules apply only to some types, so a thorough test runs the suite a few times.
-// Release needs a string, pointer, slice or interface in the key or the value. Keys needs
-// a float or an interface in the key. A cache of type Cache[any, any] gets every check.
+// The rule named Release is checked only if the key or the value has a string, pointer,
+// slice or interface. The rule named Keys is checked only if the key has a float or an
+// interface. Otherwise their subtests pass untested, so run the suite on a few types. A
+// cache of type Cache[any, any] gets every check.
 //
 // # What a pass does not prove
 //
-// The suite uses a cache from one goroutine at a time, and does not time it.
-// It does not check the order of All in a cache that is not exact. It
-// measures the heap, so do not run it in parallel with other tests.
+// The suite uses a cache from one goroutine at a time, and does not time it. It does not
+// check:
+//
+//   - that [lru.Preallocate] allocates, or that Purge frees the storage;
+//   - that a call's other values still reach a callback that has panicked;
+//   - in a cache that is not exact, the order of All, or which entries Resize keeps.
+//
+// It measures the heap, so do not run it in parallel with other tests.
 package conformance
 
 import (
@@ -46,7 +53,7 @@ type settings struct{ shards int }
 // capacity below n.
 func Shards(n int) Option { return func(s *settings) { s.shards = max(n, 1) } }
 
-// Test runs the suite, with a subtest for each rule.
+// Test runs the suite, with a subtest for each rule that it checks.
 func Test[K comparable, V any, C lru.Cache[K, V]](t *testing.T, newCache func(int, ...lru.Option[K, V]) (C, error), opts ...Option) {
 	t.Helper()
 	s, err := newSuite(newCache, opts)

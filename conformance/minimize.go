@@ -8,22 +8,22 @@ import (
 	"strings"
 )
 
-// explain shrinks a failing script. It returns an error that shows the script as Go
+// explain minimizes a failing script. It returns an error that shows the script as Go
 // statements, followed by a comment that says what went wrong.
 func (s *suite[K, V]) explain(sc script, broken *violation) error {
-	shrinker := shrinker{run: s.run, script: sc, broken: broken, budget: shrinkBudget}
-	shrinker.shrink()
-	detail := strings.TrimSpace(shrinker.broken.detail)
+	minimizer := minimizer{run: s.run, script: sc, broken: broken, budget: minimizeBudget}
+	minimizer.minimize()
+	detail := strings.TrimSpace(minimizer.broken.detail)
 	comment := "\t// " + strings.ReplaceAll(detail, "\n", "\n\t// ")
-	return errors.New(s.formatAsGo(shrinker.script) + comment)
+	return errors.New(s.formatAsGo(minimizer.script) + comment)
 }
 
-// shrinkBudget limits the work of shrinking one script. It counts operations, and those on a
+// minimizeBudget limits the work of minimizing one script. It counts operations, and those on a
 // large cache count for more. So a failure that needs a large cache may stay long.
-const shrinkBudget = 1_000_000
+const minimizeBudget = 1_000_000
 
-// shrinker looks for a simpler script that breaks the same rule.
-type shrinker struct {
+// minimizer looks for a simpler script that breaks the same rule.
+type minimizer struct {
 	run func(script) *violation
 	// script is the simplest failing script so far, and broken is how it fails.
 	script script
@@ -33,8 +33,8 @@ type shrinker struct {
 	successes int
 }
 
-// shrink applies each kind of simplification in turn, until none of them works.
-func (s *shrinker) shrink() {
+// minimize applies each kind of simplification in turn, until none of them works.
+func (s *minimizer) minimize() {
 	s.script.ops = s.script.ops[:s.broken.step]
 	for {
 		before := s.successes
@@ -50,7 +50,7 @@ func (s *shrinker) shrink() {
 }
 
 // dropOps tries to remove runs of operations: long runs first, and single operations last.
-func (s *shrinker) dropOps() {
+func (s *minimizer) dropOps() {
 	for length := len(s.script.ops); length > 0; length /= 2 {
 		start := 0
 		for start+length <= len(s.script.ops) && s.budget > 0 {
@@ -62,7 +62,7 @@ func (s *shrinker) dropOps() {
 }
 
 // lowerCapacity tries the script on a smaller cache.
-func (s *shrinker) lowerCapacity() {
+func (s *minimizer) lowerCapacity() {
 	for capacity := 1; capacity < min(s.script.capacity, 10); capacity++ {
 		s.tryWith(capacity, s.script.ops)
 	}
@@ -76,7 +76,7 @@ func (s *shrinker) lowerCapacity() {
 }
 
 // foldFirstResize tries to replace an opening Resize with a cache of that capacity.
-func (s *shrinker) foldFirstResize() {
+func (s *minimizer) foldFirstResize() {
 	ops := s.script.ops
 	if len(ops) > 0 && ops[0].method == resize && ops[0].key > 0 {
 		s.tryWith(ops[0].key, ops[1:])
@@ -84,17 +84,17 @@ func (s *shrinker) foldFirstResize() {
 }
 
 // opsWithout returns a copy of the script's operations, without length of them from start.
-func (s *shrinker) opsWithout(start, length int) []op {
+func (s *minimizer) opsWithout(start, length int) []op {
 	return slices.Concat(s.script.ops[:start], s.script.ops[start+length:])
 }
 
 // tryWith is try for the current script with another capacity and other operations.
-func (s *shrinker) tryWith(capacity int, ops []op) (accepted bool) {
+func (s *minimizer) tryWith(capacity int, ops []op) (accepted bool) {
 	return s.try(script{capacity: capacity, hasCallback: s.script.hasCallback, ops: ops})
 }
 
 // try runs candidate, and accepts it as the new script if it breaks the same rule.
-func (s *shrinker) try(candidate script) (accepted bool) {
+func (s *minimizer) try(candidate script) (accepted bool) {
 	s.budget -= len(candidate.ops) * (1 + s.script.capacity/16)
 	broken := s.run(candidate)
 	if broken == nil || broken.rule != s.broken.rule {

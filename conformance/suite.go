@@ -5,7 +5,7 @@ package conformance
 // Most rules are tested by scripts (script.go), which are fixed (scenarios.go) or random.
 // A model (model.go, verify.go) runs each script, and compares the cache with the contract
 // after every call. A script that fails is shrunk to a few calls, and printed as Go
-// (shrink.go).
+// (minimize.go).
 //
 // What a script cannot express is tested by separate checks, in callbacks.go, inputs.go,
 // loops.go and memory.go. The table in rules.go says which rule each belongs to.

@@ -97,7 +97,7 @@ func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
 		// the least recently used one.
 		slot = c.list.moveBackToFront()
 		victim := *c.table.At(slot)
-		c.table.Replace(slot, hash, key, value)
+		c.table.ReuseSlot(slot, hash, key, value)
 		if prefetch.Worthwhile(c.capacity) {
 			c.prefetchVictims()
 		}
@@ -114,7 +114,7 @@ func (c *Cache[K, V]) Contains(key K) bool { return c.table.Contains(key) }
 
 // Remove deletes key, and reports whether it was present.
 func (c *Cache[K, V]) Remove(key K) (present bool) {
-	slot, present := c.table.Locate(key)
+	slot, present := c.table.FindReadOnly(key)
 	if present {
 		c.remove(slot)
 	}
@@ -178,7 +178,7 @@ func (c *Cache[K, V]) Purge() {
 
 // insert adds an absent key to a cache that is not full.
 func (c *Cache[K, V]) insert(hash uint32, key K, value V) (slot uint32) {
-	if c.table.Full() {
+	if c.table.NeedsGrow() {
 		c.growStorage(1)
 	}
 	slot = c.table.Insert(hash, key, value)
@@ -217,7 +217,7 @@ func (c *Cache[K, V]) rebuild(capacity int) (victims []entry.Entry[K, V]) {
 func (c *Cache[K, V]) reset(capacity int) {
 	c.capacity = capacity
 	c.list = list{}
-	c.table.Reset(table.Plan{MaxSlots: int32(capacity), IndexBytes: 13, OwnerBytes: nodeBytes})
+	c.table.Reset(table.Plan{MaxSlots: int32(capacity), IndexBytesPerSlot: 13, OwnerBytesPerSlot: nodeBytes})
 }
 
 // growStorage enlarges the table and the list, to at least minSlots slots if the

@@ -14,7 +14,7 @@ func invariant(c *Cache[int, int]) error {
 	slot := l.front
 	for i := 1; i <= l.len; i++ {
 		next := l.nodes[slot].next
-		if !c.table.Used(slot) || l.nodes[next].prev != slot {
+		if !c.table.Occupied(slot) || l.nodes[next].prev != slot {
 			return fmt.Errorf("node %d is free, or its neighbour does not link back", slot)
 		}
 		last := i == l.len

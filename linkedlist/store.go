@@ -15,8 +15,8 @@ import (
 // its methods are documented. The wrapper does the locking. Nothing in this file is
 // needed to understand the algorithm.
 type slotStore[K comparable, V any] struct {
-	// These two fields come first because every call reads them. The end of the Cache
-	// is a bad neighbour: its cache line is written by whichever core relinks.
+	// Every call reads these two fields. They come before cache to avoid false sharing
+	// with its last fields, which every relink writes.
 	onRemove store.RemovalFunc[K, V]
 	uses     *store.UseBuffer
 	// cache is not embedded, because its promoted methods would enlarge the program.
@@ -42,7 +42,7 @@ func (s *slotStore[K, V]) Attach(hasher keyhash.Hasher[K], onRemove store.Remova
 }
 
 func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
-	slot, found := s.cache.table.LookUp(hash, key)
+	slot, found := s.cache.table.FindHashed(hash, key)
 	if !found {
 		return 0, nil
 	}
@@ -51,7 +51,7 @@ func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) 
 
 func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.cache
-	slot, found := c.table.LookUp(hash, key)
+	slot, found := c.table.FindHashed(hash, key)
 	if !found {
 		return 0, nil, store.Unchanged
 	}
@@ -61,7 +61,7 @@ func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], s
 
 func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.cache
-	slot, found := c.table.LookUp(hash, key)
+	slot, found := c.table.FindHashed(hash, key)
 	switch {
 	case found:
 		c.table.Overwrite(slot, key, value, s.onRemove)
@@ -75,7 +75,7 @@ func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry
 		s.applyUses()
 		slot = c.list.moveBackToFront()
 		s.onRemove(slot, c.table.At(slot), lru.Overflow)
-		c.table.Replace(slot, hash, key, value)
+		c.table.ReuseSlot(slot, hash, key, value)
 		if s.uses.Large {
 			c.prefetchVictims()
 		}
@@ -93,7 +93,7 @@ func (s *slotStore[K, V]) Drop(slot uint32, reason lru.Reason) {
 	s.cache.remove(slot)
 }
 
-// Victim can ignore the slot to spare: that entry was just used, so it is at the
+// Victim can ignore the protected slot: that entry was just used, so it is at the
 // back only if it is alone.
 func (s *slotStore[K, V]) Victim(uint32) uint32 {
 	s.applyUses()
@@ -112,7 +112,7 @@ func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	return old.table.Entries(old.list.backToFront)
 }
 
-func (s *slotStore[K, V]) Grow(capacity int) error {
+func (s *slotStore[K, V]) RaiseCapacity(capacity int) error {
 	_, err := s.cache.Resize(capacity)
 	return err
 }

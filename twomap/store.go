@@ -39,7 +39,7 @@ func (s *slotStore[K, V]) Attach(hasher keyhash.Hasher[K], onRemove store.Remova
 }
 
 func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) {
-	slot, found := s.cache.leader.LookUp(hash, key)
+	slot, found := s.cache.leader.FindHashed(hash, key)
 	if !found {
 		return 0, nil
 	}
@@ -50,7 +50,7 @@ func (s *slotStore[K, V]) Find(hash uint32, key K) (uint32, *entry.Entry[K, V]) 
 // the follower already.
 func (s *slotStore[K, V]) FindShared(hash uint32, key K) (uint32, *entry.Entry[K, V], bool) {
 	c := &s.cache
-	if slot, found := c.leader.LookUp(hash, key); found {
+	if slot, found := c.leader.FindHashed(hash, key); found {
 		return slot, c.leader.At(slot), c.follower.Has(slot)
 	}
 	return 0, nil, true
@@ -58,7 +58,7 @@ func (s *slotStore[K, V]) FindShared(hash uint32, key K) (uint32, *entry.Entry[K
 
 func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.cache
-	slot, found := c.leader.LookUp(hash, key)
+	slot, found := c.leader.FindHashed(hash, key)
 	if !found {
 		return 0, nil, store.Unchanged
 	}
@@ -71,15 +71,15 @@ func (s *slotStore[K, V]) Use(hash uint32, key K) (uint32, *entry.Entry[K, V], s
 
 func (s *slotStore[K, V]) Put(hash uint32, key K, value V) (uint32, *entry.Entry[K, V], store.Effect) {
 	c := &s.cache
-	slot, found := c.leader.LookUp(hash, key)
+	slot, found := c.leader.FindHashed(hash, key)
 	if found {
 		c.leader.Overwrite(slot, key, value, s.onRemove)
 		if c.follower.Has(slot) {
-			// Marking it again would take two cache lines away from the other cores.
+			// Marking it again would invalidate two CPU cache lines on the other cores.
 			return slot, c.leader.At(slot), store.Changed
 		}
 	} else {
-		if c.leader.Full() {
+		if c.leader.NeedsGrow() {
 			c.growStorage(1)
 		}
 		slot = c.leader.Insert(hash, key, value)
@@ -119,7 +119,7 @@ func (s *slotStore[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	return old.Entries()
 }
 
-func (s *slotStore[K, V]) Grow(capacity int) error {
+func (s *slotStore[K, V]) RaiseCapacity(capacity int) error {
 	_, err := s.cache.Resize(capacity)
 	return err
 }

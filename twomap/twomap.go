@@ -57,8 +57,8 @@ var (
 	_ lru.Cache[string, int] = (*Cache[string, int])(nil)
 )
 
-// New returns an empty cache that always keeps the capacity most recently used
-// keys, and holds up to 2×capacity-1 entries.
+// New returns an empty cache. With a capacity of n, it always keeps the n most recently
+// used keys, and holds up to 2n-1 entries.
 func New[K comparable, V any](capacity int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
 	config, err := store.Configure(capacity, opts)
 	if err != nil {
@@ -97,7 +97,7 @@ func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
 	if found {
 		return c.overwrite(slot, key, value)
 	}
-	if c.leader.Full() {
+	if c.leader.NeedsGrow() {
 		c.growStorage(1)
 	}
 	slot = c.leader.Insert(hash, key, value)
@@ -146,7 +146,7 @@ func (c *Cache[K, V]) Contains(key K) bool { return c.leader.Contains(key) }
 // Remove deletes key from the leader and the follower, and reports whether it
 // was present.
 func (c *Cache[K, V]) Remove(key K) (present bool) {
-	slot, present := c.leader.Locate(key)
+	slot, present := c.leader.FindReadOnly(key)
 	if present {
 		c.followerLen -= c.follower.Remove(slot)
 		old := c.leader.Delete(slot)
@@ -170,7 +170,7 @@ func (c *Cache[K, V]) MaxLen() int { return 2*c.capacity - 1 }
 // groups the order is arbitrary.
 func (c *Cache[K, V]) All() iter.Seq2[K, V] { return entry.Seq(c.olderRoundFirst) }
 
-// Resize changes the capacity, and returns how many entries that evicted.
+// Resize changes the capacity, and returns the number of entries evicted.
 //
 // Growing takes O(1) time, keeps every entry, and continues the round. The storage
 // grows later, when a new key needs it.
@@ -212,7 +212,7 @@ func (c *Cache[K, V]) olderRoundFirst() []entry.Entry[K, V] {
 func (c *Cache[K, V]) slotsByRound(yield func(slot uint32) bool) {
 	for _, inFollower := range []bool{false, true} {
 		for slot := range uint32(c.leader.NumSlots()) {
-			if !c.leader.Used(slot) || c.follower.Has(slot) != inFollower {
+			if !c.leader.Occupied(slot) || c.follower.Has(slot) != inFollower {
 				continue
 			}
 			if !yield(slot) {
@@ -236,7 +236,7 @@ func (c *Cache[K, V]) rebuild(capacity int) (victims []entry.Entry[K, V]) {
 
 	c.reset(capacity)
 	for i, e := range kept {
-		if c.leader.Full() {
+		if c.leader.NeedsGrow() {
 			c.growStorage(1)
 		}
 		slot := c.leader.Insert(c.leader.Hasher.Sum(e.Key), e.Key, e.Value)
@@ -252,7 +252,7 @@ func (c *Cache[K, V]) reset(capacity int) {
 	c.capacity = capacity
 	c.follower = nil
 	c.followerLen = 0
-	c.leader.Reset(table.Plan{MaxSlots: int32(maxSlots(capacity)), IndexBytes: 11})
+	c.leader.Reset(table.Plan{MaxSlots: int32(maxSlots(capacity)), IndexBytesPerSlot: 11})
 	c.onEvict.Reserve(0)
 }
 

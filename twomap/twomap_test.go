@@ -15,7 +15,7 @@ func invariant(c *Cache[int, int]) error {
 	for slot := range uint32(c.leader.NumSlots()) {
 		if c.follower.Has(slot) {
 			count++
-			if !c.leader.Used(slot) {
+			if !c.leader.Occupied(slot) {
 				return fmt.Errorf("the follower has the free slot %d", slot)
 			}
 		}

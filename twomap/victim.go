@@ -44,37 +44,37 @@ func (s *slotStore[K, V]) EndRound() (ended bool) {
 	}
 	s.search.restart()
 	for word, inFollower := range c.follower {
-		s.search.older = append(s.search.older, c.leader.UsedWord(word)&^inFollower)
+		s.search.older = append(s.search.older, c.leader.OccupiedWord(word)&^inFollower)
 	}
 	clear(c.follower)
 	c.followerLen = 0
 	return true
 }
 
-// Victim returns an entry of the oldest generation that has one, other than spare.
-func (s *slotStore[K, V]) Victim(spare uint32) uint32 {
+// Victim returns an entry of the oldest generation that has one, other than protected.
+func (s *slotStore[K, V]) Victim(protected uint32) uint32 {
 	c := &s.cache
-	if s.Len() == 1 && spare < uint32(s.NumSlots()) && c.leader.Used(spare) {
-		return spare
+	if s.Len() == 1 && protected < uint32(s.NumSlots()) && c.leader.Occupied(protected) {
+		return protected
 	}
 	search := &s.search
 	for ; ; search.word++ {
-		passOver := search.word == len(c.follower) ||
+		passDone := search.word == len(c.follower) ||
 			search.generation == olderRounds && search.word == len(search.older)
-		if passOver {
+		if passDone {
 			search.generation = min(search.generation+1, currentRound)
 			search.word = 0
 		}
 
-		candidates := c.leader.UsedWord(search.word)
+		candidates := c.leader.OccupiedWord(search.word)
 		if search.generation == olderRounds {
 			candidates &= search.older[search.word]
 		}
 		if search.generation != currentRound {
 			candidates &^= c.follower[search.word]
 		}
-		if search.word == int(spare/64) {
-			candidates &^= 1 << (spare % 64)
+		if search.word == int(protected/64) {
+			candidates &^= 1 << (protected % 64)
 		}
 		if candidates != 0 {
 			return uint32(64*search.word + bits.TrailingZeros64(candidates))

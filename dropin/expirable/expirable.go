@@ -203,7 +203,7 @@ func (c *LRU[K, V]) Purge() {
 	c.engine.State.Purge()
 }
 
-// Resize changes the size, and returns how many live entries that evicted. A size
+// Resize changes the size, and returns the number of live entries evicted. A size
 // of zero or less means no limit.
 func (c *LRU[K, V]) Resize(size int) (evicted int) {
 	c.mu.Lock()

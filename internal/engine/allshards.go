@@ -132,7 +132,7 @@ func (s *shardState) resizeLocked(cacheCapacity int) (err error) {
 	capacity := s.cache.shardCapacity(cacheCapacity, s.index())
 	switch {
 	case capacity > s.slots.Cap():
-		err = s.slots.Grow(capacity)
+		err = s.slots.RaiseCapacity(capacity)
 	case capacity < s.slots.Cap():
 		s.sweepAllLocked()
 		s.typed.reserveEvictionsLocked(s.slots.Len() - capacity)

@@ -67,8 +67,8 @@ func (s *shardState) fitWeightLocked(slot uint32) {
 }
 
 // trimWeightLocked removes entries until the weight fits: first expired ones, and then the oldest
-// other than spare, down to keep entries. It may change the slots of the rest.
-func (s *shardState) trimWeightLocked(keep int, spare uint32) {
+// other than protected, down to keep entries. It may change the slots of the rest.
+func (s *shardState) trimWeightLocked(keep int, protected uint32) {
 	for s.weights.OverBudget() {
 		if s.sweepOneLocked() {
 			continue
@@ -76,7 +76,7 @@ func (s *shardState) trimWeightLocked(keep int, spare uint32) {
 		if s.weights.Len() <= keep {
 			break
 		}
-		s.dropLocked(s.slots.Victim(spare), lru.Overflow)
+		s.dropLocked(s.slots.Victim(protected), lru.Overflow)
 	}
 	// When large values follow small ones, the unused slots could outweigh the limit.
 	if s.weights.Len() < s.weights.NumSlots()/4 {
@@ -100,14 +100,14 @@ func (c *cacheState) evictToBudget(writer *shardState, later *callbackQueue) (ev
 		}
 		s.withLock(later, func() {
 			entries, evictions := s.weights.Len(), s.evictions
-			spare := noSlot
+			protected := noSlot
 			if s == writer {
-				spare = s.weights.Newest()
+				protected = s.weights.Newest()
 			}
 			if s.deadlines.HasTimers() {
 				s.readClockLocked()
 			}
-			s.trimWeightLocked(keep, spare)
+			s.trimWeightLocked(keep, protected)
 			evicted = evicted || s.evictions != evictions
 			if s.weights.Len() < entries {
 				fruitless = 0

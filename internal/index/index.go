@@ -2,8 +2,8 @@
 // nothing of keys or values.
 //
 // The index is an array of groups. A group has seven lanes, and each lane holds a slot
-// number and a tag, which is one byte of that slot's hash. The seven tags and an overflow
-// count make up the group's 64-bit control word:
+// number and a one-byte tag: seven bits of the key's hash, and a bit that marks the lane as
+// occupied. The seven tags and an overflow count make up the group's 64-bit control word:
 //
 //	control word                                  slots
 //	| count | t6 | t5 | t4 | t3 | t2 | t1 | t0 |  s0 s1 s2 s3 s4 s5 s6
@@ -22,8 +22,8 @@
 //
 // Each operation has a short inlined path for the home group, where nearly all of them
 // end, and a general loop for the rest. The short path is written out once for each width
-// of slot number, because sharing it would add a level of forced inlining; see package
-// inline.
+// of slot number, because sharing it would nest the inlining, which makes a user's program
+// larger; see package internal/inline.
 package index
 
 import (

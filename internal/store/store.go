@@ -76,7 +76,7 @@ type Store[K comparable, V any] interface {
 // Slots holds the methods of a [Store] that involve no key or value. Code that needs
 // only these has no type parameters, so it is compiled once for all of a user's types.
 type Slots interface {
-	// WouldEvict reports whether Maintain would evict, unless entries are dropped first.
+	// WouldEvict reports whether Maintain may evict, unless entries are dropped first.
 	WouldEvict() bool
 	// Maintain does the work that [MaintenanceDue] announced. A batch strategy evicts
 	// here.
@@ -84,9 +84,9 @@ type Slots interface {
 	// Drop removes the entry in slot, and passes reason to the RemovalFunc.
 	Drop(slot uint32, reason lru.Reason)
 	// Victim returns the slot that was used longest ago, as far as the store can tell.
-	// The store must not be empty. The caller may name the slot that it has just used as
-	// spare, which is then returned only if there is no other.
-	Victim(spare uint32) (slot uint32)
+	// The store must not be empty. protected is the slot that the caller has just used,
+	// or a number that no slot has. It is returned only if there is no other entry.
+	Victim(protected uint32) (slot uint32)
 
 	// NumSlots returns the number of slots, used or free. Every slot is below it.
 	NumSlots() int
@@ -95,12 +95,13 @@ type Slots interface {
 	Cap() int
 	MaxLen() int
 
-	// Grow raises the capacity, which must not be below Cap. It copies no entries,
+	// RaiseCapacity sets a capacity that is not below Cap. It copies no entries,
 	// and every entry keeps its slot. NumSlots grows later, as keys arrive.
-	Grow(capacity int) error
+	RaiseCapacity(capacity int) error
 	// Rebuild changes the capacity as [lru.Cache.Resize] does, but always moves the
 	// entries to new storage, so it frees spare memory at an unchanged capacity too.
-	// Slot i then holds the entry that was in slot from[i].
+	// Slot i then holds the entry that was in slot from[i]. The capacity must have
+	// passed [lru.CheckCapacity].
 	Rebuild(capacity int) (from []uint32, err error)
 }
 

@@ -22,7 +22,7 @@ const (
 	probeIndex  = " index.Index.Probe index.match keyhash.Hasher.Equal "
 	tableFind   = " table.Table.Find " + hashKey + probeIndex
 	tableToAdd  = " table.Table.FindToAdd " + hashKey + probeIndex
-	tableLookUp = " table.Table.LookUp " + probeIndex
+	tableHashed = " table.Table.FindHashed " + probeIndex
 	tableInsert = " table.Table.Insert table.Table.put index.Index.Insert "
 	lockShard   = " keyhash.Hasher.Wide engine.Cache.shardFor engine.shardState.lockInline engine.shardState.tryUnlock engine.shardState.has engine.shardState.hasTaskWaiting "
 )
@@ -32,7 +32,7 @@ const (
 var hotPaths = map[string]string{
 	// A strategy without a wrapper.
 	"linkedlist.Cache.Get":    tableFind + "linkedlist.list.moveToFront linkedlist.link linkedlist.unlink",
-	"linkedlist.Cache.Add":    tableToAdd + "linkedlist.list.moveToFront linkedlist.list.moveBackToFront table.Table.Replace index.Index.Delete index.Index.Insert",
+	"linkedlist.Cache.Add":    tableToAdd + "linkedlist.list.moveToFront linkedlist.list.moveBackToFront table.Table.ReuseSlot index.Index.Delete index.Index.Insert",
 	"linkedlist.Cache.insert": tableInsert + "linkedlist.list.pushFront",
 	"array.Cache.Get":         hashKey + "tagarray.Array.Scan tagarray.Array.search tagarray.Order.ToFront",
 	"array.Cache.Add":         hashKey + "tagarray.Array.Scan tagarray.Array.search tagarray.Array.Put tagarray.Order.PullToFront",
@@ -42,16 +42,16 @@ var hotPaths = map[string]string{
 	"amortized.Cache.Add":     tableToAdd + tableInsert + "amortized.log.append",
 
 	// A strategy in a wrapper.
-	"linkedlist.slotStore.Use":    tableLookUp + "linkedlist.slotStore.bufferUse",
-	"linkedlist.slotStore.Put":    tableLookUp + "linkedlist.slotStore.bufferUse table.Table.Replace",
+	"linkedlist.slotStore.Use":    tableHashed + "linkedlist.slotStore.bufferUse",
+	"linkedlist.slotStore.Put":    tableHashed + "linkedlist.slotStore.bufferUse table.Table.ReuseSlot",
 	"linkedlist.slotStore.relink": "linkedlist.list.moveToFront",
 	"array.slotStore.Use":         "tagarray.Order.ToFront",
 	"array.slotStore.Put":         "tagarray.Array.Put tagarray.Order.PullToFront",
-	"twomap.slotStore.Use":        tableLookUp + "twomap.Cache.markUsed bitset.Set.Has",
-	"twomap.slotStore.FindShared": tableLookUp + "bitset.Set.Has",
-	"twomap.slotStore.Put":        tableLookUp + tableInsert + "twomap.Cache.markUsed",
-	"amortized.slotStore.Use":     tableLookUp + "amortized.log.append",
-	"amortized.slotStore.Put":     tableLookUp + tableInsert + "amortized.log.append",
+	"twomap.slotStore.Use":        tableHashed + "twomap.Cache.markUsed bitset.Set.Has",
+	"twomap.slotStore.FindShared": tableHashed + "bitset.Set.Has",
+	"twomap.slotStore.Put":        tableHashed + tableInsert + "twomap.Cache.markUsed",
+	"amortized.slotStore.Use":     tableHashed + "amortized.log.append",
+	"amortized.slotStore.Put":     tableHashed + tableInsert + "amortized.log.append",
 
 	// The wrapper itself.
 	"internal/engine.Cache.getOrLock": lockShard + "bravo.Bias.Enabled engine.shardState.needsBookkeeping engine.shardState.countLookupLocked engine.shardState.maybeEnableSharedReadsLocked",

@@ -66,11 +66,11 @@ func TestGrowKeepsEveryEntryInItsSlot(t *testing.T) {
 		a := attach(s, 1)
 		for _, capacity := range []int{1, 2, 3, 15, 16, 17, 40, 64, 65, 130, 131, 300, 1000} {
 			before := a.keysBySlot()
-			if err := a.Grow(capacity); err != nil || a.Cap() != capacity {
-				t.Fatalf("%s: Grow(%d) = %v, and Cap is %d", s.Name, capacity, err, a.Cap())
+			if err := a.RaiseCapacity(capacity); err != nil || a.Cap() != capacity {
+				t.Fatalf("%s: RaiseCapacity(%d) = %v, and Cap is %d", s.Name, capacity, err, a.Cap())
 			}
 			if after := a.keysBySlot(); !maps.Equal(before, after) {
-				t.Fatalf("%s: Grow(%d) changed the slots from %v to %v", s.Name, capacity, before, after)
+				t.Fatalf("%s: RaiseCapacity(%d) changed the slots from %v to %v", s.Name, capacity, before, after)
 			}
 			// New keys only, so that the storage fills, and then a mix.
 			for key := range 3*capacity + r.IntN(capacity) {
@@ -87,11 +87,11 @@ func TestGrowKeepsEveryEntryInItsSlot(t *testing.T) {
 				fresh.add(key)
 			}
 			if a.NumSlots() != fresh.NumSlots() {
-				t.Fatalf("%s has %d slots after Grow(%d), and a new cache %d", s.Name, a.NumSlots(), capacity, fresh.NumSlots())
+				t.Fatalf("%s has %d slots after RaiseCapacity(%d), and a new cache %d", s.Name, a.NumSlots(), capacity, fresh.NumSlots())
 			}
 		}
-		if err := a.Grow(lru.MaxCapacity + 1); !errors.Is(err, lru.ErrCapacity) || a.Cap() != 1000 {
-			t.Errorf("%s: Grow past the limit gave %v, and Cap is %d", s.Name, err, a.Cap())
+		if err := a.RaiseCapacity(lru.MaxCapacity + 1); !errors.Is(err, lru.ErrCapacity) || a.Cap() != 1000 {
+			t.Errorf("%s: RaiseCapacity past the limit gave %v, and Cap is %d", s.Name, err, a.Cap())
 		}
 	}
 }
@@ -106,7 +106,7 @@ func TestRaisingTheCapacityDoesNotAllocate(t *testing.T) {
 		}
 		allocs := testing.AllocsPerRun(10, func() {
 			cachetest.Must(c.Resize(2 * c.Cap()))
-			if err := a.Grow(2 * a.Cap()); err != nil {
+			if err := a.RaiseCapacity(2 * a.Cap()); err != nil {
 				t.Fatal(err)
 			}
 		})

@@ -12,18 +12,20 @@ import (
 type Plan struct {
 	// MaxSlots is the most entries that the table will be asked to hold.
 	MaxSlots int32
-	// IndexBytes is the memory that the index may take for each slot. A lane of the index
+	// IndexBytesPerSlot is the memory that the index may take for each slot. A lane of the index
 	// costs three to five bytes. The more lanes stay free, the more lookups end in their
-	// home group.
-	IndexBytes int16
-	// OwnerBytes is what the table's owner keeps for each slot, in an array of its own.
-	OwnerBytes int16
+	// home group. So each strategy asks for as much as its target for memory allows: with
+	// 8-byte keys and values, 38 bytes for each unit of capacity in linkedlist, 56 in twomap
+	// and 76 in amortized.
+	IndexBytesPerSlot int16
+	// OwnerBytesPerSlot is what the table's owner keeps for each slot, in an array of its own.
+	OwnerBytesPerSlot int16
 }
 
 const (
 	// firstSize is the most slots that a table starts with.
 	firstSize = 64
-	// The first smallSize slots always get their whole share of the index, and the first
+	// The first smallSize slots always get the full IndexBytesPerSlot, and the first
 	// firstSize slots get firstIndexBytes each. A tighter index would cost a small table
 	// much time, and save only a few hundred bytes.
 	smallSize       = 256
@@ -35,14 +37,14 @@ const (
 // NumSlots returns the number of slots, used or free.
 func (t *Table[K, V]) NumSlots() int { return len(t.entries) }
 
-// Full reports whether the table must Grow before an Insert.
-func (t *Table[K, V]) Full() bool { return t.len == len(t.entries) }
+// NeedsGrow reports whether no slot is free, so that the table must Grow before an Insert.
+func (t *Table[K, V]) NeedsGrow() bool { return t.len == len(t.entries) }
 
 // RaiseMaxSlots raises the MaxSlots of the table's plan. It allocates nothing: the next
 // Grow follows the new plan.
 func (t *Table[K, V]) RaiseMaxSlots(maxSlots int) { t.plan.MaxSlots = int32(maxSlots) }
 
-// Grow enlarges a Full table, and returns its new NumSlots. That is about twice the old
+// Grow enlarges a table with no free slot, and returns its new NumSlots. That is about twice the old
 // one, and at least minSlots if the plan allows. Every entry keeps its slot.
 func (t *Table[K, V]) Grow(minSlots int) int {
 	size := t.plan.nextSize(t.len, minSlots)
@@ -89,11 +91,11 @@ func (p Plan) nextSize(oldSize, minSlots int) int {
 // share, up to two fifths of it. That keeps the memory for each entry from jumping at
 // unlucky capacities.
 func (p Plan) indexBudget(size int, unusedEntryBytes int64) int64 {
-	share := int64(size) * int64(p.IndexBytes)
-	overhead := fixedBytes + unusedEntryBytes + allocatorWaste(int64(size)*int64(p.OwnerBytes))
+	share := int64(size) * int64(p.IndexBytesPerSlot)
+	overhead := fixedBytes + unusedEntryBytes + allocatorWaste(int64(size)*int64(p.OwnerBytesPerSlot))
 	return max(
 		share-min(overhead, share*2/5),
-		int64(min(size, smallSize))*int64(p.IndexBytes),
+		int64(min(size, smallSize))*int64(p.IndexBytesPerSlot),
 		int64(min(size, firstSize))*firstIndexBytes,
 	)
 }

@@ -4,13 +4,14 @@ import "github.com/lru/lru/internal/inline"
 
 // Every lookup has the same two steps. It probes the hash's home group in the index,
 // which nearly always settles the matter: either the first candidate is the key, or
-// there is no candidate and the group has never overflowed. Otherwise it calls search.
+// there is no candidate and the group's overflow count is zero. Otherwise it calls search.
 //
-// LookUp is the plain form. Find and FindToAdd repeat it rather than call it, because
-// that would add a level of forced inlining; see package inline.
+// FindHashed is the plain form. Find and FindToAdd repeat it rather than call it, because
+// nested inlining makes a user's program larger. Read inline.Do2 as a plain block: it calls
+// its argument, and makes the compiler inline it. Package internal/inline says how.
 
-// LookUp returns the slot of key, whose hash is given. It writes nothing.
-func (t *Table[K, V]) LookUp(hash uint32, key K) (slot uint32, found bool) {
+// FindHashed returns the slot of key, whose hash is given. It writes nothing.
+func (t *Table[K, V]) FindHashed(hash uint32, key K) (slot uint32, found bool) {
 	inline.Do2(func() {
 		probe := t.index.Probe(hash)
 		if probe.HasCandidate() {
@@ -53,7 +54,7 @@ func (t *Table[K, V]) Find(key K) (slot uint32, found bool) {
 }
 
 // FindToAdd returns the slot of key if it is present, and in any case the hash that
-// Insert and Replace need.
+// Insert and ReuseSlot need.
 func (t *Table[K, V]) FindToAdd(key K) (slot, hash uint32, found bool) {
 	inline.Do2(func() {
 		hash = t.Hasher.Sum(key)
@@ -75,17 +76,17 @@ func (t *Table[K, V]) FindToAdd(key K) (slot, hash uint32, found bool) {
 	return slot, hash, found
 }
 
-// Locate returns the slot of key, and writes nothing. The less frequent calls share this
+// FindReadOnly returns the slot of key, and writes nothing. The less frequent calls share this
 // one copy of the lookup, which keeps the program small.
 //
 //go:noinline
-func (t *Table[K, V]) Locate(key K) (slot uint32, found bool) {
-	return t.LookUp(t.Hasher.Sum(key), key)
+func (t *Table[K, V]) FindReadOnly(key K) (slot uint32, found bool) {
+	return t.FindHashed(t.Hasher.Sum(key), key)
 }
 
 // Peek returns the value of key. It writes nothing.
 func (t *Table[K, V]) Peek(key K) (value V, found bool) {
-	if slot, found := t.Locate(key); found {
+	if slot, found := t.FindReadOnly(key); found {
 		return t.entries[slot].Value, true
 	}
 	return value, false
@@ -93,7 +94,7 @@ func (t *Table[K, V]) Peek(key K) (value V, found bool) {
 
 // Contains reports whether key is present. It writes nothing.
 func (t *Table[K, V]) Contains(key K) bool {
-	_, found := t.Locate(key)
+	_, found := t.FindReadOnly(key)
 	return found
 }
 

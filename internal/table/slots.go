@@ -14,13 +14,13 @@ type slotAllocator struct {
 
 // slotWord covers 64 slots.
 type slotWord struct {
-	used     uint64 // a bit for each slot in use
+	occupied uint64 // a bit for each slot that holds an entry
 	nextOpen uint32 // the rest of the list, in the form of firstOpen
 	size     uint32 // how many of the 64 slots exist; fewer only in the last word
 }
 
 // full reports whether all the slots that exist in w are in use.
-func (w *slotWord) full() bool { return w.used == ^uint64(0)>>((64-w.size)%64) }
+func (w *slotWord) full() bool { return w.occupied == ^uint64(0)>>((64-w.size)%64) }
 
 // grow goes from oldSize slots, which must all be in use, to size slots.
 func (a *slotAllocator) grow(oldSize, size int) {
@@ -34,15 +34,17 @@ func (a *slotAllocator) grow(oldSize, size int) {
 	}
 }
 
-// used reports whether slot is in use.
-func (a *slotAllocator) used(slot uint32) bool { return a.words[slot/64].used>>(slot%64)&1 != 0 }
+// occupied reports whether slot holds an entry.
+func (a *slotAllocator) occupied(slot uint32) bool {
+	return a.words[slot/64].occupied>>(slot%64)&1 != 0
+}
 
-// take marks a free slot as used, and returns it. There must be one.
+// take marks a free slot as occupied, and returns it. There must be one.
 func (a *slotAllocator) take() uint32 {
 	i := a.firstOpen - 1
 	w := &a.words[i]
-	bit := swar.LowestBit(^w.used)
-	w.used |= w.used + 1 // This sets the lowest clear bit.
+	bit := swar.LowestBit(^w.occupied)
+	w.occupied |= w.occupied + 1 // This sets the lowest clear bit.
 	if w.full() {
 		a.firstOpen = w.nextOpen
 	}
@@ -56,5 +58,5 @@ func (a *slotAllocator) release(i int, mask uint64) {
 		w.nextOpen = a.firstOpen
 		a.firstOpen = uint32(i + 1)
 	}
-	w.used &^= mask
+	w.occupied &^= mask
 }

@@ -4,8 +4,9 @@
 // slot until it is deleted. A separate [index.Index] maps hashes to slots.
 //
 //	index      hash of b -> 0     hash of a -> 2
+//	slot          0     1      2     3
 //	entries    | b:2 | free | a:1 | free |
-//	slots      |  1  |  0   |  1  |  0   |     one bit for each slot in use
+//	occupied   |  1  |  0   |  1  |  0   |     one bit for each slot
 //
 // A Go map would need a second structure that points at its keys. Here a strategy keeps
 // its order or its marks in plain arrays, indexed by slot. If the keys and values hold
@@ -59,17 +60,17 @@ func (t *Table[K, V]) Len() int { return t.len }
 // At returns the entry in slot. Its key may be replaced only by an equal one.
 func (t *Table[K, V]) At(slot uint32) *entry.Entry[K, V] { return &t.entries[slot] }
 
-// Used reports whether slot holds an entry.
-func (t *Table[K, V]) Used(slot uint32) bool { return t.slots.used(slot) }
+// Occupied reports whether slot holds an entry.
+func (t *Table[K, V]) Occupied(slot uint32) bool { return t.slots.occupied(slot) }
 
-// UsedWord returns word w of the set of slots that hold an entry, laid out as in a
+// OccupiedWord returns word w of the set of slots that hold an entry, laid out as in a
 // [bitset.Set].
-func (t *Table[K, V]) UsedWord(w int) uint64 { return t.slots.words[w].used }
+func (t *Table[K, V]) OccupiedWord(w int) uint64 { return t.slots.words[w].occupied }
 
 // FreeSlots overwrites set with the slots that hold no entry, and returns it.
 func (t *Table[K, V]) FreeSlots(set bitset.Set) bitset.Set {
 	for w := range set {
-		set[w] = ^t.slots.words[w].used
+		set[w] = ^t.slots.words[w].occupied
 	}
 	return set
 }
@@ -81,7 +82,7 @@ func (t *Table[K, V]) Entries(slots iter.Seq[uint32]) iter.Seq2[uint32, *entry.E
 	}
 }
 
-// Insert stores an absent key in a free slot. The table must not be [Table.Full].
+// Insert stores an absent key in a free slot. There must be one; see [Table.NeedsGrow].
 func (t *Table[K, V]) Insert(hash uint32, key K, value V) (slot uint32) {
 	inline.Do2(func() {
 		slot = t.slots.take()
@@ -100,8 +101,8 @@ func (t *Table[K, V]) Overwrite(slot uint32, key K, value V, onRemove store.Remo
 	e.Key, e.Value = key, value
 }
 
-// Replace stores an absent key in place of the entry in slot.
-func (t *Table[K, V]) Replace(slot, hash uint32, key K, value V) {
+// ReuseSlot stores an absent key in place of the entry in slot.
+func (t *Table[K, V]) ReuseSlot(slot, hash uint32, key K, value V) {
 	inline.Do2(func() {
 		t.index.Delete(t.hashAt(slot), slot)
 		t.put(slot, hash, key, value)
@@ -109,7 +110,7 @@ func (t *Table[K, V]) Replace(slot, hash uint32, key K, value V) {
 	})
 }
 
-// PrefetchVictims prefetches what the next two calls of Replace will read, if they are
+// PrefetchVictims prefetches what the next two calls of ReuseSlot will read, if they are
 // for the slots first and then second. It also prefetches ownerData, which is whatever
 // the table's owner keeps for second.
 //
@@ -149,7 +150,7 @@ func (t *Table[K, V]) Retain(keep bitset.Set, numKept int, onRemove store.Remova
 		t.index.Sweep(keep, t.hashAt)
 	}
 	for w, kept := range keep {
-		victims := t.slots.words[w].used &^ kept
+		victims := t.slots.words[w].occupied &^ kept
 		if victims != 0 {
 			t.slots.release(w, victims)
 		}

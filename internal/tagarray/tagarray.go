@@ -89,14 +89,14 @@ func (a *Array[K, V]) Scan(key K) (slot uint32, tag uint64, found bool) {
 
 // Peek returns the value of key. It writes nothing.
 func (a *Array[K, V]) Peek(key K) (value V, found bool) {
-	if slot, found := a.LookUp(a.Hasher.Sum(key), key); found {
+	if slot, found := a.FindHashed(a.Hasher.Sum(key), key); found {
 		return a.entries[slot].Value, true
 	}
 	return value, false
 }
 
-// LookUp returns the slot of key, whose hash is given. It writes nothing.
-func (a *Array[K, V]) LookUp(hash uint32, key K) (slot uint32, found bool) {
+// FindHashed returns the slot of key, whose hash is given. It writes nothing.
+func (a *Array[K, V]) FindHashed(hash uint32, key K) (slot uint32, found bool) {
 	slot, found, _ = a.search(swar.Tag(hash), key)
 	return slot, found
 }

@@ -296,8 +296,8 @@ func (s *Store[K, V]) TakeAll() iter.Seq2[uint32, *entry.Entry[K, V]] {
 	return func(func(uint32, *entry.Entry[K, V]) bool) {}
 }
 
-// Grow implements [store.Store] with the cache's Resize.
-func (s *Store[K, V]) Grow(capacity int) error {
+// RaiseCapacity implements [store.Store] with the cache's Resize.
+func (s *Store[K, V]) RaiseCapacity(capacity int) error {
 	_, err := s.inner.Resize(capacity)
 	return err
 }
