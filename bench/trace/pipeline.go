@@ -45,7 +45,9 @@ func (p *pipeline) readFile(ctx context.Context, name string, r io.Reader) error
 		return err
 	}
 	defer in.Close()
-	file, err := format.Open(in, p.opts.forFormat(name), &p.watcher)
+	opts := p.opts.forFormat(name)
+	opts.NearLimit = p.builder.NearLimit
+	file, err := format.Open(in, opts, &p.watcher)
 	if err != nil {
 		return err
 	}
@@ -82,9 +84,9 @@ func (p *pipeline) noteFormat(name string, f Format, in *stream.Stream) {
 	}
 }
 
-// finish returns the trace. complete says that no limit cut the reading short.
-func (p *pipeline) finish(complete bool) (*Trace, error) {
-	tally, err := p.selector.Finish(complete)
+// finish returns the trace.
+func (p *pipeline) finish() (*Trace, error) {
+	tally, err := p.selector.Finish()
 	if err != nil {
 		return nil, err
 	}

@@ -69,7 +69,7 @@ func fromKeys(ctx context.Context, keys []uint64, opts Options) (*Trace, error) 
 			return nil, err
 		}
 	}
-	t, err := p.finish(true)
+	t, err := p.finish()
 	if err != nil {
 		return nil, fmt.Errorf("trace: %w", err)
 	}
@@ -95,7 +95,6 @@ func readAll(ctx context.Context, opts Options, sources ...source) (*Trace, erro
 		return nil, readError(ctx, opts.Name, err)
 	}
 	p := newPipeline(ctx, opts)
-	complete := true
 	for _, s := range sources {
 		r, err := s.open()
 		if err != nil {
@@ -104,14 +103,13 @@ func readAll(ctx context.Context, opts Options, sources ...source) (*Trace, erro
 		err = p.readFile(ctx, s.name, r)
 		_ = r.Close() // it was only read
 		if errors.Is(err, build.ErrLimitReached) {
-			complete = false
 			break
 		}
 		if err != nil {
 			return nil, readError(ctx, s.name, err)
 		}
 	}
-	t, err := p.finish(complete)
+	t, err := p.finish()
 	if err != nil {
 		return nil, readError(ctx, opts.Name, err)
 	}

@@ -26,25 +26,28 @@ func TestSpanIsKnownWithoutTheTimes(t *testing.T) {
 
 func TestSpan(t *testing.T) {
 	var oracle []byte
-	for i := range 100 {
+	for i := range 500 {
 		oracle = binary.LittleEndian.AppendUint32(oracle, uint32(i))
 		oracle = append(oracle, make([]byte, 20)...)
 	}
 	table := "time,key\n"
-	for i := range 100 {
-		table += fmt.Sprintf("%d,a\n", 1772528400+i)
+	for i := range 500 {
+		table += fmt.Sprintf("%d,%c\n", 1772528400+i, 'a'+i%2)
 	}
 	for _, tt := range []struct {
 		name, data string
 		opts       options
 		want       time.Duration
 	}{
-		{"a table", table, options{}, 99 * time.Second},
-		{"binary records", string(oracle), options{Format: trace.Oracle}, 99 * time.Second},
+		{"a table", table, options{}, 499 * time.Second},
+		{"binary records", string(oracle), options{Format: trace.Oracle}, 499 * time.Second},
 		{"a wrapper", wrap("cri", "a\nb\nc\n"), options{}, 2 * time.Second},
 		{"a rate", "a\nb\nc\n", options{Rate: 2}, time.Second},
 		{"a limit, with the times", table, options{Limit: 50, Times: true}, 49 * time.Second},
-		{"a limit, without them", table, options{Limit: 50}, 0},
+		{"a limit, without them", table, options{Limit: 300}, 299 * time.Second},
+		{"a limit and a filter", table, options{Limit: 200, Where: where("key=a")}, 398 * time.Second},
+		{"a limit on binary records", string(oracle), options{Format: trace.Oracle, Limit: 300}, 299 * time.Second},
+		{"a limit within a large count", "time,key,n\n" + strings.Repeat("1772528400,a,1\n1772528401,a,100\n", 50), options{Limit: 2000, CountColumn: "n"}, 0},
 		{"times without dates", timedRows("09:00:00", "09:00:05"), options{}, 0},
 		{"no times", "a\nb\n", options{}, 0},
 		{"a bad last time", table + "soon,a\n", options{}, 0},

@@ -91,6 +91,12 @@ func (b *Builder) remaining() uint64 {
 	return uint64(b.maxRequests - b.Requests() - b.ranges.requests)
 }
 
+// NearLimit reports whether only a few more requests are wanted.
+func (b *Builder) NearLimit() bool {
+	// remaining does not count the requests that wait in the batch.
+	return b.remaining() <= 2*batchSize
+}
+
 // Add implements [model.EventSink]. The event may be held back until [Builder.EndFile].
 func (b *Builder) Add(e *model.Event) error {
 	if b.canBatch(e) {

@@ -88,8 +88,8 @@ func (s *Selector) BeginFile(name, timeColumn string) {
 }
 
 // Finish returns what the rows were. It is an error if no row had a field that was asked
-// for, or if the filter kept none. complete says that every file was read to its end.
-func (s *Selector) Finish(complete bool) (model.Tally, error) {
+// for, or if the filter kept none.
+func (s *Selector) Finish() (model.Tally, error) {
 	if len(s.awaited) > 0 && (s.tally.Rows > 0 || s.lackedKey) {
 		return model.Tally{}, s.awaited[0].err()
 	}
@@ -99,7 +99,7 @@ func (s *Selector) Finish(complete bool) (model.Tally, error) {
 	if warning := s.timeline.parser.Warning(); warning != "" && s.timeline.needed {
 		s.observer.Warn(warning)
 	}
-	s.tally.Span = s.span(complete)
+	s.tally.Span = s.span()
 	s.tally.ShowsWrites = s.showsWrites()
 	return s.tally, nil
 }

@@ -149,13 +149,13 @@ func (s *Selector) timeAtRate() int64 {
 }
 
 // span computes [model.Tally.Span].
-func (s *Selector) span(complete bool) time.Duration {
+func (s *Selector) span() time.Duration {
 	t := &s.timeline
 	onlySampled := !s.cells.readsTimes && !s.tally.KeepTimes
 	switch {
 	case s.options.Rate > 0:
 		return time.Duration(s.timeAtRate())
-	case t.badTime != nil, t.lagging, onlySampled && (!complete || t.parser.LacksDates()):
+	case t.badTime != nil, t.lagging, onlySampled && t.parser.LacksDates():
 		return 0
 	}
 	return time.Duration(t.now)

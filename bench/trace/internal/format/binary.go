@@ -129,7 +129,7 @@ func (f *File) readRecords(layout recordLayout, keyName string, timeUnit time.Du
 		if inspect != nil {
 			inspect(record)
 		}
-		f.row.Sampled = f.isSampled()
+		f.row.Sampled = f.isAtEitherEnd() || f.isNearLimit()
 		if !needsCells && !f.row.Sampled {
 			f.row.Key.Number = key.valueIn(record)
 			f.row.Size = int64(size.valueIn(record))

@@ -56,18 +56,23 @@ func (f *File) bind(schema model.Schema) (err error) {
 // beginRow starts a row that begins on the last line read.
 func (f *File) beginRow(text []byte) {
 	f.row.Text = text
-	f.row.Sampled = f.isSampled()
+	f.row.Sampled = f.isAtEitherEnd() || f.isNearLimit()
 	f.row.Line = f.in.Line
 	if f.in.Wrapper != "" {
 		f.row.Line, f.row.Time = f.in.Origin(f.in.Line)
 	}
 }
 
-// isSampled decides [model.Row.Sampled] for the row that was just read.
-func (f *File) isSampled() bool {
+// isAtEitherEnd reports whether the row that was just read is among the file's first, or
+// may be its last. Such a row is [model.Row.Sampled].
+func (f *File) isAtEitherEnd() bool {
 	const firstRows = 8
 	return f.rows < firstRows || f.in.MayBeNearEnd()
 }
+
+// isNearLimit reports whether reading may stop at the row that was just read. Such a row
+// is sampled too. The two tests are separate so that both are inlined.
+func (f *File) isNearLimit() bool { return f.opts.Limit > 0 && f.opts.NearLimit() }
 
 // wantsTime reports whether the current row must have its time.
 func (f *File) wantsTime() bool { return f.binding.NeedsTime || f.row.Sampled }

@@ -25,6 +25,8 @@ type Options struct {
 	Fields []string
 	// Limit is the number of requests that are wanted, or 0 for all.
 	Limit int
+	// NearLimit reports whether the next row may be the one that reaches Limit.
+	NearLimit func() bool
 }
 
 // Open chooses the format of a stream, and prepares the stream for it.

@@ -77,10 +77,7 @@ func readRedis(f *File) error {
 
 func appendLower(lower, word []byte) []byte {
 	for _, b := range word {
-		if scan.IsUpper(b) {
-			b += 'a' - 'A'
-		}
-		lower = append(lower, b)
+		lower = append(lower, scan.ToLower(b))
 	}
 	return lower
 }
@@ -110,8 +107,8 @@ func splitMonitorLine(line []byte, cells, words [][]byte) [][]byte {
 	}
 
 	rest := line[quote:]
-	if scan.HasPrefix(rest, `"GET" `) || scan.HasPrefix(rest, `"get" `) {
-		// The commonest command is too short to be worth a search for its end.
+	if len(rest) >= len(`"GET" `) && isGetOrSet(rest[:len(`"GET" `)]) {
+		// The commonest commands are too short to be worth a search for their end.
 		words = append(words, rest[1:4])
 		rest = rest[len(`"GET" `):]
 	}
@@ -124,6 +121,14 @@ func splitMonitorLine(line []byte, cells, words [][]byte) [][]byte {
 		rest = rest[min(length+len(`"" `), len(rest)):]
 	}
 	return words
+}
+
+func isGetOrSet(word []byte) bool {
+	switch string(word) {
+	case `"GET" `, `"get" `, `"SET" `, `"set" `:
+		return true
+	}
+	return false
 }
 
 const (

@@ -269,10 +269,13 @@ func (c *redisCommand) readAndMaybeStore() {
 	}
 }
 
-// findOption returns the index of a word among the arguments from index first on, or -1.
+// findOption returns the index of a lower-case word among the arguments from index first
+// on, or -1.
 func (c *redisCommand) findOption(first int, word string) int {
 	for i := first; i < len(c.args); i++ {
-		if len(c.args[i]) == len(word) && bytes.EqualFold(c.args[i], []byte(word)) {
+		arg := c.args[i]
+		// The length and the first letter settle most cases without a call.
+		if len(arg) == len(word) && scan.ToLower(arg[0]) == word[0] && bytes.EqualFold(arg, []byte(word)) {
 			return i
 		}
 	}

@@ -26,6 +26,14 @@ func IsLetter(b byte) bool { return b|0x20-'a' < 26 }
 // IsUpper reports whether b is an ASCII capital letter.
 func IsUpper(b byte) bool { return b-'A' < 26 }
 
+// ToLower returns an ASCII capital letter in lower case, and any other byte as it is.
+func ToLower(b byte) byte {
+	if IsUpper(b) {
+		return b + 'a' - 'A'
+	}
+	return b
+}
+
 // IsVisible reports whether b is a printable ASCII character other than the space.
 func IsVisible(b byte) bool { return b > ' ' && b < 0x7f }
 
