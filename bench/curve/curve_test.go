@@ -225,6 +225,23 @@ func TestColdMisses(t *testing.T) {
 	}
 }
 
+func TestAssumptionsAboutAServersKeys(t *testing.T) {
+	// Key a is never written, and b only long after it is read. Each is read four times.
+	reads := `1772528400.000000 [0 lua] "GET" "a"` + "\n" + `1772528400.000000 [0 lua] "GET" "b"` + "\n"
+	text := strings.Repeat(reads, 4) + `1772528700.000000 [0 lua] "SET" "b" "v"` + "\n"
+	tr := cachetest.Must(trace.Read(t.Context(), strings.NewReader(text), trace.Options{}))
+	c := cachetest.Must(curve.New(t.Context(), tr, 0))
+	for assumption, want := range map[curve.Assumption]int{curve.KeysAbsent: 0, curve.AsLogged: 3, curve.KeysPresent: 6} {
+		got := cachetest.Must(c.Score(t.Context(), curve.Cache{Uncertain: assumption}))
+		if got.Hits != want || got.ColdMisses != 2 {
+			t.Errorf("assumption %d: got %+v, want %d hits and 2 cold misses", assumption, got, want)
+		}
+	}
+	if _, err := c.Score(t.Context(), curve.Cache{Uncertain: curve.KeysPresent + 1}); err == nil {
+		t.Error("an unknown assumption was accepted")
+	}
+}
+
 // A trace without times is scored from its stack distances. A refresh that never
 // comes sends the same trace through the model.
 func TestStackDistancesAgreeWithTheModel(t *testing.T) {

@@ -80,7 +80,10 @@ func (m *model) advanceTo(now time.Duration) {
 
 // request plays a Get.
 func (m *model) request(e *trace.Event) outcome {
-	canLoad := !e.NoStore && (!e.Uncertain || !m.SkipUncertain)
+	canLoad := !e.NoStore
+	if e.Uncertain && m.Uncertain != AsLogged {
+		canLoad = m.Uncertain == KeysPresent
+	}
 	if !m.order.has(e.Key) {
 		result := miss
 		if e.NoLoad && e.NoStore {

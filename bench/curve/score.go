@@ -25,10 +25,23 @@ type Cache struct {
 	Refresh time.Duration
 	// Sliding is expiring.Sliding: each hit starts the entry's TTL again.
 	Sliding bool
-	// SkipUncertain has a read that is marked [trace.Event.Uncertain] store nothing.
-	// That gives the lowest hit ratio that a server's log allows.
-	SkipUncertain bool
+	// Uncertain says how to replay the reads that are marked [trace.Event.Uncertain].
+	Uncertain Assumption
 }
+
+// Assumption says whether a server held the keys that its log reads before writing them.
+// The log itself cannot tell.
+type Assumption uint8
+
+const (
+	// AsLogged ignores the mark: a miss stores its key unless it is [trace.Event.NoStore].
+	AsLogged Assumption = iota
+	// KeysAbsent has every such miss store nothing, which gives the lowest hit ratio.
+	KeysAbsent
+	// KeysPresent has every such miss store its key. The hits and the cold misses together
+	// then give the highest hit ratio.
+	KeysPresent
+)
 
 // Score is what a [Cache] achieves on a trace. The counts leave out the warm-up.
 type Score struct {
@@ -71,6 +84,8 @@ func (c *Curve) check(cache Cache) error {
 	switch {
 	case cache.Capacity < 0 || cache.Bytes < 0 || cache.TTL < 0 || cache.Refresh < 0:
 		return fmt.Errorf("curve: invalid cache %+v: nothing in it may be negative", cache)
+	case cache.Uncertain > KeysPresent:
+		return fmt.Errorf("curve: unknown assumption %d", cache.Uncertain)
 	case cache.Bytes > 0 && !c.trace.Sized():
 		return errNoSizes
 	case (cache.TTL > 0 || cache.Refresh > 0) && !c.trace.Timed():

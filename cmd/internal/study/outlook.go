@@ -45,17 +45,27 @@ func (o *Outlook) describeHeap() string {
 }
 
 // uncertainRange returns a sentence with the hit ratio of cache both ways, if the trace
-// is a server's log that often reads keys which it never writes. The score is the usual
-// one for that cache.
-func (s *scorer) uncertainRange(cache curve.Cache, score curve.Score) ([]string, error) {
+// is a server's log that often reads keys which it has not written.
+func (s *scorer) uncertainRange(cache curve.Cache) ([]string, error) {
 	if s.Trace.UncertainReads() <= s.Trace.Requests()/50 {
 		return nil, nil
 	}
-	cache.SkipUncertain = true
-	lowest, err := s.score(cache)
-	return []string{fmt.Sprintf("The log reads keys that it never writes. At that size exact LRU scores %s if the server never had them, and up to %s if it held them from the start.",
-		Percent(s.ratio(lowest.Hits)), Percent(s.ratio(score.Hits+score.ColdMisses)))}, err
+	cache.Uncertain = curve.KeysAbsent
+	absent, err := s.score(cache)
+	if err != nil {
+		return nil, err
+	}
+	cache.Uncertain = curve.KeysPresent
+	present, err := s.score(cache)
+	if err != nil {
+		return nil, err
+	}
+	return []string{fmt.Sprintf("The log reads keys that it has not written. At that size exact LRU scores %s if the server did not have them, and up to %s if it held them from the start.",
+		Percent(s.ratio(absent.Hits)), Percent(s.ratio(hitsIfWarm(present))))}, nil
 }
+
+// hitsIfWarm returns the hits if every cold miss were one.
+func hitsIfWarm(score curve.Score) int { return score.Hits + score.ColdMisses }
 
 // adviceText joins sentences into a paragraph, with any line of Go on a second line.
 func adviceText(sentences []string, goLine string) string {

@@ -22,7 +22,7 @@ type scorer struct {
 func newScorer(ctx context.Context, c *curve.Curve, source Source, expiry Expiry) (*scorer, error) {
 	s := &scorer{Source: source, Expiry: expiry, ctx: ctx, curve: c, known: map[curve.Cache]curve.Score{}}
 	var err error
-	s.unlimited, err = c.Score(ctx, s.cache(0, 0))
+	s.unlimited, err = s.score(s.cache(0, 0))
 	return s, err
 }
 

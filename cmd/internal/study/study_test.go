@@ -116,7 +116,7 @@ func TestLargeArrayDoesNotWin(t *testing.T) {
 		return Result{Strategy: "array", Capacity: capacity, NsPerRequest: 15, Hits: 40, HitRatio: 0.4, candidate: candidate{Contender: &Strategies()[1]}}
 	}
 	for want, results := range map[string][]Result{
-		"of linkedlist and array, array wins":                {list, array(64)},
+		"compares linkedlist and array at .* array wins":     {list, array(64)},
 		"linkedlist at capacity 40.* array is not advised":   {list, array(65)},
 		"array is the only strategy in the running, with 40": {array(65)},
 	} {
@@ -220,9 +220,30 @@ func TestAdviceOnAServersLogGivesTheRatioBothWays(t *testing.T) {
 	curve := cachetest.Must(ComputeCurve(t.Context(), CurvePlan{Source: source, Target: big.NewRat(95, 100), Progress: quiet}))
 	comparison := cachetest.Must(Compare(t.Context(), Plan{Source: source, Contenders: Strategies()[:1], Capacities: []int{6}, Rounds: 1, Progress: quiet}))
 	for _, text := range []string{curve.Target.Text, comparison.Verdicts[0].Text} {
-		if !regexp.MustCompile(`95\.00%.* 50\.00% if the server never had them, and up to 100\.00%`).MatchString(text) {
+		if !regexp.MustCompile(`95\.00%.* 50\.00% if the server did not have them, and up to 100\.00%`).MatchString(text) {
 			t.Errorf("got %q", text)
 		}
+	}
+}
+
+func TestAdviceAllowsForAWarmServerThatRewritesItsKeys(t *testing.T) {
+	// A warm server hits on all these reads, and an empty one on none: the writes come later.
+	var log strings.Builder
+	for i := range 500 {
+		fmt.Fprintf(&log, `1772528400.000000 [0 lua] "GET" "%d"`+"\n", i%5)
+	}
+	for key := range 5 {
+		fmt.Fprintf(&log, `1772528700.000000 [0 lua] "SET" "%d" "v"`+"\n", key)
+	}
+	source := Source{Trace: cachetest.Must(trace.Read(t.Context(), strings.NewReader(log.String()), trace.Options{}))}
+
+	target := cachetest.Must(ComputeCurve(t.Context(), CurvePlan{Source: source, Target: big.NewRat(90, 100), Progress: quiet})).Target
+	if !target.TooShort || target.MaxHitRatio != 1 || !strings.Contains(target.Text, "a capacity of at least 5.") {
+		t.Errorf("got %+v", target)
+	}
+	comparison := cachetest.Must(Compare(t.Context(), Plan{Source: source, Contenders: Strategies()[:1], Capacities: []int{5}, Rounds: 1, Progress: quiet}))
+	if text := comparison.Verdicts[0].Text; !strings.Contains(text, " 0.00% if the server did not have them, and up to 100.00%") {
+		t.Errorf("got %q", text)
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/lru/lru"
 	"github.com/lru/lru/bench/curve"
 )
 
@@ -87,10 +88,45 @@ func (t *targetSearch) smallestFor(hits int) (int, curve.Score, error) {
 	return capacity, score, err
 }
 
+// warmCandidates returns the unlimited caches, one of which a warm cache would behave like.
+// There are two if the trace is the log of a server that may have held keys before it began.
+func (t *targetSearch) warmCandidates() []curve.Cache {
+	asLogged := t.cache(0, 0)
+	if t.Trace.UncertainReads() == 0 {
+		return []curve.Cache{asLogged}
+	}
+	keysPresent := asLogged
+	keysPresent.Uncertain = curve.KeysPresent
+	return []curve.Cache{asLogged, keysPresent}
+}
+
+// mostHitsIfWarm returns the hits with unlimited room, if every cold miss were a hit.
+func (t *targetSearch) mostHitsIfWarm() (int, error) {
+	most := 0
+	for _, cache := range t.warmCandidates() {
+		score, err := t.score(cache)
+		if err != nil {
+			return 0, err
+		}
+		most = max(most, hitsIfWarm(score))
+	}
+	return most, nil
+}
+
 // smallestIfWarm returns the smallest capacity that would reach the target if every cold
 // miss were a hit. No smaller cache can reach it, however long it has been running.
 func (t *targetSearch) smallestIfWarm() (int, error) {
-	return t.curve.Search(t.ctx, t.cache(0, 0), func(s curve.Score) bool { return s.Hits+s.ColdMisses >= t.needed })
+	smallest := lru.MaxCapacity
+	for _, cache := range t.warmCandidates() {
+		capacity, err := t.curve.Search(t.ctx, cache, func(s curve.Score) bool { return hitsIfWarm(s) >= t.needed })
+		if err != nil {
+			return 0, err
+		}
+		if capacity > 0 {
+			smallest = min(smallest, capacity)
+		}
+	}
+	return smallest, nil
 }
 
 // explainUnreached says why no capacity reaches the target on this trace, and whether a
@@ -101,23 +137,29 @@ func (t *targetSearch) explainUnreached() error {
 		return err
 	}
 	most := fmt.Sprintf("%s, from capacity %s", Percent(t.ratio(score.Hits)), Comma(capacity))
-	warmHits := t.unlimited.Hits + t.unlimited.ColdMisses
+	warmHits, err := t.mostHitsIfWarm()
+	if err != nil {
+		return err
+	}
 	if warmHits < t.needed {
 		t.say("No capacity reaches %s.", t.wanted)
 		t.say("A request always misses if %s, so the most is %s.", t.causeOfMisses(), most)
-		if t.matters(t.unlimited.ColdMisses) {
+		if t.matters(warmHits - t.unlimited.Hits) {
 			t.say("Even a warm cache would score at most %s.", Percent(t.ratio(warmHits)))
 		}
 		return nil
 	}
 
 	atLeast, err := t.smallestIfWarm()
+	if err != nil {
+		return err
+	}
 	t.target.TooShort = true
 	t.target.MaxHitRatio = t.ratio(warmHits)
 	t.say("The trace is too short to settle whether any capacity reaches %s.", t.wanted)
 	t.say("The replay starts %s and scores at most %s, but a warm cache could score up to %s.", t.describeStart(), most, Percent(t.target.MaxHitRatio))
 	t.say("The target takes a capacity of at least %s. %s", Comma(atLeast), recordLonger)
-	return err
+	return nil
 }
 
 // causeOfMisses says why a request misses even in a warm cache with unlimited room.
@@ -167,7 +209,7 @@ func (t *targetSearch) adviseSize() error {
 		t.say("The trace is too short to settle this: %s.", t.target.markTooShort(t.Source, score.Hits, score.ColdMisses))
 		t.say("The target takes a capacity of at least %s. %s", Comma(atLeast), recordLonger)
 	}
-	bothWays, err := t.uncertainRange(t.cache(advised.capacity, advised.limit), score)
+	bothWays, err := t.uncertainRange(t.cache(advised.capacity, advised.limit))
 	t.sentences = append(t.sentences, bothWays...)
 	if err != nil || t.forComparison {
 		return err

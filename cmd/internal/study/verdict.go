@@ -92,7 +92,7 @@ func (p *Plan) pickWinner(budget Budget) (Verdict, Result) {
 	setting := ""
 	if p.Goroutines > 0 {
 		j.hitNoise = 0.003
-		setting = " and shared by " + Count(p.Goroutines, "goroutine")
+		setting = ", shared by " + Count(p.Goroutines, "goroutine")
 	}
 	if expiry := p.describe(); expiry != "" {
 		setting += ", with " + expiry
@@ -131,7 +131,7 @@ func (p *Plan) pickWinner(budget Budget) (Verdict, Result) {
 func (c *comparer) addOutlook(v *Verdict, winner Result) error {
 	sentences := []string{v.Text}
 	if c.Refresh > 0 {
-		sentences = append(sentences, fmt.Sprintf("It makes %s, refreshes included.", Count(winner.Loads, "load")))
+		sentences = append(sentences, fmt.Sprintf("%s makes %s, refreshes included.", winner.Strategy, Count(winner.Loads, "load")))
 	}
 	if c.assumesValueSize() {
 		sentences = append(sentences, fmt.Sprintf("This assumes %d-byte values, since the trace gives no sizes: give their real size with --value-size.", assumedValueSize))
@@ -150,7 +150,7 @@ func (c *comparer) addOutlook(v *Verdict, winner Result) error {
 	if c.matters(score.ColdMisses) {
 		sentences = append(sentences, "The trace is too short to settle this: "+v.markTooShort(c.Source, winner.Hits, score.ColdMisses)+".", recordLonger)
 	}
-	bothWays, err := c.model.uncertainRange(nearest, score)
+	bothWays, err := c.model.uncertainRange(nearest)
 	if err != nil {
 		return err
 	}
@@ -225,10 +225,13 @@ func (j judge) decide(v *Verdict, setting string) Result {
 		runnerUp := winners[len(winners)-2]
 		advice += fmt.Sprintf(", or for cheaper misses %s %s", runnerUp.candidate.Import, runnerUp.describeSize())
 	}
-	if len(j.results) > 1 {
-		setting += ", of " + english.WordSeries(strategyNames(j.results), "and")
+	if len(j.results) == 1 {
+		v.Text = fmt.Sprintf("%s. In %s%s, %s is the only strategy in the running, with %s hits.",
+			advice, Bytes(v.BudgetBytes), setting, winner.Strategy, Percent(winner.HitRatio))
+		return winner
 	}
-	v.Text = fmt.Sprintf("%s. At equal memory (%s)%s, %s.", advice, Bytes(v.BudgetBytes), setting, j.reason(v, winner, winners))
+	v.Text = fmt.Sprintf("%s. This compares %s at equal memory (%s)%s. %s.",
+		advice, english.WordSeries(strategyNames(j.results), "and"), Bytes(v.BudgetBytes), setting, reason(v, winner, winners))
 	return winner
 }
 
@@ -240,19 +243,17 @@ func strategyNames(results []Result) []string {
 	return names
 }
 
-// reason returns the clause that says why the winner wins.
-func (j judge) reason(v *Verdict, winner Result, winners []Result) string {
+// reason returns the sentence that says why the winner wins, without its period.
+func reason(v *Verdict, winner Result, winners []Result) string {
 	hits := Percent(winner.HitRatio)
 	tie := ""
 	if len(v.TiedWith) > 0 {
 		tie = english.WordSeries(append([]string{winner.Strategy}, v.TiedWith...), "and") + " tie within the noise"
 	}
 	switch {
-	case len(j.results) == 1:
-		return fmt.Sprintf("%s is the only strategy in the running, with %s hits", winner.Strategy, hits)
 	case v.MissCostNs != nil:
 		missCost := float64(*v.MissCostNs)
-		return fmt.Sprintf("with a miss at %s, %s: %s hits, and %s a request in all", Nanos(missCost), cmp.Or(tie, winner.Strategy+" wins"), hits, Nanos(winner.cost(missCost)))
+		return fmt.Sprintf("With a miss at %s, %s: %s hits, and %s a request in all", Nanos(missCost), cmp.Or(tie, winner.Strategy+" wins"), hits, Nanos(winner.cost(missCost)))
 	case len(winners) == 1 && tie != "":
 		return fmt.Sprintf("%s whatever a miss costs, with %s hits", tie, hits)
 	case len(winners) == 1:
