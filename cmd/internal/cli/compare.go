@@ -36,8 +36,10 @@ with any writes, deletes and TTLs. It then gives each the size that fits the
 same memory, and names the winner.
 
 TRACE is a file, or - for standard input, plain or compressed with gzip, zstd,
-xz or bzip2. Several are read as one. Without any, a built-in workload is used.`,
-		Example: `  lrulab compare access.log --where method=GET --capacity 1000,10000 --ttl 10m --goroutines 8
+xz or bzip2. Several are read as one. Without any, a built-in workload is used.
+A file from recorder.Capture needs no flags: it holds the cache's own settings.`,
+		Example: `  lrulab compare cache.lru
+  lrulab compare access.log --where method=GET --capacity 1000,10000 --ttl 10m --goroutines 8
   lrulab compare keys.csv --key-column user --memory 64MiB --value-size 2kB --miss-cost 200us --html report.html`,
 		Args: cobra.ArbitraryArgs,
 		RunE: c.run,

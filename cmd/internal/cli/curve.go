@@ -22,8 +22,12 @@ func newCurve() *cobra.Command {
 		Long: `Curve computes the hits of an exact LRU cache at a range of capacities, and
 those of Belady's optimum. If the trace has sizes, it also gives the hits within
 limits in bytes, and with --ttl those for each time to live. With --target it
-says how large a cache must be. TRACE is as for compare.`,
-		Example: `  lrulab curve access.log --where status=200 --ttl 1m,10m,1h --target 90%
+says how large a cache must be.
+
+TRACE is as for compare. For a file from recorder.Capture, curve also says what
+half and twice the memory would do.`,
+		Example: `  lrulab curve cache.lru
+  lrulab curve access.log --where status=200 --ttl 1m,10m,1h --target 90%
   lrulab curve keys.csv --size-column size --bytes 128MiB,1GiB`,
 		Args: cobra.ArbitraryArgs,
 		RunE: c.run,
