@@ -12,11 +12,11 @@ import (
 	"github.com/lru/lru/internal/cachetest"
 )
 
-// Without Ctrl-C, the first command would never end, and the second would take minutes.
+// Without Ctrl-C, the first command would never end, and the second would time 1,000 rounds.
 func TestInterrupt(t *testing.T) {
 	for stage, args := range map[string]string{
 		"reading...": "compare -",
-		"timing...":  "compare --limit 30000 --rounds 1000 --capacity 1000,1001,1002 --strategy array",
+		"timing...":  "compare --limit 30000 --rounds 1000 --capacity 1000 --strategy array",
 	} {
 		cmd := exec.CommandContext(t.Context(), "lrulab", strings.Fields(args)...)
 		var stdout strings.Builder

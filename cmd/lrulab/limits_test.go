@@ -28,12 +28,12 @@ func skipUnlessLarge(t *testing.T) {
 
 func TestEndlessInputIsRefused(t *testing.T) {
 	skipUnlessLarge(t)
-	for _, tt := range [][2]string{{"curve", "1\n"}, {"compare", "a\n"}, {"curve", "\n\n"}} {
-		cmd := exec.CommandContext(t.Context(), "sh", "-c", "ulimit -v 4000000 && exec lrulab "+tt[0]+" -")
-		cmd.Stdin = endless(strings.Repeat(tt[1], 1<<15))
+	for _, tt := range []struct{ command, text string }{{"curve", "1\n"}, {"compare", "a\n"}, {"curve", "\n\n"}} {
+		cmd := exec.CommandContext(t.Context(), "sh", "-c", "ulimit -v 4000000 && exec lrulab "+tt.command+" -")
+		cmd.Stdin = endless(strings.Repeat(tt.text, 1<<15))
 		out, _ := cmd.CombinedOutput()
 		if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(out), "--limit") {
-			t.Errorf("%s of %q: %v, %.300s", tt[0], tt[1], cmd.ProcessState, out)
+			t.Errorf("%s of %q: %v, %.300s", tt.command, tt.text, cmd.ProcessState, out)
 		}
 	}
 }
@@ -44,7 +44,9 @@ func TestPeakMemoryIsAsDocumented(t *testing.T) {
 	cmd := exec.CommandContext(t.Context(), "lrulab", "curve", "-", "--capacity", "1")
 	cmd.Stdin = io.LimitReader(endless(strings.Repeat("1\n2\n", 1<<14)), 2*requests)
 	out := cachetest.Must(cmd.Output())
-	if peak := int64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) << 10; peak > 10*requests || !strings.Contains(string(out), "40,000,000 requests") { //nolint:unconvert // 32 bits on some machines
+	usage := cmd.ProcessState.SysUsage().(*syscall.Rusage)
+	peak := int64(usage.Maxrss) << 10 //nolint:unconvert // Maxrss has 32 bits on some machines.
+	if peak > 10*requests || !strings.Contains(string(out), "40,000,000 requests") {
 		t.Errorf("%d bytes for %s", peak, out)
 	}
 }

@@ -2,25 +2,29 @@ package main
 
 import (
 	"os"
+	"path/filepath"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
+// TestMain puts lrulab on the path, so that the tests can run it as a user would.
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"lrulab": main}) }
 
+// awkwardName is a file name with characters that are special in HTML, in a terminal, in
+// a spreadsheet and in Markdown.
+const awkwardName = "=<img src=x>*\x1b[31m.txt"
+
+// TestScripts runs each testdata/*.txtar: a script of commands, and the files that they read.
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:                 "testdata",
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
-			// A name that a page, a terminal and Markdown would each act on. Not
-			// every system allows it, and there the script skips.
-			_ = os.WriteFile(env.WorkDir+"/"+awkwardName, []byte("a\n"), 0o600)
+			// Windows refuses the name, and there the script stops before it uses the file.
+			_ = os.WriteFile(filepath.Join(env.WorkDir, awkwardName), []byte("a\n"), 0o600)
 			env.Setenv("AWKWARD", awkwardName)
 			return nil
 		},
 	})
 }
-
-const awkwardName = "=<img src=x>*\x1b[31m.txt"

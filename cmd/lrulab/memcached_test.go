@@ -29,7 +29,8 @@ func startMemcached(t *testing.T) (address string) {
 func watchMemcached(t *testing.T, requests int, deleteShare float64) (path string, hitRatio float64) {
 	t.Helper()
 	address := startMemcached(t)
-	client, watcher := dialServer(t, "tcp", address), dialServer(t, "tcp", address)
+	client := dialServer(t, "tcp", address)
+	watcher := dialServer(t, "tcp", address)
 	watcher.send("watch fetchers mutations")
 	log := []string{watcher.readLine()}
 
