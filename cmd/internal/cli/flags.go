@@ -110,6 +110,14 @@ func parseDuration(flag, text string) (time.Duration, error) {
 	return d, nil
 }
 
+// parseRefresh also accepts 0, for no refresh.
+func parseRefresh(text string) (time.Duration, error) {
+	if d, err := time.ParseDuration(text); err == nil && d == 0 {
+		return 0, nil
+	}
+	return parseDuration("refresh", text)
+}
+
 func parseTimeUnit(text string) (time.Duration, error) {
 	switch strings.ToLower(text) {
 	case "s":

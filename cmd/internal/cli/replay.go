@@ -39,7 +39,7 @@ type replayJob struct {
 func (r *replayFlags) register(cmd *cobra.Command, defaultCapacities string) {
 	f := cmd.Flags()
 	f.SortFlags = false
-	f.StringVar(&r.refresh, "refresh", "", "reload a value that is hit when it is this `old`, such as 1m, as expiring.RefreshAfter does")
+	f.StringVar(&r.refresh, "refresh", "", "reload a value that is hit at this `age` or later, such as 1m, as expiring.RefreshAfter does; 0 turns off a capture's refresh")
 	f.BoolVar(&r.sliding, "sliding", false, "restart an entry's TTL at each hit, as expiring.Sliding does")
 	f.StringSliceVar(&r.capacities, "capacity", nil, "`N[,N...]` entries (default: "+defaultCapacities+")")
 	r.input.register(cmd)
@@ -105,7 +105,7 @@ func (r *replayFlags) parseSettings(cmd *cobra.Command) (job replayJob, err erro
 		return job, errors.New("--ttl is empty: give a time such as 5m")
 	}
 	if cmd.Flags().Changed("refresh") {
-		job.refresh, err = parseDuration("refresh", r.refresh)
+		job.refresh, err = parseRefresh(r.refresh)
 	}
 	return job, err
 }

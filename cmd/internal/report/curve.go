@@ -7,9 +7,6 @@ import (
 	"github.com/lru/lru/cmd/internal/study"
 )
 
-// noTTL labels the curve without a TTL, where it stands beside others.
-const noTTL = "no --ttl"
-
 // OfCurve lays out a curve.
 func OfCurve(c *study.Curve) *Report {
 	r := &Report{
@@ -122,7 +119,7 @@ func newTTLGrid(c *study.Curve, limitedBy, firstColumn string) *ttlGrid {
 	for _, withTTL := range c.TTLCurves {
 		head = append(head, study.Span(withTTL.TTL))
 	}
-	head = append(head, noTTL)
+	head = append(head, c.NoTTLLabel)
 	return &ttlGrid{
 		ratios: table{Caption: "Limited by " + limitedBy, Head: head},
 		loads:  table{Caption: "Loads, limited by " + limitedBy, Head: slices.Clone(head)},

@@ -90,7 +90,7 @@ func curveFigures(c *study.Curve) ([]figure, error) {
 		base.Points = append(base.Points, p.LRUPoint)
 	}
 	optimum := newSeries("optimum", chart.Dashed, pointsOf(c.Points, func(p study.Point) point { return point{float64(p.Capacity), p.OptimalRatio} }))
-	baseByCapacity, baseByLimit := curveSeries(noTTL, 0, base)
+	baseByCapacity, baseByLimit := curveSeries(c.NoTTLLabel, 0, base)
 	byCapacity := []chart.Series{optimum, baseByCapacity}
 	byLimit := []chart.Series{baseByLimit}
 	capacityCaption := "Where the line of a TTL goes flat, entries expire before they are evicted, and more room is of no use."

@@ -41,6 +41,8 @@ type Curve struct {
 	// ByCapacity and ByBytes say whether the user chose the capacities and the limits.
 	ByCapacity bool `json:"-"`
 	ByBytes    bool `json:"-"`
+	// NoTTLLabel names the curve of Points and BytePoints, where it stands beside TTLCurves.
+	NoTTLLabel string `json:"-"`
 }
 
 // TTLCurve is the curve of caches in which an entry that states no TTL has this one.
@@ -84,6 +86,7 @@ func ComputeCurve(ctx context.Context, plan CurvePlan) (*Curve, error) {
 		Notes:      plan.unusedTimesNote("1m,10m,1h"),
 		ByCapacity: len(plan.Capacities) > 0,
 		ByBytes:    len(plan.Limits) > 0,
+		NoTTLLabel: plan.describeNoTTL(),
 	}
 	if out.ByBytes && !plan.Trace.Sized() {
 		return nil, errors.New("--bytes needs the size of each value, and this trace gives none: name their column with --size-column")

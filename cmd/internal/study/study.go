@@ -105,6 +105,15 @@ func (s Source) unusedTimesNote(exampleTTL string) []string {
 	return []string{"Nothing expires here. The log has times, so --ttl " + exampleTTL + " would show what that changes."}
 }
 
+// describeNoTTL names a cache that has no TTL of its own. The TTLs that a trace states
+// still hold in it.
+func (s Source) describeNoTTL() string {
+	if s.Trace.HasLifetimes() {
+		return "no default TTL"
+	}
+	return "no TTL"
+}
+
 // Expiry holds the settings of package expiring that a replay follows.
 type Expiry struct {
 	TTL     time.Duration // of an entry whose event states none; 0 is no TTL

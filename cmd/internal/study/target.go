@@ -59,7 +59,7 @@ func (t *targetSearch) answer(ratio *big.Rat) (*Target, error) {
 	text := adviceText(t.sentences, t.goLine)
 	setting := t.describe()
 	if t.forComparison {
-		setting = "no --ttl"
+		setting = t.describeNoTTL()
 	}
 	if setting != "" {
 		text = "With " + setting + ", " + strings.ToLower(text[:1]) + text[1:]
