@@ -20,7 +20,7 @@ type CapturedCache struct {
 	Capacity int
 	Shards   int
 	// MaxBytes is its weight limit, or 0. If the sizes in the trace are not its weights,
-	// the limit is converted by the ratio of their means.
+	// the limit is converted by the ratio of their means; see also [Trace.ByWeight].
 	MaxBytes int64
 	TTL      time.Duration // or 0
 	// Refresh is its RefreshAfter, or else the mean of the values' own times, or 0.
@@ -43,6 +43,27 @@ type CapturedCache struct {
 	// LoadTime is the mean time of a loader's call, or without any, that from a miss to the
 	// Add that filled it. It is 0 if that is not known.
 	LoadTime time.Duration
+
+	maxWeight int64
+	weights   captured.Weights
+}
+
+// ByWeight returns the trace as the captured cache weighed it: each size is replaced by
+// the value's weight, and Capture.MaxBytes is the weight limit. A replay of that evicts as
+// the cache did. It returns t itself unless t is a capture whose sizes are not its weights.
+func (t *Trace) ByWeight() *Trace {
+	if t.Capture == nil || len(t.Capture.weights) == 0 || !t.Sized() {
+		return t
+	}
+	hashes, _ := t.Keys()
+	weighed := *t
+	weighed.events = t.events.WithSizes(func(key uint32, size int64) int64 {
+		return t.Capture.weights.Of(hashes[key], size)
+	})
+	weighed.Capture = new(*t.Capture)
+	weighed.Capture.MaxBytes = t.Capture.maxWeight
+	weighed.Capture.weights = nil
+	return &weighed
 }
 
 // checkCapture refuses what cannot be done with a capture. file is about to be read.
@@ -76,6 +97,8 @@ func newCapturedCache(s *captured.Summary) *CapturedCache {
 		Loads:      s.Loads,
 		LoadedKeys: s.LoadedKeys,
 		LoadTime:   roundedInt[time.Duration](s.LoadTime.Value()),
+		maxWeight:  s.MaxWeight,
+		weights:    s.Weights,
 	}
 	if size, weight := s.Size.Value(), s.Weight.Value(); c.MaxBytes > 0 && size != weight && weight > 0 {
 		c.MaxBytes = max(roundedInt[int64](float64(c.MaxBytes)*size/weight), 1)

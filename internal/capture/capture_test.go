@@ -2,15 +2,21 @@ package capture
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"io"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
 	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/lru/lru/internal/cachetest"
 )
 
 var testSettings = Settings{Strategy: "linkedlist", Capacity: 100, Shards: 4, Expiring: true, TTL: time.Minute, Sized: true}
@@ -87,6 +93,25 @@ func TestRoundTrip(t *testing.T) {
 	}
 	if !slices.Equal(got, want) || r.Settings != testSettings || r.Ending != Finished {
 		t.Errorf("read %d of %d events, equal: %t; settings %+v; ending %d", len(got), len(want), slices.Equal(got, want), r.Settings, r.Ending)
+	}
+}
+
+// The stored file uses every kind of event and every field, and the JSON beside it lists
+// its events. Neither may ever be changed.
+func TestVersion1StaysReadable(t *testing.T) {
+	const path = "../../testdata/stored/capture-v1/every-field"
+	var want []Event
+	for line := range bytes.Lines(cachetest.Must(os.ReadFile(path + ".jsonl"))) {
+		var e Event
+		cachetest.Must(0, json.Unmarshal(line, &e))
+		want = append(want, e)
+	}
+	got, r, err := decode(bytes.NewReader(cachetest.Must(os.ReadFile(path + ".lru"))))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if diff := cmp.Diff(want, got); diff != "" || r.Ending != Finished {
+		t.Errorf("the ending is %d, and the events differ by (-want +got):\n%s", r.Ending, diff)
 	}
 }
 

@@ -170,14 +170,17 @@ func (s Source) checkCapture(ctx context.Context, progress Progress, info *Trace
 		return nil, nil
 	}
 	s.Warmup = 0 // The real cache's figures are for the whole capture.
+	weighed := s
+	weighed.Trace = s.Trace.ByWeight()
 	var scores [3]Prediction
 	for i, factor := range [...]float64{1, 0.5, 2} {
 		progress("checking the replay", i, len(scores))
 		var err error
-		scores[i], err = s.predict(ctx, factor)
+		scores[i], err = weighed.predict(ctx, factor)
 		if err != nil {
 			return nil, err
 		}
+		scores[i].Bytes = s.capturedDesign(factor).limit // The report is in sizes, not weights.
 	}
 	r := &Recorded{
 		HitRatio:         s.ratio(c.Hits),
@@ -192,6 +195,9 @@ func (s Source) checkCapture(ctx context.Context, progress Progress, info *Trace
 	if gap := math.Abs(r.ReplayedHitRatio - r.HitRatio); gap > maxReplayError {
 		warning := fmt.Sprintf("The replay does not agree with the captured cache: it scores %s where that scored %s. Any other figure may be off by as much.",
 			Percent(r.ReplayedHitRatio), Percent(r.HitRatio))
+		if c.Shards > 1 {
+			warning += " A replay divides the keys among the shards anew, which matters less in a longer capture."
+		}
 		info.Warnings = append(slices.Clip(info.Warnings), warning)
 	}
 	return r, nil
@@ -209,7 +215,7 @@ func (s Source) predict(ctx context.Context, factor float64) (Prediction, error)
 	if c.LoadedKeys > c.Loads { // A replay loads each key alone.
 		loads = int(math.Round(float64(loads) * float64(c.Loads) / float64(c.LoadedKeys)))
 	}
-	p := Prediction{Capacity: d.capacity, Bytes: d.limit, HitRatio: s.ratio(hits), Loads: loads}
+	p := Prediction{Capacity: d.capacity, HitRatio: s.ratio(hits), Loads: loads}
 	if factor <= 1 {
 		return p, nil
 	}

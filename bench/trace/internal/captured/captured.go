@@ -48,6 +48,7 @@ type Summary struct {
 	// Size and Weight are those of the values stored. OwnRefresh is the time until a
 	// refresh, of the values that had their own.
 	Size, Weight, OwnRefresh Mean
+	Weights                  Weights
 }
 
 // HadRoom reports whether the cache was in use at the start, and far from its limits. The

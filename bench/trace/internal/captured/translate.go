@@ -50,6 +50,7 @@ type keyState struct {
 
 func newTranslator(settings capture.Settings, emit func(*model.Event) error) *translator {
 	t := &translator{summary: Summary{Settings: settings}, emit: emit, keys: map[uint64]*keyState{}}
+	t.summary.Weights = Weights{}
 	t.window.release = t.release
 	return t
 }
@@ -227,6 +228,7 @@ func (t *translator) store(e *capture.Event, k *keyState) event {
 	s := &t.summary
 	s.Size.add(e.Size)
 	s.Weight.add(e.Weight)
+	s.Weights.add(e.Key, e.Size, e.Weight)
 	refresh := cmp.Or(e.Refresh, s.RefreshAfter, capture.Forever)
 	if refresh != capture.Forever && (e.OwnRefresh || s.RefreshAfter == 0) {
 		s.OwnRefresh.add(max(int64(refresh), 1))

@@ -1,0 +1,72 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/lru/lru/bench/trace"
+	"github.com/lru/lru/internal/cachetest"
+)
+
+// quickServices have each strategy, method and option at least once. A replay cannot know
+// which keys shared a shard, so the sharded ones make enough calls for that to even out.
+var quickServices = []service{
+	{strategy: "linkedlist", shards: 4, goroutines: 8, method: "GetOrLoad", calls: 100_000, writes: true},
+	{strategy: "twomap", shards: 1, goroutines: 8, method: "Get and Add", calls: 80_000},
+	{
+		strategy: "amortized", shards: 1, goroutines: 8, method: "GetOrCompute", calls: 12_000,
+		timed: true, expires: true, jitter: true, refresh: true, refreshLimit: true,
+	},
+	{
+		strategy: "array", shards: 1, goroutines: 1, method: "GetOrLoad", calls: 8000,
+		timed: true, expires: true, sliding: true, deadlineFunc: true, refreshFunc: true, writes: true,
+	},
+	{
+		strategy: "linkedlist", shards: 1, goroutines: 1, method: "GetOrLoadMany", calls: 8000,
+		timed: true, expires: true, refresh: true, weighted: true, writes: true,
+	},
+	{strategy: "linkedlist", shards: 1, goroutines: 1, method: "GetOrAdd", calls: 8000, weighted: true, sizeIsNotWeight: true},
+}
+
+func TestCaptureReplaysItsCacheAndPredictsHalfTheSize(t *testing.T) {
+	services := slices.Clone(quickServices)
+	if testing.Short() { // The race detector is slow, and has most to find in these.
+		services = slices.DeleteFunc(services, func(s service) bool { return s.goroutines == 1 })
+	}
+	for seed := range cachetest.Length(0, 100) {
+		services = append(services, randomService(seed))
+	}
+	for i, s := range services {
+		t.Run(fmt.Sprint(i), func(t *testing.T) {
+			t.Parallel()
+			checkCaptureOf(t, s)
+		})
+	}
+}
+
+func checkCaptureOf(t *testing.T, s service) {
+	counted, file := s.run(t, 1)
+	half, _ := s.run(t, 2)
+	source := Source{Trace: cachetest.Must(trace.Read(t.Context(), file, trace.Options{}))}
+	info := source.Info()
+	got := cachetest.Must(source.checkCapture(t.Context(), quiet, &info))
+	replayGap := 100 * (got.ReplayedHitRatio - counted.HitRatio())
+	halfGap := 100 * (got.Half.HitRatio - half.HitRatio())
+	t.Logf("the replay is off by %+.2f points, and half the size by %+.2f, for %+v", replayGap, halfGap, s)
+
+	// The cache does not count an Add that fills a miss as a load.
+	if got.HitRatio != counted.HitRatio() || counted.Loads > 0 && got.Loads != int(counted.Loads) {
+		t.Errorf("recorded a hit ratio of %.4f and %d loads, and the cache counted %+v", got.HitRatio, got.Loads, counted)
+	}
+	if math.Abs(replayGap) > 0.5 || len(info.Warnings) > 0 {
+		t.Errorf("the replay scores %.4f, and the cache scored %.4f; warnings: %q", got.ReplayedHitRatio, counted.HitRatio(), info.Warnings)
+	}
+	if math.Abs(float64(got.ReplayedLoads-got.Loads)) > 0.02*float64(got.Loads) {
+		t.Errorf("the replay makes %d loads, and the cache made %d", got.ReplayedLoads, got.Loads)
+	}
+	if math.Abs(halfGap) > 1 {
+		t.Errorf("half the size is predicted to score %.4f, and scores %.4f", got.Half.HitRatio, half.HitRatio())
+	}
+}
