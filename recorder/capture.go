@@ -34,10 +34,10 @@ import (
 // and the call that stored the value is not affected.
 //
 // No call on the cache waits for w. Events wait in memory, at 16 bytes for a read, and
-// reach w within a tenth of a second if it keeps up. If w fails, or falls 64 MiB behind,
-// the capture ends with an error, and what was written is a shorter capture with no
-// holes. For a cache of over two million entries, which take a while to write at the
-// start, the limit is 32 bytes an entry, up to 1 GiB.
+// reach w within a second if it keeps up. If w fails, or falls 64 MiB behind, the capture
+// ends with an error, and what was written is a shorter capture with no holes. For a
+// cache of over two million entries, which take a while to write at the start, the
+// limit is 32 bytes an entry, up to 1 GiB.
 //
 // Capture cannot return while a Write hangs, but it still detaches from c when ctx ends
 // or the limit is reached. Give w a deadline if that can happen.
@@ -57,8 +57,8 @@ func Capture[K comparable, V any](ctx context.Context, c lru.Cache[K, V], w io.W
 	})
 	o := &observer[K, V]{backlog: s.backlog, session: s, size: size}
 	entries, err := target.Observe(o)
-	if err != nil {
-		return fmt.Errorf("recorder: another capture of this cache is running: %w", err)
+	if err != nil { // It is observe.ErrBusy.
+		return errors.New("recorder: another capture of this cache is running")
 	}
 
 	// Detaching does not wait for this goroutine, which may be stuck in a Write. The

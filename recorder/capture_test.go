@@ -232,7 +232,7 @@ func TestEventsOfAQuietCacheReachTheWriter(t *testing.T) {
 		time.Sleep(time.Minute)
 		c.Get(2)
 		c.Resize(200)
-		time.Sleep(100 * time.Millisecond)
+		time.Sleep(time.Second)
 		synctest.Wait()
 		events, r := decode(t, file.Bytes())
 		if len(events) != 2 || events[1].Time != time.Minute || r.Settings.Capacity != 200 {
@@ -299,6 +299,24 @@ func TestCostliestTrafficTakesAtMost16BytesAnEvent(t *testing.T) {
 		events, _ := decode(t, file.Bytes())
 		if len(events) != 4000 || file.Len() > 16*len(events) {
 			t.Errorf("%d events took %d bytes", len(events), file.Len())
+		}
+	})
+}
+
+// The framing of the blocks counts for most where there are few events in each.
+func TestQuietTrafficTakesAtMost16BytesAnEvent(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const requests = 500
+		c := newSharded(10)
+		var file bytes.Buffer
+		stop := startCapture(c, &file, nil)
+		for key := range requests {
+			time.Sleep(200 * time.Millisecond)
+			c.Get(key)
+		}
+		cachetest.Must(0, stop())
+		if file.Len() > 16*requests {
+			t.Errorf("%d events took %d bytes", requests, file.Len())
 		}
 	})
 }

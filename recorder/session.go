@@ -16,8 +16,9 @@ import (
 )
 
 const (
-	// flushInterval is the longest that the events of a quiet cache wait.
-	flushInterval = 100 * time.Millisecond
+	// flushInterval is the longest that the events of a quiet cache wait. Each flush ends
+	// a block, whose 13 bytes of framing would outweigh the events if it came more often.
+	flushInterval = time.Second
 	// clockTick is the resolution of the times for a cache that has no clock.
 	clockTick = time.Millisecond
 	// gracePeriod is how long a capture that has failed goes on writing its backlog. A
