@@ -230,7 +230,8 @@ func (s service) run(t *testing.T, divisor int) (counted lru.Stats, file *bytes.
 		s.serve(c, serviceWarmup, 1)
 		var size func(_, value uint64) int
 		if s.sizeIsNotWeight || !s.weighted {
-			size = func(key, _ uint64) int { return 1 << (key % 11) }
+			// Unlike its weight, a value is larger the less often it is asked for.
+			size = func(key, _ uint64) int { return int(key) }
 		}
 		before := c.Stats()
 		ctx, stop := context.WithCancel(t.Context())
