@@ -6,16 +6,17 @@
 //
 // [New] puts one lock around one cache, which then behaves exactly as it does alone.
 // [NewSharded] splits the keys and the capacity over several caches, called shards, each
-// with its own lock. The contract then holds shard by shard: a key stays until as many
-// other keys as its shard's capacity have been used in that shard. No call locks the
-// whole of a sharded cache.
+// with its own lock. The rules of package [lru] then hold for each shard: a key stays until
+// as many other keys as its shard's capacity have been used in that shard. No call locks
+// the whole of a sharded cache.
 //
-// Around twomap, a hit on a key that has been used already in the current round usually
-// takes no lock, and writes no memory that another core reads.
+// Around twomap, where writes are rare, repeated hits on a key take no lock, and write no
+// memory that another core reads.
 //
-// Callbacks and loaders run with no lock held. So they may call the cache, and may run in
-// several goroutines at once. Give [lru.OnEvict] to this package's constructors: a
-// callback added inside the wrapped constructor would run under the lock.
+// Loaders, [lru.OnEvict] and [OnLoadError] run with no lock held. So they may call the cache,
+// and may run in several goroutines at once. The functions given to Update, RemoveIf and
+// [MaxWeight] run under a lock, and must not call the cache. Give OnEvict to this package's
+// constructors: a callback added inside the wrapped constructor would run under the lock.
 package concurrent
 
 import (
@@ -46,9 +47,11 @@ func New[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Optio
 }
 
 // NewSharded is like [New], with several shards whose capacities add up to the
-// one given. There are never more shards than that, and at most 65,536. With 0
-// shards their number is chosen from GOMAXPROCS and the capacity, and is at most 16
-// under [MaxWeight]. Ask for more if many cores share many thousands of values.
+// one given. The number of shards is at most the capacity, and at most 65,536.
+//
+// Pass 0 shards to have their number chosen from GOMAXPROCS and the capacity. With
+// [MaxWeight] that is at most 16, because a limit in bytes might hold few values. For
+// a large cache that many cores share, pass a higher number.
 func NewSharded[K comparable, V any, C lru.Cache[K, V]](newCache func(int, ...lru.Option[K, V]) (C, error), capacity, shards int, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
 	o := lru.ReadOptions(opts...)
 	settings := option.Of(&o)
@@ -83,7 +86,8 @@ func (c *Cache[K, V]) Peek(key K) (value V, ok bool) { return c.engine.PeekValue
 // Contains reports whether key is present, without using it.
 func (c *Cache[K, V]) Contains(key K) bool { return c.engine.ContainsKey(key) }
 
-// Remove deletes key, and reports whether it was present.
+// Remove deletes key, and reports whether it was present. A load of key that is in
+// progress is not stored, and new callers do not join it.
 func (c *Cache[K, V]) Remove(key K) (present bool) { return c.engine.RemoveKey(key) }
 
 // Len returns the number of entries at one moment. It visits every shard.

@@ -21,9 +21,9 @@ import (
 //     on for the others. load runs in a goroutine of its own, with the values
 //     of the first caller's context but not its deadline. Its context ends once
 //     it returns, so the value must not depend on that context.
-//   - When no caller is left, load's context is cancelled, its error or panic
-//     is dropped, and the next caller starts a new load. A value that comes all
-//     the same is stored, unless a newer load's has been.
+//   - When no caller is left, load's context is cancelled, and the next caller
+//     starts a new load. Only [OnLoadError] can then see its error or panic. If it
+//     returns a value anyway, that is stored, unless a newer load has stored one.
 //   - After an Add, Remove or Purge of the key, a load that was under way is
 //     not stored, and new callers do not join it. If no caller gets its value
 //     either, [lru.OnEvict] gets that value as Replaced.
@@ -34,8 +34,9 @@ import (
 // ever served. Give it a deadline of its own, or use [LoadTimeout].
 //
 // load may call the cache. But loads that wait for each other in a cycle never end,
-// unless there is a LoadTimeout. A load of its own key is such a cycle. So is an OnEvict
-// that loads a key, if it is set off by a call that the loader of that key made.
+// unless there is a LoadTimeout. One such cycle is a loader that asks for its own key.
+// Another is a loader of key A that calls Add, which evicts an entry, for which OnEvict
+// then asks for A.
 func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, load func(ctx context.Context, key K) (V, error)) (V, error) {
 	return c.engine.GetOrLoad(ctx, key, asLoader(load), flight.InGoroutine)
 }
@@ -72,7 +73,7 @@ func asLoader[K comparable, V any](load loader[K, V]) engine.Loader[K, V] {
 	return load
 }
 
-// GetOrLoadMany returns the values of keys. It calls load at most once, with the
+// GetOrLoadMany returns the values of keys. It calls load once, if at all, with the
 // distinct keys that are neither cached nor being loaded, and shares loads with
 // [Cache.GetOrLoad] in both directions, on the same terms.
 //
@@ -87,8 +88,8 @@ func asLoader[K comparable, V any](load loader[K, V]) engine.Loader[K, V] {
 // load ends in it, whoever began that load, is only absent from the result.
 //
 // A hit is returned as it was when it was looked up, even if it is replaced or
-// expires while the others load. load is called again only for keys whose
-// [Cache.GetOrCompute], which this call had joined, failed with its context.
+// expires while the others load. load is called again in one case: this call was waiting
+// for another caller's [Cache.GetOrCompute], and that failed because its context ended.
 func (c *Cache[K, V]) GetOrLoadMany(ctx context.Context, keys []K, load func(ctx context.Context, missing []K) (map[K]V, error)) (map[K]V, error) {
 	same := func(value V) V { return value }
 	return engine.GetOrLoadMany(ctx, c.engine, keys, load, same, same)

@@ -9,14 +9,14 @@ import (
 
 // MaxWeight is a second limit beside the capacity, such as one in bytes. With a
 // capacity of [lru.MaxCapacity] it is the only one. It works in package expiring
-// too, around the four strategies and any [lru.Exact] cache.
+// too, around any strategy of this module and any [lru.Exact] cache.
 //
 // The limit is for the whole cache, however many shards it has: whenever no call is in
-// progress, Weight is at most limit. Expired entries make room first. Then the oldest
-// entries that the strategy can tell are evicted as [lru.Overflow], weightless ones
-// included, until the rest fits. With shards, that order holds within a shard. The
-// contract's retention holds only while the weight fits. When large values take the
-// place of many small ones, the cache gives its unused storage back.
+// progress, Weight is at most limit. Expired entries make room first. Then the least
+// recently used entries are evicted as [lru.Overflow], weightless ones included, until the
+// rest fits. That order holds within a shard, and is approximate in twomap. So this limit
+// may evict a key that the capacity alone would keep. When large values take the place of
+// many small ones, the cache gives its unused storage back.
 //
 // A value heavier than the limit is evicted at once as Overflow, and Add returns
 // true. The key's old value is reported as [lru.Replaced], and no other entry is
@@ -35,12 +35,12 @@ func MaxWeight[K comparable, V any](limit int64, weigh func(key K, value V) int)
 	}
 }
 
-// LoadTimeout ends a load after d, even if the loader ignores its context. The
-// context ends, the callers get an error that matches [context.DeadlineExceeded],
-// and the next caller starts a new load. A result that comes later is stored, unless
-// the key has been written or removed since. It covers batches and refreshes, and works
-// in package expiring too. A caller who runs the loader itself, in GetOrCompute, still
-// waits for the loader and gets its result.
+// LoadTimeout limits how long callers wait for a load. After d the loader's context ends,
+// the callers get an error that matches [context.DeadlineExceeded], and the next caller
+// starts a new load. A loader that ignores its context runs on, and its result is stored,
+// unless the key has been written or removed since. It covers batches and refreshes, and
+// works in package expiring too. A caller who runs the loader itself, in GetOrCompute,
+// still waits for the loader and gets its result.
 func LoadTimeout[K comparable, V any](d time.Duration) lru.Option[K, V] {
 	return func(o *lru.Options[K, V]) { option.Of(o).LoadTimeout = &d }
 }

@@ -1,5 +1,7 @@
 package concurrent
 
+import "github.com/lru/lru/internal/engine"
+
 // Update calls f once with the value of key, and stores what it returns, in one
 // atomic step. f runs under the lock, so it must not call the cache. If f panics,
 // or store is false, nothing changes, recency included. Update returns what the
@@ -23,12 +25,12 @@ func (c *Cache[K, V]) RemoveIf(key K, match func(value V) bool) (removed bool) {
 // It cannot judge a value that has not come yet, so a load of a missing key goes on
 // and is stored. To invalidate by key, use [Cache.RemoveKeysFunc].
 func (c *Cache[K, V]) RemoveFunc(match func(key K, value V) bool) (removed int) {
-	return c.engine.RemoveFunc(match, false)
+	return c.engine.RemoveFunc(match, engine.MatchEntries)
 }
 
 // RemoveKeysFunc deletes the keys that match accepts, and returns how many had a
 // value. It does to each matching load in progress what Remove does, and leaves the
 // other loads alone. It calls match once for each key, with no lock held.
 func (c *Cache[K, V]) RemoveKeysFunc(match func(key K) bool) (removed int) {
-	return c.engine.RemoveFunc(func(key K, _ V) bool { return match(key) }, true)
+	return c.engine.RemoveFunc(func(key K, _ V) bool { return match(key) }, engine.MatchKeys)
 }

@@ -8,15 +8,15 @@
 // [Sliding]. A TTL of zero or less means that the entry never expires.
 //
 // An expired entry is never seen, and gives up its room before a live one is evicted.
-// There is no background goroutine, and nothing to close. Instead, calls sweep: they
+// No goroutine runs permanently, so there is nothing to close. Calls sweep: they
 // remove entries that have expired, and report them as [lru.Expired]. A call that names
 // a key sweeps a few, and as many more as it needs for room. So an idle cache keeps its
 // memory until [Cache.RemoveExpired], which [SweepEvery] can call for it.
 //
-// While callbacks for expired entries are running, lookups sweep only for room, and so do
-// writes from inside such a callback. So a callback that calls the cache does not set off
-// more callbacks. Writes in other goroutines go on sweeping, so that a slow callback does
-// not let expired entries pile up. That includes a goroutine that the callback starts.
+// While OnEvict is running for an expired entry, lookups remove expired entries only when
+// they need the room, and so do the callback's own writes. That limits how deeply callbacks
+// nest. Writes from any other goroutine, even one that the callback started, sweep as usual,
+// so that a slow callback does not let expired entries pile up.
 //
 // Time is read from the monotonic clock, or see [CoarseClock]. That clock stops while the
 // machine is suspended, so a wall-clock deadline can then pass unnoticed: code that must
@@ -57,8 +57,8 @@ func New[K comparable, V any, C lru.Cache[K, Entry[V]]](newCache func(int, ...lr
 }
 
 // NewSharded is like [New], with shards as in concurrent.NewSharded: with 0, their
-// number is chosen. The contract then holds shard by shard, and so does the rule
-// that expired entries give up their room first.
+// number is chosen. The rules of package [lru] then hold for each shard, and so does
+// the rule that expired entries give up their room first.
 func NewSharded[K comparable, V any, C lru.Cache[K, Entry[V]]](newCache func(int, ...lru.Option[K, Entry[V]]) (C, error), capacity, shards int, ttl time.Duration, opts ...lru.Option[K, V]) (*Cache[K, V], error) {
 	config, err := configure(opts)
 	if err != nil {
@@ -129,7 +129,8 @@ func (c *Cache[K, V]) Peek(key K) (value V, ok bool) {
 // Contains reports whether key has a live value, without using it.
 func (c *Cache[K, V]) Contains(key K) bool { return c.engine.ContainsKey(key) }
 
-// Remove deletes key, and reports whether it had a live value.
+// Remove deletes key, and reports whether it had a live value. A load of key that is in
+// progress is not stored, and new callers do not join it.
 func (c *Cache[K, V]) Remove(key K) (present bool) { return c.engine.RemoveKey(key) }
 
 // Len returns the number of entries that are live at one moment. It visits and sweeps

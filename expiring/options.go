@@ -49,9 +49,10 @@ func Jitter[K comparable, V any](fraction float64) lru.Option[K, V] {
 // concurrent.OnLoadError: the old value stays, and a later call tries again. If the key is
 // written or removed during the refresh, its result is not stored.
 //
-// A miss joins the refresh. Once all who joined have given up, the next miss starts
-// a new load, and the refresh's context ends. GetOrLoadMany refreshes its stale keys
-// in one more call of its loader; a key left out of that keeps its value.
+// If the old value expires or is evicted during a refresh, callers wait for that refresh
+// instead of starting a load. Once they have all given up, its context ends, and the next
+// caller starts a new load. GetOrLoadMany refreshes its stale keys in one more call of its
+// loader; a key left out of that keeps its value.
 func RefreshAfter[K comparable, V any](d time.Duration) lru.Option[K, V] {
 	return func(o *lru.Options[K, V]) { option.Of(o).RefreshAfter = &d }
 }

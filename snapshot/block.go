@@ -12,7 +12,7 @@ import (
 // struct for each entry. Every entry has a byte in Flags, and an element in each of
 // the other columns that its flags call for.
 //
-// The exported fields are stored data, so their names and types must not change.
+// The exported fields are part of the file format, so their names and types must not change.
 type block[K comparable, V any] struct {
 	Flags   []byte
 	Keys    []K
@@ -31,7 +31,7 @@ type block[K comparable, V any] struct {
 	keyKind, valueKind reflect.Kind
 }
 
-// The flags of an entry are stored data too.
+// The flags of an entry are part of the file format too.
 const (
 	flagZeroKey    = 1 << iota // the key is zero, and is not in Keys
 	flagZeroValue              // the value is zero, and is not in Values

@@ -40,7 +40,7 @@ func (c *typeChecker) checkKeyType(t reflect.Type) {
 	}
 	field := cmp.Or(info.skippedField, info.droppedField)
 	if field != "" && c.err == nil {
-		c.err = fmt.Errorf("a key of type %v would come back as another: gob leaves out the field %s", t, field)
+		c.err = fmt.Errorf("a key of type %v would not be restored as an equal key: gob leaves out the field %s", t, field)
 	}
 }
 
@@ -85,7 +85,7 @@ func (c *typeChecker) requireKeyFields(saved []string) error {
 }
 
 func lostFieldError(field string) error {
-	return fmt.Errorf("of other types: its keys have the field %.200q, and those of the cache do not", field)
+	return fmt.Errorf("type mismatch: its keys have the field %.200q, and those of the cache do not", field)
 }
 
 // gobPipe is an encoder whose output is the input of a decoder.
@@ -119,7 +119,7 @@ func checkRoundTrip[K comparable](pipe *gobPipe, keys []K) error {
 		if keyhash.Unfindable(key) && keyhash.Unfindable(decoded[i]) {
 			continue
 		}
-		return fmt.Errorf("a key of type %T would come back as another, as happens with a pointer, "+
+		return fmt.Errorf("a key of type %T would not be restored as an equal key, as happens with a pointer, "+
 			"a monotonic time or a marshaler that loses information", key)
 	}
 	return nil

@@ -82,9 +82,9 @@ func TestRestoreErrorsNameTheCause(t *testing.T) {
 		wantRestoreError(t, bytes.NewReader(test.data), -1, test.want)
 	}
 	type id int
-	wantRestoreError(t, bytes.NewReader(small), int8(-1), `other types: it maps "int" to "int", and the cache maps "int8" to "int"`)
-	wantRestoreError(t, bytes.NewReader(small), id(-1), "other types")
-	wantRestoreError(t, bytes.NewReader(mustSave(t, new(fakeCache[int, uint]))), -1, "other types")
+	wantRestoreError(t, bytes.NewReader(small), int8(-1), `type mismatch: it maps "int" to "int", and the cache maps "int8" to "int"`)
+	wantRestoreError(t, bytes.NewReader(small), id(-1), "type mismatch")
+	wantRestoreError(t, bytes.NewReader(mustSave(t, new(fakeCache[int, uint]))), -1, "type mismatch")
 }
 
 // FuzzRestore tries its input as a file, and as the contents of a valid frame.

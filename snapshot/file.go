@@ -14,8 +14,9 @@ import (
 )
 
 // SaveFile is like [Save], but writes a file that only its owner can read. It
-// replaces the file atomically and durably: if it fails, or the process is killed,
-// the old file is intact. A killed process can leave a file named .snapshot-*.tmp
+// replaces the file atomically and durably: if it fails, or the process is killed, path
+// still holds a whole snapshot. That is the old one, unless only the last step failed,
+// which syncs the folder. A killed process can leave a file named .snapshot-*.tmp
 // beside it, which is safe to delete. If path is a symbolic link, SaveFile writes
 // its target, even one that does not exist yet.
 func SaveFile[K comparable, V any](path string, c lru.Cache[K, V]) error {
@@ -62,7 +63,10 @@ func replaceFile(path string, write func(io.Writer) error) error {
 	if err := write(f); err != nil {
 		return err
 	}
-	if err := cmp.Or(f.Sync(), f.Close()); err != nil {
+	if err := f.Sync(); err != nil {
+		return err
+	}
+	if err := f.Close(); err != nil {
 		return err
 	}
 	if err := os.Rename(f.Name(), path); err != nil {

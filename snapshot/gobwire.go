@@ -9,7 +9,7 @@ import (
 )
 
 // gob silently skips a saved field that the type no longer has. A block's KeyFields
-// reveals that, but not every snapshot has KeyFields. Every gob stream does begin
+// reveals that, but older snapshots lack that column. Every gob stream does begin
 // with the definitions of its types, in the wire format that gob's package comment
 // specifies. This file reads those, to find a lost field in any snapshot.
 
@@ -60,7 +60,8 @@ func cutUint(data []byte) (n uint64, rest []byte) {
 	if data[0] < 0x80 {
 		return uint64(data[0]), data[1:]
 	}
-	end := min(1+int(-data[0]), len(data))
+	byteCount := 256 - int(data[0])
+	end := min(1+byteCount, len(data))
 	for _, b := range data[1:end] {
 		n = n<<8 | uint64(b)
 	}
@@ -123,7 +124,10 @@ func (w wireTypes) lostFieldOfBlock(id int, keyType reflect.Type) string {
 		return ""
 	}
 	for _, field := range w[id].Struct.Fields {
-		if keys := w[field.ID].Slice; field.Name == "Keys" && keys != nil {
+		if field.Name != "Keys" {
+			continue
+		}
+		if keys := w[field.ID].Slice; keys != nil {
 			return w.lostField(keys.Elem, keyType, "")
 		}
 	}

@@ -134,9 +134,9 @@ func TestKeysThatWouldChange(t *testing.T) {
 	wantSaveError(t, io.Discard, client{loopback, "ann"}, 0, "the field User")
 	wantSaveError(t, io.Discard, struct{ client }{}, 0, "the field client.User")
 	wantSaveError[any](t, io.Discard, secret{1, 2}, 0, "the field id")
-	wantSaveError(t, io.Discard, folded("A"), 0, "as another")
-	wantSaveError(t, io.Discard, new(1), 0, "as another")
-	wantSaveError(t, io.Discard, time.Now(), 0, "as another")
+	wantSaveError(t, io.Discard, folded("A"), 0, "an equal key")
+	wantSaveError(t, io.Discard, new(1), 0, "an equal key")
+	wantSaveError(t, io.Discard, time.Now(), 0, "an equal key")
 	wantKeysRestored(t, address{loopback}, address{})
 	wantKeysRestored(t, labelled[int]{loopback, "a"}, labelled[int]{loopback, "b"})
 }

@@ -26,7 +26,7 @@ func decodeBlocks[K comparable, V any](r io.Reader) ([]*block[K, V], error) {
 		return nil, frames.causeOf(err)
 	}
 	if want := typeNamesOf[K, V](); saved != want {
-		return nil, fmt.Errorf("of other types: it maps %.200q to %.200q, and the cache maps %q to %q",
+		return nil, fmt.Errorf("type mismatch: it maps %.200q to %.200q, and the cache maps %q to %q",
 			saved.Key, saved.Value, want.Key, want.Value)
 	}
 

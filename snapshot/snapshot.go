@@ -41,8 +41,8 @@
 // local zone of the restoring program, whatever that zone is, so it equals the key
 // that the program would make. A time at a fixed offset keeps its offset. If a
 // marshaler hides the time in an unexported field, its zone cannot be corrected, and
-// Restore fails if the key would change. A snapshot that does not record its keys'
-// zones still opens: there, a time is local if its offset is the local one.
+// Restore fails if the key would change. An older snapshot, without its keys'
+// zones, still opens: there, a time is local if its offset is the local one.
 //
 // The checksums detect damage, not forgery: restore only what your own program
 // wrote. docs/servers.md gives the format.
@@ -90,7 +90,7 @@ func Restore[K comparable, V any](r io.Reader, c lru.Cache[K, V]) (restored int,
 	return addBlocks(blocks, c), nil
 }
 
-// typeNames is the first message of the gob stream. Its fields are stored data.
+// typeNames is the first message of the gob stream. Its fields are part of the file format.
 type typeNames struct{ Key, Value string }
 
 func typeNamesOf[K comparable, V any]() typeNames {

@@ -25,10 +25,13 @@ func (c typeCache) estimateSize(v reflect.Value, inMarshaler bool, limit int) in
 		return 1 + v.Len()
 	}
 	if t.Kind() == reflect.Slice {
-		sameSizes := isBoolOrNumber(t.Elem().Kind()) || !inMarshaler && !c.info(t.Elem()).sizeVaries
-		if sameSizes {
+		elem := t.Elem()
+		fixedSizeElements := isBoolOrNumber(elem.Kind()) || (!inMarshaler && !c.info(elem).sizeVaries)
+		if fixedSizeElements {
 			// Both factors are capped, so that the product fits a 32-bit int.
-			return 1 + min(v.Len(), limit)*int(min(t.Elem().Size(), 1<<10))
+			count := min(v.Len(), limit)
+			elementSize := int(min(elem.Size(), 1<<10))
+			return 1 + count*elementSize
 		}
 	}
 	info := c.info(t)

@@ -12,7 +12,7 @@ import (
 // at a fixed offset may come back local. A block therefore records which of the two
 // each time was, and Restore moves it back. A time in UTC always comes back in UTC.
 
-// The values of a block's KeyZones are stored data.
+// The values of a block's KeyZones are part of the file format, so they must not change.
 const (
 	fixedZone = 0
 	localZone = 1
@@ -41,12 +41,13 @@ func (c typeCache) restoreZones(keys reflect.Value, saved []byte) error {
 	allRestored := true
 	c.eachZonedTime(keys, func(t reflect.Value, zone byte) {
 		if count < len(saved) && zone != saved[count] {
-			allRestored = setZone(t, saved[count]) && allRestored
+			restored := setZone(t, saved[count])
+			allRestored = allRestored && restored
 		}
 		count++
 	})
 	if !allRestored || count != len(saved) {
-		return fmt.Errorf("saved in another time zone: a key of type %v would come back as another; "+
+		return fmt.Errorf("saved in another time zone: a key of type %v would not be restored as an equal key; "+
 			"keep the times in keys in UTC", keys.Type().Elem())
 	}
 	return nil

@@ -18,8 +18,9 @@ type Cache interface {
 	MaxWeight() int64
 }
 
-// NewCollector returns a collector that reads the counters of cache at each scrape, so
-// it costs the cache's calls nothing. Its metrics have name as their label "cache".
+// NewCollector returns a collector that does no work between scrapes. A scrape briefly
+// locks each shard in turn and removes its expired entries, which may run OnEvict. The
+// metrics have name as their label "cache".
 func NewCollector(name string, cache Cache) prometheus.Collector {
 	labels := prometheus.Labels{"cache": name}
 	return prometheus.CollectorFunc(func(metrics chan<- prometheus.Metric) {

@@ -79,7 +79,8 @@ func serve(ctx context.Context, listener net.Listener, client *http.Client, back
 		defer cancel()
 		err = server.Shutdown(grace)
 	}
-	return errors.Join(err, snapshot.SaveFile(file, cache))
+	saveErr := snapshot.SaveFile(file, cache)
+	return errors.Join(err, saveErr)
 }
 
 // routes returns the server's handler. A capture ends early if ctx does, so that it

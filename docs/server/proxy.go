@@ -36,8 +36,8 @@ const (
 	entryOverhead = 150
 )
 
-// newCache returns a cache whose pages are served for at most ten minutes. A page that
-// is still asked for is refreshed before then: after its max-age, or else after a minute.
+// newCache returns a cache whose pages expire within ten minutes. A request starts a
+// refresh once its page is older than its max-age, or than a minute if that is missing or 0.
 func newCache() (*pageCache, error) {
 	return expiring.NewSharded(linkedlist.New, lru.MaxCapacity, 0, 10*time.Minute,
 		concurrent.MaxWeight(maxCacheBytes, weighPage),

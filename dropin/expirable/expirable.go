@@ -157,7 +157,7 @@ func (c *LRU[K, V]) Remove(key K) bool {
 func (c *LRU[K, V]) RemoveOldest() (key K, value V, ok bool) {
 	c.mu.Lock()
 	defer c.reportAndUnlock()
-	key, s, ok := c.engine.OldestEntry(true)
+	key, s, ok := c.engine.TakeOldest()
 	return key, s.value, ok
 }
 
@@ -165,7 +165,7 @@ func (c *LRU[K, V]) RemoveOldest() (key K, value V, ok bool) {
 func (c *LRU[K, V]) GetOldest() (key K, value V, ok bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	key, s, ok := c.engine.OldestEntry(false)
+	key, s, ok := c.engine.PeekOldest()
 	return key, s.value, ok
 }
 

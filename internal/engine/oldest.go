@@ -5,8 +5,13 @@ import "github.com/lru/lru"
 // The calls in this file are for package dropin/expirable. They need one shard, around an exact
 // strategy.
 
-// OldestEntry returns the live entry that was used longest ago, and removes it if asked.
-func (c *Cache[K, V]) OldestEntry(remove bool) (key K, value V, ok bool) {
+// PeekOldest returns the live entry that was used longest ago.
+func (c *Cache[K, V]) PeekOldest() (key K, value V, ok bool) { return c.oldest(false) }
+
+// TakeOldest removes and returns the live entry that was used longest ago.
+func (c *Cache[K, V]) TakeOldest() (key K, value V, ok bool) { return c.oldest(true) }
+
+func (c *Cache[K, V]) oldest(remove bool) (key K, value V, ok bool) {
 	s := c.shards[0]
 	s.state.lock()
 	defer s.unlock()

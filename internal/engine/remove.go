@@ -54,14 +54,22 @@ func (s *shard[K, V]) noteRemovalLocked(hash uint32, key K) {
 	}
 }
 
+// MatchMode says what the function given to RemoveFunc looks at.
+type MatchMode uint8
+
+const (
+	// MatchEntries is for a function of the key and the value.
+	MatchEntries MatchMode = iota
+	// MatchKeys is for a function that ignores the value. It can judge the loads in progress too,
+	// and a key that was overwritten meanwhile is still removed.
+	MatchKeys
+)
+
 // RemoveFunc removes the entries that match accepts, a shard at a time.
-//
-// With byKey, match ignores the value. It can then judge the loads in progress too, and a key that
-// was overwritten meanwhile is still removed.
-func (c *Cache[K, V]) RemoveFunc(match func(key K, value V) bool, byKey bool) (removed int) {
+func (c *Cache[K, V]) RemoveFunc(match func(key K, value V) bool, mode MatchMode) (removed int) {
 	c.State.sweepInSlices()
 	for _, s := range c.shards {
-		removed += s.removeFunc(match, byKey)
+		removed += s.removeFunc(match, mode == MatchKeys)
 	}
 	return removed
 }
