@@ -138,9 +138,15 @@ func monitorRedis(t *testing.T, requests int, traffic redisTraffic) redisRun {
 	}
 }
 
+// burstInterval paces a client that sets TTLs, so that some keys expire. Redis keeps a key
+// up to a millisecond past its deadline, and a replay does not. The TTLs below are 2 ms more
+// than a multiple of this, so that millisecond falls between two bursts of requests.
+const burstInterval = 5 * time.Millisecond
+
 // cacheAside returns a client that fills its misses, and now and then sends one of the
 // other commands. In those, KEY is the key that it read and OTHER is another.
 func cacheAside(read, fill string, others ...string) redisTraffic {
+	hasTTLs := strings.Contains(read+fill+strings.Join(others, ""), " PX ")
 	request := func(c redisClient, r *rand.Rand) {
 		keys := strings.NewReplacer("KEY", strconv.Itoa(skewedKey(r, 600)), "OTHER", strconv.Itoa(600+skewedKey(r, 200)))
 		if c.do("%s", keys.Replace(read)) == "" {
@@ -151,8 +157,8 @@ func cacheAside(read, fill string, others ...string) redisTraffic {
 				c.do("%s", keys.Replace(command))
 			}
 		}
-		if r.IntN(10) == 0 {
-			time.Sleep(time.Millisecond) // so that some keys expire
+		if hasTTLs && r.IntN(10) == 0 {
+			time.Sleep(time.Until(time.Now().Truncate(burstInterval).Add(burstInterval)))
 		}
 	}
 	return redisTraffic{request: request}
@@ -178,15 +184,15 @@ func TestHitRatioIsThatOfRedis(t *testing.T) {
 		readsAloneDiffer bool
 	}{
 		"deletes": {cacheAside("GET KEY", "SET KEY value", "DEL KEY", "UNLINK KEY", "GETDEL KEY", "SET KEY other"), true},
-		"TTLs":    {cacheAside("GET KEY", "SET KEY value PX 100"), true},
-		"sliding": {cacheAside("GETEX KEY PX 200", "PSETEX KEY 200 value", "PEXPIRE KEY 50", "DEL KEY"), false},
+		"TTLs":    {cacheAside("GET KEY", "SET KEY value PX 402"), true},
+		"sliding": {cacheAside("GETEX KEY PX 502", "PSETEX KEY 502 value", "PEXPIRE KEY 302", "DEL KEY"), false},
 		"a lock":  {lockingClient, true},
-		"RENAME and COPY": {cacheAside("GET KEY", "SET KEY value PX 200",
+		"RENAME and COPY": {cacheAside("GET KEY", "SET KEY value PX 502",
 			"SET OTHER x;DEL OTHER;RENAME OTHER KEY", "RENAME KEY OTHER;GET OTHER", "SET OTHER x;RENAMENX KEY OTHER",
 			"COPY KEY OTHER;GET OTHER", "DEL KEY;DEL OTHER;COPY KEY OTHER REPLACE;GET OTHER;GET OTHER"), true},
 		"XX and NX": {cacheAside("GET KEY", "SET KEY value NX",
-			"DEL KEY;GET KEY;SET KEY x XX", "DEL KEY;SET KEY x XX KEEPTTL", "SET KEY x NX PX 1",
-			"PEXPIRE KEY 60 NX;PEXPIRE KEY 90000 NX", "DEL KEY;EXPIRE KEY 100 NX", "PEXPIRE KEY 1 GT", "PEXPIRE KEY 90000 LT"), true},
+			"DEL KEY;GET KEY;SET KEY x XX", "DEL KEY;SET KEY x XX KEEPTTL", "SET KEY x NX PX 2",
+			"PEXPIRE KEY 202 NX;PEXPIRE KEY 90000 NX", "DEL KEY;EXPIRE KEY 100 NX", "PEXPIRE KEY 2 GT", "PEXPIRE KEY 90000 LT"), true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
