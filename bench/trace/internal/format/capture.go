@@ -1,6 +1,8 @@
 package format
 
 import (
+	"bytes"
+
 	"github.com/lru/lru/bench/trace/internal/captured"
 	"github.com/lru/lru/internal/capture"
 )
@@ -11,6 +13,13 @@ var captureFormat = Format{Name: "capture", magic: capture.Magic, binary: true, 
 
 // IsCapture reports whether the file is a capture.
 func (f *File) IsCapture() bool { return f.format.Name == captureFormat.Name }
+
+// isConvertedCapture reports whether decoded text began as a capture. A change of encoding
+// or of line endings spoils the ends of the magic number, but not its letters.
+func isConvertedCapture(head []byte) bool {
+	firstLine, rest, _ := bytes.Cut(head, []byte("\n"))
+	return bytes.Contains(firstLine, []byte("LRUCAP")) && bytes.IndexByte(rest, 0) >= 0
+}
 
 func readCapture(f *File) error {
 	r, err := capture.NewReader(f.in.Reader())

@@ -85,7 +85,12 @@ func (f *File) prepareText() error {
 	}
 	// Only the start is checked. A zero byte further in is more likely damage, and is
 	// reported with its line.
-	if head := f.in.Head(); charset.Binary(head[:min(len(head), 1024)]) {
+	head := f.in.Head()
+	head = head[:min(len(head), 1024)]
+	if isConvertedCapture(head) {
+		return errors.New("the capture is damaged, as if it was saved as text: save it as binary, for example with curl -o")
+	}
+	if charset.Binary(head) {
 		return fmt.Errorf("offset 0: the data is binary, and its layout cannot be told from its content: give the format, one of %s (see --format)",
 			listFormats(func(f *Format) bool { return f.binary && f.magic == "" }))
 	}
