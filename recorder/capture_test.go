@@ -231,7 +231,7 @@ func TestEventsOfAQuietCacheReachTheWriter(t *testing.T) {
 		c.Get(1)
 		time.Sleep(time.Minute)
 		c.Get(2)
-		c.Resize(200)
+		cachetest.Must(c.Resize(200))
 		time.Sleep(time.Second)
 		synctest.Wait()
 		events, r := decode(t, file.Bytes())

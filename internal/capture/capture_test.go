@@ -131,7 +131,7 @@ func TestFileCutAtAnyByteReadsItsWholeBlocks(t *testing.T) {
 	const perBlock = 10
 	events := randomEvents(6 * perBlock)
 	file, blockEnds := encode(events, perBlock, Finished)
-	for length := range len(file) {
+	for length := range file {
 		got, r, err := decode(bytes.NewReader(file[:length]))
 		if length < blockEnds[0] {
 			if !errors.Is(err, errCutShort) {

@@ -67,8 +67,9 @@ type Tag uint8
 const (
 	kindMask Tag = 0x0f
 
-	// HitBit and LoaderBit are Event.Hit and Event.WithLoader.
-	HitBit    Tag = 0x10
+	// HitBit is Event.Hit.
+	HitBit Tag = 0x10
+	// LoaderBit is Event.WithLoader.
 	LoaderBit Tag = 0x20
 
 	recentBit Tag = 0x40 // the key is one byte, an index into recentKeys
