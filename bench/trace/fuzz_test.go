@@ -15,27 +15,7 @@ import (
 // FuzzRead checks that any input gives either an error or a consistent trace.
 func FuzzRead(f *testing.F) {
 	formats := append([]trace.Format{""}, trace.Formats()...)
-	for i, tt := range textFiles {
-		f.Add(tt.data, uint8(0), tt.opts.KeyColumn)
-		f.Add(tt.data, uint8(i), []string{"", "1+2;where 2!=a", ";size 3", "2;count 1", ";pattern", "host+path"}[i%6])
-	}
-	for _, tt := range structuredFiles {
-		f.Add(tt.data, uint8(0), ";times")
-		for _, wrapper := range slices.Sorted(maps.Keys(wrappers)) {
-			f.Add(wrap(wrapper, tt.data), uint8(0), ";times")
-		}
-	}
-	for _, tt := range redisScripts {
-		f.Add(monitorScript(tt.script), uint8(0), tt.opts.KeyColumn)
-	}
-	for _, tt := range memcachedLogs {
-		f.Add(tt.log, uint8(0), "")
-	}
-	for i, tt := range eventFiles[:len(eventFiles)-1] { // the last is too long
-		f.Add(tt.data, uint8(0), []string{";writes op=set", ";deletes 2!=get", "2;ttl 4", ";times 1"}[i%4])
-	}
-	f.Add(criParts, uint8(0), ";times")
-	f.Add(compressors["gzip"]("a\nb\n"), uint8(0), "")
+	addSeeds(f)
 	f.Fuzz(func(t *testing.T, data string, format uint8, column string) {
 		const limit = 5000
 		opts := options{Format: formats[int(format)%len(formats)], Limit: limit}
@@ -67,6 +47,32 @@ func FuzzRead(f *testing.F) {
 			t.Fatalf("a negative size, or a control character in %q", text)
 		}
 	})
+}
+
+// addSeeds adds the samples of the other tests, in every format and wrapper.
+func addSeeds(f *testing.F) {
+	f.Helper()
+	for i, tt := range textFiles {
+		f.Add(tt.data, uint8(0), tt.opts.KeyColumn)
+		f.Add(tt.data, uint8(i), []string{"", "1+2;where 2!=a", ";size 3", "2;count 1", ";pattern", "host+path"}[i%6])
+	}
+	for _, tt := range structuredFiles {
+		f.Add(tt.data, uint8(0), ";times")
+		for _, wrapper := range slices.Sorted(maps.Keys(wrappers)) {
+			f.Add(wrap(wrapper, tt.data), uint8(0), ";times")
+		}
+	}
+	for _, tt := range redisScripts {
+		f.Add(monitorScript(tt.script), uint8(0), tt.opts.KeyColumn)
+	}
+	for _, tt := range memcachedLogs {
+		f.Add(tt.log, uint8(0), "")
+	}
+	for i, tt := range eventFiles[:len(eventFiles)-1] { // the last is too long
+		f.Add(tt.data, uint8(0), []string{";writes op=set", ";deletes 2!=get", "2;ttl 4", ";times 1"}[i%4])
+	}
+	f.Add(criParts, uint8(0), ";times")
+	f.Add(compressors["gzip"]("a\nb\n"), uint8(0), "")
 }
 
 // setOption applies an option such as "where op=get".

@@ -46,12 +46,13 @@ func splitLogfmt(pairs []pair, line []byte) []pair {
 		}
 
 		var end int
-		if hasValue && scan.HasPrefix(rest, `"`) {
-			end = quotedLength(rest)
-		} else if hasValue {
-			end = wordLength(rest)
-		} else {
+		switch {
+		case !hasValue:
 			end = nonPairLength(rest)
+		case scan.HasPrefix(rest, `"`):
+			end = quotedLength(rest)
+		default:
+			end = wordLength(rest)
 		}
 		if end < 0 {
 			break
