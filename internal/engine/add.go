@@ -99,6 +99,10 @@ func (c *Cache[K, V]) Update(key K, f func(old V, found bool) (value V, store bo
 	}
 	if found && state.deadlines.Enabled() && attrs.rule.IsDefault() {
 		attrs.rule.Inherit(&state.deadlines, slot)
+		// Only a sweep, or a third-party cache, could remove the entry before it is replaced.
+		if !state.deadlines.Due() && !state.has(isThirdParty) {
+			attrs.rule.KeepTimer()
+		}
 	}
 	// An entry that was live for f stays live, however long f took. So the clock is read again
 	// only if there was none, or if findLocked had no need of the time.

@@ -129,7 +129,8 @@ func (s *Schedule) Start(slot uint32, rule *Rule) (stamp int64) {
 		deadline = clock.After(s.now, span)
 		hasTTL = span == policy.TTL
 	}
-	if rule.kind != atSameDeadline || !s.hasTimer(slot) {
+	timerIsSet := rule.kind == atSameDeadline && (rule.keepsTimer || s.hasTimer(slot))
+	if !timerIsSet {
 		s.setTimer(slot, deadline, hasTTL)
 	}
 	if policy.Sliding {

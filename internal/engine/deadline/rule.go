@@ -9,9 +9,10 @@ import (
 // Rule says when a value that is about to be stored expires, and when it is due for a
 // refresh. The zero Rule follows the [Policy].
 type Rule struct {
-	kind     ruleKind
-	deadline int64
-	span     time.Duration
+	kind       ruleKind
+	keepsTimer bool // see KeepTimer
+	deadline   int64
+	span       time.Duration
 
 	// RefreshAfter is the value's own time until a refresh, if it is above zero.
 	RefreshAfter time.Duration
@@ -55,6 +56,10 @@ func (r *Rule) Inherit(s *Schedule, slot uint32) {
 	r.kind = atSameDeadline
 	r.deadline = s.Deadline(slot)
 }
+
+// KeepTimer follows Inherit, and promises that the new value will take the same slot, with
+// no Stop in between. Start then need not look at the timer, which is usually a cache miss.
+func (r *Rule) KeepTimer() { r.keepsTimer = true }
 
 // IsDefault reports whether the value has the Policy's TTL.
 func (r *Rule) IsDefault() bool { return r.kind == useDefault }
