@@ -26,9 +26,9 @@ jobs:
         with:
           go-version: "1.26"
           check-latest: true
-      - name: Install Redis, so that its tests do not skip
+      - name: Install Redis and memcached, so that their tests do not skip
         if: matrix.target == 'test' || matrix.target == 'thorough'
-        run: sudo apt-get update -qq && sudo apt-get install -y -qq redis-server
+        run: sudo apt-get update -qq && sudo apt-get install -y -qq redis-server memcached
       - name: Allow Chromium to create its sandbox
         if: matrix.target == 'browser'
         run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
