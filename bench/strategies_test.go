@@ -32,7 +32,7 @@ func BenchmarkRequest(b *testing.B) {
 
 func benchmark[K comparable](b *testing.B, name string, capacity int, keys []K) {
 	for _, s := range strategies.All[K, uint64]() {
-		if capacity > s.Practical {
+		if capacity > s.MaxRunCapacity {
 			continue
 		}
 		b.Run(name+"/impl="+s.Name, func(b *testing.B) {

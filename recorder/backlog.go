@@ -25,16 +25,16 @@ import (
 // # The order across shards
 //
 // The clock cannot order events: it may be coarse, or stand still. So each event is
-// stamped with a shared tick, which is read far more often than it is written. A shard
-// advances the tick after every eventsPerTick of its own events, and also whenever the
-// time has moved on by timeResolution. It then adds a record of the new tick's time.
+// stamped with a shared epoch, which is read far more often than it is written. A shard
+// advances the epoch after every eventsPerEpoch of its own events, and also whenever the
+// time has moved on by timeResolution. It then adds a record of the new epoch's time.
 //
-// Sorting by tick keeps the exact order within a shard, and so for each key. Across
-// shards, an event moves by about eventsPerTick places.
+// Sorting by epoch keeps the exact order within a shard, and so for each key. Across
+// shards, an event moves by about eventsPerEpoch places.
 //
 // # Taking the events
 //
-// Each shard has two sides, and the stamp says which one to fill:
+// Each shard has two sides, and the state says which one to fill:
 //
 //	calls ---> side 0: [chunk][chunk][chu..      the writer switches sides, waits until
 //	           side 1: [chunk][ch..  ---> sort   each shard's lock has been free, and
@@ -43,9 +43,9 @@ import (
 // All shards switch at the same moment, and stop at the same moment. So what has been
 // taken is always all that happened up to some point, with no holes.
 type backlog struct {
-	shards        []shardBuffer
-	limit         int64 // on bytes
-	eventsPerTick int
+	shards         []shardBuffer
+	limit          int64 // on bytes
+	eventsPerEpoch int
 	// clock gives the times for a cache that has no clock of its own. Otherwise it is nil.
 	clock *clock.Clock
 	// filled is signalled when there is enough to be worth taking.
@@ -54,10 +54,10 @@ type backlog struct {
 	overflow func()
 
 	_ cacheLinePad
-	// stamp is the stopped bit, the side bit and the tick.
-	stamp atomic.Uint32
-	// tickTime is about the time of the current tick.
-	tickTime atomic.Int64
+	// state is the stopped bit, the side bit and the epoch.
+	state atomic.Uint32
+	// epochTime is about the time of the current epoch.
+	epochTime atomic.Int64
 	// bytes is the memory of the full chunks that have not been written yet.
 	bytes atomic.Int64
 	_     cacheLinePad
@@ -77,12 +77,12 @@ const (
 	stoppedBit = 1 << 31
 	sideShift  = 30
 	sideBit    = 1 << sideShift
-	tickMask   = sideBit - 1
-	// tickStep leaves a number free below each tick for the record of its time, which
-	// thus sorts before the tick's events.
-	tickStep = 2
+	epochMask  = sideBit - 1
+	// epochStep leaves a number free below each epoch for the record of its time, which
+	// thus sorts before the epoch's events.
+	epochStep = 2
 
-	// maxLimit keeps the tick from reaching sideBit, since each tick adds a record.
+	// maxLimit keeps the epoch from reaching sideBit, since each epoch adds a record.
 	maxLimit = 1 << 30
 	// takeAt is the backlog at which the writer is woken. Waking it, and its visit to each
 	// shard, cost the callers time too.
@@ -92,8 +92,8 @@ const (
 // record is one event, or a part of one. It has no pointers, so the backlog keeps no
 // key or value alive, and costs the garbage collector nothing.
 type record struct {
-	data uint64 // the hash of a key, a time, or eight bytes of a detail
-	tick uint32
+	data  uint64 // the hash of a key, a time, or eight bytes of a detail
+	epoch uint32
 	// length is that of a string key, or for a detailRecord the bytes of data in use.
 	length uint16
 	tag    capture.Tag
@@ -101,7 +101,7 @@ type record struct {
 
 // The tags of the records that are not events. No event has either.
 const (
-	timeRecord   capture.Tag = 0    // the time of a tick
+	timeRecord   capture.Tag = 0    // the time of an epoch
 	detailRecord capture.Tag = 0xff // a part of the detail of the next event
 )
 
@@ -118,31 +118,31 @@ var chunkPool = sync.Pool{New: func() any { return new(chunk) }}
 
 // shardBuffer holds the events of one shard.
 type shardBuffer struct {
-	untilTick int         // events
-	current   [2][]record // by side: the used part of a chunk, or nil
-	full      [2][]*chunk // by side: the chunks before the current one
-	_         [24]byte    // up to two cache lines
+	untilEpoch int         // events
+	current    [2][]record // by side: the used part of a chunk, or nil
+	full       [2][]*chunk // by side: the chunks before the current one
+	_          [24]byte    // up to two cache lines
 }
 
-func newBacklog(shards, eventsPerTick int, limit int64, overflow func()) *backlog {
+func newBacklog(shards, eventsPerEpoch int, limit int64, overflow func()) *backlog {
 	b := &backlog{
-		shards:        make([]shardBuffer, shards),
-		limit:         min(limit, maxLimit),
-		eventsPerTick: eventsPerTick,
-		filled:        make(chan struct{}, 1),
-		overflow:      overflow,
+		shards:         make([]shardBuffer, shards),
+		limit:          min(limit, maxLimit),
+		eventsPerEpoch: eventsPerEpoch,
+		filled:         make(chan struct{}, 1),
+		overflow:       overflow,
 	}
-	b.tickTime.Store(math.MinInt64 / 2) // The first event starts a tick.
+	b.epochTime.Store(math.MinInt64 / 2) // The first event starts an epoch.
 	for i := range b.shards {
-		// Shards that all started from the same count would all tick together.
-		b.shards[i].untilTick = 1 + i*eventsPerTick/shards
+		// Shards that all started from the same count would all advance the epoch together.
+		b.shards[i].untilEpoch = 1 + i*eventsPerEpoch/shards
 	}
 	return b
 }
 
-// eventsPerTickFor returns the eventsPerTick for a cache of so many entries. A tick costs
-// each processor a cache miss, and the larger the cache, the less the exact order matters.
-func eventsPerTickFor(entries int) int { return min(max(entries/16, 32), 512) }
+// eventsPerEpochFor returns the eventsPerEpoch for a cache of so many entries. An epoch costs
+// each processor a CPU cache miss. The larger the captured cache, the less the exact order matters.
+func eventsPerEpochFor(entries int) int { return min(max(entries/16, 32), 512) }
 
 // readTags gives the tag of each kind of lookup.
 var readTags = [...]capture.Tag{
@@ -160,17 +160,17 @@ func (b *backlog) Read(shard int, hash uint64, now int64, kind observe.ReadKind)
 	}
 	tag := readTags[kind]
 	s := &b.shards[shard]
-	if b.tickIsDue(s, now) {
-		b.advanceTick(s, now)
+	if b.epochIsDue(s, now) {
+		b.advanceEpoch(s, now)
 	}
-	stamp := b.stamp.Load()
-	current := &s.current[stamp>>sideShift&1]
-	if n := len(*current); n < cap(*current) && stamp&stoppedBit == 0 {
+	state := b.state.Load()
+	current := &s.current[state>>sideShift&1]
+	if n := len(*current); n < cap(*current) && state&stoppedBit == 0 {
 		*current = (*current)[:n+1]
-		(*current)[n] = record{data: hash, tick: stamp & tickMask, tag: tag}
+		(*current)[n] = record{data: hash, epoch: state & epochMask, tag: tag}
 		return
 	}
-	b.add(s, stamp, record{data: hash, tag: tag})
+	b.add(s, state, record{data: hash, tag: tag})
 }
 
 // addChange adds any other event, after its detail. The caller holds the shard's lock.
@@ -179,53 +179,53 @@ func (b *backlog) addChange(shard int, now int64, event record, detail []byte) {
 		now = b.clock.Now()
 	}
 	s := &b.shards[shard]
-	// A purge concerns every shard, so no other event may share its tick.
+	// A purge concerns every shard, so no other event may share its epoch.
 	isPurge := event.tag == capture.Tag(capture.Purge)
-	if b.tickIsDue(s, now) || isPurge {
-		b.advanceTick(s, now)
+	if b.epochIsDue(s, now) || isPurge {
+		b.advanceEpoch(s, now)
 	}
-	stamp := b.stamp.Load() // One stamp keeps the records together.
+	state := b.state.Load() // One reading keeps the records together.
 	for part := range slices.Chunk(detail, 8) {
 		var word [8]byte
 		copy(word[:], part)
-		b.add(s, stamp, record{data: binary.LittleEndian.Uint64(word[:]), length: uint16(len(part)), tag: detailRecord})
+		b.add(s, state, record{data: binary.LittleEndian.Uint64(word[:]), length: uint16(len(part)), tag: detailRecord})
 	}
-	b.add(s, stamp, event)
+	b.add(s, state, event)
 	if isPurge {
-		b.advanceTick(s, now)
+		b.advanceEpoch(s, now)
 	}
 }
 
-// tickIsDue counts an event, and reports whether it should start a new tick.
-func (b *backlog) tickIsDue(s *shardBuffer, now int64) bool {
-	s.untilTick--
-	return s.untilTick <= 0 || now-b.tickTime.Load() >= timeResolution
+// epochIsDue counts an event, and reports whether it should start a new epoch.
+func (b *backlog) epochIsDue(s *shardBuffer, now int64) bool {
+	s.untilEpoch--
+	return s.untilEpoch <= 0 || now-b.epochTime.Load() >= timeResolution
 }
 
-func (b *backlog) advanceTick(s *shardBuffer, now int64) {
-	s.untilTick = b.eventsPerTick
-	if b.stamp.Load()&stoppedBit != 0 {
+func (b *backlog) advanceEpoch(s *shardBuffer, now int64) {
+	s.untilEpoch = b.eventsPerEpoch
+	if b.state.Load()&stoppedBit != 0 {
 		return
 	}
-	// The stamp changes first, so that whoever sees the new time also gets the new tick.
-	stamp := b.stamp.Add(tickStep)
-	if now > b.tickTime.Load() {
-		b.tickTime.Store(now)
+	// The state changes first, so that whoever sees the new time also gets the new epoch.
+	state := b.state.Add(epochStep)
+	if now > b.epochTime.Load() {
+		b.epochTime.Store(now)
 	}
-	b.add(s, stamp-1, record{data: uint64(now), tag: timeRecord})
+	b.add(s, state-1, record{data: uint64(now), tag: timeRecord})
 }
 
-// add appends r to the side that stamp names, unless the backlog had stopped by then.
-func (b *backlog) add(s *shardBuffer, stamp uint32, r record) {
-	if stamp&stoppedBit != 0 {
+// add appends r to the side that state names, unless the backlog had stopped by then.
+func (b *backlog) add(s *shardBuffer, state uint32, r record) {
+	if state&stoppedBit != 0 {
 		return
 	}
-	side := stamp >> sideShift & 1
+	side := state >> sideShift & 1
 	current := &s.current[side]
 	if len(*current) == cap(*current) {
 		b.startChunk(s, side)
 	}
-	r.tick = stamp & tickMask
+	r.epoch = state & epochMask
 	*current = append(*current, r)
 }
 
@@ -252,33 +252,33 @@ func (b *backlog) startChunk(s *shardBuffer, side uint32) {
 }
 
 // stop makes every shard ignore the events that follow.
-func (b *backlog) stop() { b.stamp.Or(stoppedBit) }
+func (b *backlog) stop() { b.state.Or(stoppedBit) }
 
 // take returns the records that were added since the last call, in order. They count
 // against the limit until [backlog.release]. waitForShards must return only when every
 // call of Read or addChange that began before it has returned.
 func (b *backlog) take(waitForShards func()) []record {
-	stamp := b.switchSides()
-	side := stamp >> sideShift & 1
+	state := b.switchSides()
+	side := state >> sideShift & 1
 	waitForShards()
 
 	// This is a counting sort. It is stable, so each shard's records keep their order.
-	ticks := int(stamp&tickMask) + 1
-	starts := slices.Grow(b.starts[:0], ticks+1)[:ticks+1]
+	epochs := int(state&epochMask) + 1
+	starts := slices.Grow(b.starts[:0], epochs+1)[:epochs+1]
 	clear(starts)
 	b.eachChunk(side, func(records []record) {
 		for i := range records {
-			starts[records[i].tick+1]++
+			starts[records[i].epoch+1]++
 		}
 	})
-	for tick := range ticks {
-		starts[tick+1] += starts[tick]
+	for epoch := range epochs {
+		starts[epoch+1] += starts[epoch]
 	}
-	total := int(starts[ticks])
+	total := int(starts[epochs])
 	sorted := slices.Grow(b.sorted[:0], total)[:total]
 	b.eachChunk(side, func(records []record) {
 		for i := range records {
-			next := &starts[records[i].tick]
+			next := &starts[records[i].epoch]
 			sorted[*next] = records[i]
 			*next++
 		}
@@ -289,11 +289,11 @@ func (b *backlog) take(waitForShards func()) []record {
 	return sorted
 }
 
-// switchSides starts the other side at tick 0, and returns the last stamp of the old one.
+// switchSides starts the other side at epoch 0, and returns the last state of the old one.
 func (b *backlog) switchSides() uint32 {
 	for {
-		old := b.stamp.Load()
-		if b.stamp.CompareAndSwap(old, (old^sideBit)&^tickMask) {
+		old := b.state.Load()
+		if b.state.CompareAndSwap(old, (old^sideBit)&^epochMask) {
 			return old
 		}
 	}

@@ -9,15 +9,15 @@ import (
 )
 
 const (
-	readTag       = capture.Tag(capture.Read)
-	eventsPerTick = 64
+	readTag        = capture.Tag(capture.Read)
+	eventsPerEpoch = 64
 )
 
 func noWait() {}
 
 func TestBacklogOrdersShardsWhileTimeStandsStill(t *testing.T) {
 	const shards, events = 256, 100_000
-	b := newBacklog(shards, eventsPerTick, maxLimit, nil)
+	b := newBacklog(shards, eventsPerEpoch, maxLimit, nil)
 	r := rand.New(rand.NewPCG(1, 1))
 	for i := range events {
 		b.Read(r.IntN(shards), uint64(i), 0, 0)
@@ -29,14 +29,14 @@ func TestBacklogOrdersShardsWhileTimeStandsStill(t *testing.T) {
 			place++
 		}
 	}
-	if place != events || totalShift/events > eventsPerTick {
+	if place != events || totalShift/events > eventsPerEpoch {
 		t.Errorf("took %d of %d events, which moved by %d places on average", place, events, totalShift/events)
 	}
 }
 
 func TestBacklogGivesEachEventItsTime(t *testing.T) {
 	const shards = 16
-	b := newBacklog(shards, eventsPerTick, maxLimit, nil)
+	b := newBacklog(shards, eventsPerEpoch, maxLimit, nil)
 	r := rand.New(rand.NewPCG(2, 2))
 	var now, recorded int64
 	for range 20 {
@@ -56,7 +56,7 @@ func TestBacklogGivesEachEventItsTime(t *testing.T) {
 }
 
 func TestBacklogKeepsAPurgeBetweenItsNeighbours(t *testing.T) {
-	b := newBacklog(4, eventsPerTick, maxLimit, nil)
+	b := newBacklog(4, eventsPerEpoch, maxLimit, nil)
 	b.Read(3, 1, 0, 0)
 	b.addChange(1, 0, record{data: 2, tag: capture.Tag(capture.Purge)}, nil)
 	b.Read(0, 3, 0, 0)
@@ -73,7 +73,7 @@ func TestBacklogKeepsAPurgeBetweenItsNeighbours(t *testing.T) {
 
 func TestBacklogLosesNothingWhileItIsTaken(t *testing.T) {
 	const shards, goroutines, each = 4, 4, 20_000
-	b := newBacklog(shards, eventsPerTick, maxLimit, nil)
+	b := newBacklog(shards, eventsPerEpoch, maxLimit, nil)
 	var locks [shards]sync.Mutex
 	var added, taken [shards]uint64
 	var wg sync.WaitGroup

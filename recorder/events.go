@@ -10,8 +10,8 @@ import (
 // Get, so that lrulab can replay TTLs and invalidation. It returns r, and must be called
 // before any other use of it.
 //
-// An Add of a key whose Get has just missed is left out. It is part of that request,
-// and would not have been made in a cache that hit.
+// An Add is left out if it answers a recent miss of its key: a Get that no Add has followed
+// yet. It is part of that request, and would not have been made in a cache that hit.
 func (r *Cache[K, V]) WithEvents() *Cache[K, V] {
 	r.misses = &openMisses[K]{recent: map[K]int{}}
 	r.began = time.Now()

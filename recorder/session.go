@@ -19,8 +19,8 @@ const (
 	// flushInterval is the longest that the events of a quiet cache wait. Each flush ends
 	// a block, whose 13 bytes of framing would outweigh the events if it came more often.
 	flushInterval = time.Second
-	// clockTick is the resolution of the times for a cache that has no clock.
-	clockTick = time.Millisecond
+	// clockResolution is the resolution of the times for a cache that has no clock.
+	clockResolution = time.Millisecond
 	// gracePeriod is how long a capture that has failed goes on writing its backlog. A
 	// writer that only stalled gets it all, and a slow one does not hold up the error.
 	gracePeriod = time.Second
@@ -74,12 +74,12 @@ func newSession(cache observedCache, cancel context.CancelFunc, entries int, kno
 	if s.settings.MaxWeight > 0 { // Its capacity may be far above what it ever holds.
 		size = entries
 	}
-	s.backlog = newBacklog(s.settings.Shards, eventsPerTickFor(size), backlogLimit(entries), func() {
+	s.backlog = newBacklog(s.settings.Shards, eventsPerEpochFor(size), backlogLimit(entries), func() {
 		s.fail(capture.FellBehind, fmt.Errorf("the writer fell more than %d bytes behind the cache", s.backlog.limit))
 	})
 	if !s.settings.Expiring {
 		// Reading the real clock would double the cost of a hit.
-		s.backlog.clock = clock.New(clockTick)
+		s.backlog.clock = clock.New(clockResolution)
 	}
 	return s
 }

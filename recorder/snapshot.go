@@ -18,8 +18,8 @@ func (s snapshotSource[K, V]) Export(yield func(K, V, persist.Expiry) bool) {
 	persist.Of(s.recorder.Cache).Export(yield)
 }
 
-// Import implements [persist.Source]. A restored entry is recorded as a write, so that a
-// replay starts as warm as the cache did.
+// Import implements [persist.Source]. With WithEvents, a restored entry is recorded as a
+// write, so that a replay starts as warm as the cache did.
 func (s snapshotSource[K, V]) Import(key K, value V, expiry persist.Expiry) (added bool) {
 	if !persist.Of(s.recorder.Cache).Import(key, value, expiry) {
 		return false

@@ -80,9 +80,9 @@ func (m *model) advanceTo(now time.Duration) {
 
 // request plays a Get.
 func (m *model) request(e *trace.Event) outcome {
-	canLoad := !e.NoStore
+	canStore := !e.NoStore
 	if e.Uncertain && m.Uncertain != AsLogged {
-		canLoad = m.Uncertain == KeysPresent
+		canStore = m.Uncertain == KeysPresent
 	}
 	if !m.order.has(e.Key) {
 		result := miss
@@ -92,7 +92,7 @@ func (m *model) request(e *trace.Event) outcome {
 			result = coldMiss
 		}
 		m.markSeen(e.Key)
-		if canLoad {
+		if canStore {
 			m.store(e, m.newExpiry(e))
 		}
 		return result
@@ -106,7 +106,7 @@ func (m *model) request(e *trace.Event) outcome {
 	if m.refreshAt == nil || e.NoLoad || e.Time < m.refreshAt[e.Key] {
 		return hit
 	}
-	if canLoad {
+	if canStore {
 		m.store(e, m.newExpiry(e))
 	}
 	return hitAndRefresh

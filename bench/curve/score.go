@@ -53,7 +53,8 @@ type Score struct {
 	// the peak of a cache without limits changes nothing.
 	PeakEntries int
 	PeakBytes   int64
-	// Loads counts the calls to the backend: one for each miss and each refresh.
+	// Loads counts the calls to the backend: one for each refresh, and for each miss that
+	// calls a loader.
 	Loads int
 	// ColdMisses counts the misses that a cache which was already running might have
 	// hit. Such a miss is the first event for its key, and comes before the cache has
@@ -66,8 +67,9 @@ var errNoSizes = errors.New("curve: the trace has no sizes")
 
 // Score replays every event on a model of the cache, in one pass. The model scores
 // exactly what the real cache does. So a hit keeps the size that was stored, a value
-// above the limit evicts nothing, and an entry is gone at its deadline. A miss starts a
-// new TTL, and so a larger cache may now and then hit less.
+// above the limit evicts nothing, and an entry is gone at its deadline. A larger cache may
+// hit slightly less: a small one may evict a key and load it again with a new TTL, while a
+// large one keeps the old entry until it expires.
 //
 // Score is safe for concurrent use.
 func (c *Curve) Score(ctx context.Context, cache Cache) (Score, error) {

@@ -91,7 +91,7 @@ func TestBadInput(t *testing.T) {
 		{"key,n\na,1.024\n", options{SizeColumn: "n"}, `the size "1.024"`},
 		{"key,n\na,5.000\n", options{SizeColumn: "n"}, `the size "5.000"`},
 		{"key,n\na,many\n", options{CountColumn: "n"}, `line 2: the count "many"`},
-		{"key,n\na,99999999999\n", options{CountColumn: "n"}, "past the limit of 1048576 requests in a row"},
+		{"key,n\na,99999999999\n", options{CountColumn: "n"}, "past the limit of 1048576 requests for one row"},
 		{"a\n", options{Format: trace.Lines, Where: where("a=b")}, "has no columns"},
 		{"a\n", options{Pattern: regexp.MustCompile("a")}, "the pattern has no group"},
 		{"a\n", options{Pattern: regexp.MustCompile("(a)"), Format: trace.CSV}, "both a format and a pattern"},

@@ -11,8 +11,8 @@ import (
 // Op is what an [Event] does.
 type Op uint8
 
-// The operations. Each comment says how it is replayed on a cache. Only the logs of
-// cache servers have Update and Renew.
+// The operations. Each comment says how it is replayed on a cache. Update comes from a
+// server's log or a capture, and Renew only from a server's log.
 const (
 	Get    = Op(model.Get)    // a request: Get, and on a miss Add, unless [Event.NoStore] is set
 	Set    = Op(model.Set)    // Add
@@ -81,7 +81,11 @@ func (t *Trace) Events(from, to int) iter.Seq[Event] {
 		all := &t.events
 		first := sort.Search(len(all.Changes), func(i int) bool { return int(all.Changes[i].Before) >= from })
 		changes := all.Changes[first:]
-		for i := from; i < to || i == len(all.IDs) && from < to; i++ {
+		end := to
+		if from < to && to == len(all.IDs) {
+			end++ // One more pass yields the events after the last request.
+		}
+		for i := from; i < end; i++ {
 			for ; len(changes) > 0 && int(changes[0].Before) == i; changes = changes[1:] {
 				c := &changes[0]
 				var at time.Duration

@@ -18,8 +18,8 @@ import (
 type Options struct {
 	// Name is the file's name, for errors and for choosing the format.
 	Name string
-	// Format is chosen from the name and the content if it is empty. A binary
-	// layout is never chosen from content.
+	// Format is chosen from the name and the content if it is empty. Of the binary
+	// formats, only a capture is recognised by its content.
 	Format Format
 	// Pattern, if not nil, reads any text in place of a Format. Its groups are the
 	// fields, and the key is the one named "key", or else the first.
@@ -57,7 +57,7 @@ type Options struct {
 	// @timestamp.
 	TimeColumn string
 	// TimeUnit is the unit of a time that is a number. If it is zero, the number must be
-	// a plausible date since 1970 in seconds, milliseconds, microseconds or nanoseconds.
+	// a Unix time from 1980 to 2100, in seconds, milliseconds, microseconds or nanoseconds.
 	TimeUnit time.Duration
 	// TTLColumn names the field with a row's own TTL in seconds. A value of 0, or an
 	// empty one, states no TTL.

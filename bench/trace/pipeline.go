@@ -22,6 +22,10 @@ import (
 // Package model declares the rows and events that pass between them. A format reads from
 // its stream, and otherwise no stage imports another. Package watch sees what they skip
 // and keep, and gives the warnings.
+//
+// Two kinds of input need more. For the log of a cache server, build also simulates that server,
+// to resolve its conditional commands (build/server.go). For a capture, package captured makes
+// the events, and choose only counts them.
 type pipeline struct {
 	opts     Options
 	selector *choose.Selector

@@ -109,6 +109,13 @@ func TestRenamedKeyKeepsItsSize(t *testing.T) {
 	}
 }
 
+func TestNewTTLIsNotCountedAsAWrite(t *testing.T) {
+	tr := cachetest.Must(read(monitorScript("SET a x; EXPIRE a 5 NX; EXPIRE a 9; INCR b; GET a"), options{}))
+	if tr.Writes != 2 {
+		t.Errorf("got %d writes, want 2", tr.Writes)
+	}
+}
+
 func TestWarningsOfServerLogs(t *testing.T) {
 	// hits returns a script of one write and that many hits.
 	hits := func(n int) string { return "SET a x" + strings.Repeat("; GET a", n) }

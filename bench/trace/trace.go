@@ -32,8 +32,8 @@ const (
 	MaxRowRequests = build.MaxRowRequests // in one row that has a count, after Options.Limit
 )
 
-// Trace is a sequence of events, with an account of how it was read. Only reads are
-// requests, and all methods but [Trace.Events] and [Trace.Keys] describe those alone.
+// Trace is a sequence of events, with an account of how it was read. A request is a read.
+// Requests, Distinct, IDs, Size, Ints and Strings cover only the requests.
 type Trace struct {
 	Format      Format
 	Compression string // "gzip", "zstd", "xz", "bzip2" or ""
@@ -46,7 +46,8 @@ type Trace struct {
 	// Warnings say why the trace may not be what the user meant, and how to fix that.
 	Warnings []string
 
-	// Writes and Deletes count those rows. A flush is one delete.
+	// Writes and Deletes count those rows. A purge, FLUSHDB or FLUSHALL counts as one
+	// delete, although Events yields a Delete for each key.
 	Writes, Deletes int
 	// HasTimes says that the input gives times, whether they were read or not.
 	HasTimes bool

@@ -16,4 +16,4 @@ import (
 	"github.com/lru/lru/cmd/internal/cli"
 )
 
-func main() { os.Exit(cli.Main(cli.Field{})) }
+func main() { os.Exit(cli.Main(cli.Contenders{})) }

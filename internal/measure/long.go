@@ -21,13 +21,13 @@ const (
 
 // Sampling says which requests [RunLong] timed.
 type Sampling struct {
-	Laps          int // the number of timed stretches
-	LapRequests   int // the length of each
-	PauseRequests int // single calls were timed in this many requests at the start
+	Stretches       int // the number of timed stretches
+	StretchRequests int // the length of each
+	PauseRequests   int // single calls were timed in this many requests at the start
 }
 
 // RunLong is like [Run], but replays the whole trace only once for each subject. The
-// subjects advance through it together, and take turns at each timed lap. Pauses come
+// subjects advance through it together, and take turns at each timed stretch. Pauses come
 // from separate replays of the start of the trace.
 func RunLong(ctx context.Context, requests int, subjects []Subject, config Config) ([]Result, Sampling, error) {
 	e, err := newExperiment(ctx, requests, config)
@@ -36,7 +36,7 @@ func RunLong(ctx context.Context, requests int, subjects []Subject, config Confi
 	}
 	untimed := max(e.Warmup, requests/5) // to warm the caches
 	sampling := e.planSampling(subjects, requests-untimed)
-	stepDone := e.progressCounter(len(subjects) * (sampling.Laps + 1))
+	stepDone := e.progressCounter(len(subjects) * (sampling.Stretches + 1))
 
 	prefix := e
 	prefix.requests = sampling.PauseRequests
@@ -54,12 +54,12 @@ func RunLong(ctx context.Context, requests int, subjects []Subject, config Confi
 			return nil, sampling, err
 		}
 	}
-	for lap, i := range Turns(sampling.Laps, len(subjects)) {
-		lapEnd := untimed + int(int64(requests-untimed)*int64(lap+1)/int64(sampling.Laps))
-		if err := replays[i].playUpTo(e, lapEnd-sampling.LapRequests); err != nil {
+	for stretch, i := range Turns(sampling.Stretches, len(subjects)) {
+		stretchEnd := untimed + int(int64(requests-untimed)*int64(stretch+1)/int64(sampling.Stretches))
+		if err := replays[i].playUpTo(e, stretchEnd-sampling.StretchRequests); err != nil {
 			return nil, sampling, err
 		}
-		if err := replays[i].timeLap(e, lap, lapEnd); err != nil {
+		if err := replays[i].timeStretch(e, stretch, stretchEnd); err != nil {
 			return nil, sampling, err
 		}
 		stepDone()
@@ -71,9 +71,9 @@ func RunLong(ctx context.Context, requests int, subjects []Subject, config Confi
 	return results, sampling, nil
 }
 
-// planSampling lays out the laps within the given number of requests.
+// planSampling lays out the stretches within the given number of requests.
 func (e experiment) planSampling(subjects []Subject, available int) Sampling {
-	laps := min(e.Rounds*lapsPerRound, available)
+	stretches := min(e.Rounds*lapsPerRound, available)
 	timed := min(max(e.requests/timedDivisor, Long/2), available)
 	pauseRequests := Long / 4
 	for _, s := range subjects {
@@ -81,7 +81,7 @@ func (e experiment) planSampling(subjects []Subject, available int) Sampling {
 		turnovers := 6 * min(s.Capacity, Long)
 		pauseRequests = max(pauseRequests, min(turnovers, e.requests/20))
 	}
-	return Sampling{Laps: laps, LapRequests: timed / laps, PauseRequests: pauseRequests}
+	return Sampling{Stretches: stretches, StretchRequests: timed / stretches, PauseRequests: pauseRequests}
 }
 
 // longReplay is one subject's replay of a long trace.
@@ -90,8 +90,8 @@ type longReplay struct {
 	player    Player
 	played    int // the number of requests made so far
 	tracker   peakTracker
-	roundTime []time.Duration // lap n belongs to round n % len(roundTime)
-	mallocs   uint64          // during the timed laps
+	roundTime []time.Duration // stretch n belongs to round n % len(roundTime)
+	mallocs   uint64          // during the timed stretches
 }
 
 func (r *longReplay) start(e experiment, s Subject, sampling Sampling) error {
@@ -101,7 +101,7 @@ func (r *longReplay) start(e experiment, s Subject, sampling Sampling) error {
 	}
 	r.player = player
 	r.tracker = e.newPeakTracker(player)
-	r.roundTime = make([]time.Duration, min(e.Rounds, sampling.Laps))
+	r.roundTime = make([]time.Duration, min(e.Rounds, sampling.Stretches))
 	r.result.Requests = e.requests - e.Warmup
 	r.result.Hits = 0
 	return nil
@@ -121,12 +121,12 @@ func (r *longReplay) playUpTo(e experiment, end int) error {
 	return nil
 }
 
-// timeLap advances the replay to end, and adds the time to the lap's round.
-func (r *longReplay) timeLap(e experiment, lap, end int) error {
+// timeStretch advances the replay to end, and adds the time to the stretch's round.
+func (r *longReplay) timeStretch(e experiment, stretch, end int) error {
 	mallocsBefore := memStats().Mallocs
 	start := preciseNow()
 	hits, err := e.playTimed(r.player, r.played, end)
-	r.roundTime[lap%len(r.roundTime)] += preciseNow() - start
+	r.roundTime[stretch%len(r.roundTime)] += preciseNow() - start
 	r.mallocs += memStats().Mallocs - mallocsBefore
 	r.result.Hits += hits
 	r.played = end
@@ -139,12 +139,15 @@ func (r *longReplay) finish(sampling Sampling) Result {
 	rounds := len(r.roundTime)
 	var times []float64
 	for round, spent := range r.roundTime {
-		laps := (sampling.Laps + rounds - 1 - round) / rounds
-		times = append(times, float64(spent)/float64(laps*sampling.LapRequests))
+		stretches := sampling.Stretches / rounds
+		if round < sampling.Stretches%rounds {
+			stretches++
+		}
+		times = append(times, float64(spent)/float64(stretches*sampling.StretchRequests))
 	}
 	result := r.result
 	result.NsPerRequest, result.Spread = medianAndSpread(times)
-	result.AllocsPerRequest = float64(r.mallocs) / float64(sampling.Laps*sampling.LapRequests)
+	result.AllocsPerRequest = float64(r.mallocs) / float64(sampling.Stretches*sampling.StretchRequests)
 
 	cache := r.player.Cache()
 	r.player = nil

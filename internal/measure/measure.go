@@ -9,7 +9,7 @@
 //	timing.go   time per request, from rounds in which the subjects take turns
 //	pauses.go   the slowest single calls, each timed several times
 //	memory.go   the heap that is freed when a cache is dropped
-//	long.go     all three from one replay, for a long trace
+//	long.go     for a long trace: times and memory from one replay, and pauses from its start
 package measure
 
 import (

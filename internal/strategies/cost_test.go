@@ -37,7 +37,7 @@ func toInts(keys []uint64) []int {
 func checkNoAllocations[K comparable](t *testing.T, keys []K, capacities ...int) {
 	for _, s := range strategies.All[K, K]() {
 		for _, capacity := range capacities {
-			if capacity > s.Practical {
+			if capacity > s.MaxRunCapacity {
 				continue
 			}
 			for _, opt := range []lru.Option[K, K]{nil, lru.OnEvict(func(K, K, lru.Reason) {})} {

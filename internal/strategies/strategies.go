@@ -18,10 +18,10 @@ type Strategy[K comparable, V any] struct {
 	// Name is the name of its package.
 	Name string
 	New  func(capacity int, opts ...lru.Option[K, V]) (lru.Cache[K, V], error)
-	// Practical is the largest capacity at which the benchmarks run it by default.
-	Practical int
-	// Advised is the largest capacity at which it is a good choice.
-	Advised int
+	// MaxRunCapacity is the largest capacity at which the benchmarks run it by default.
+	MaxRunCapacity int
+	// MaxAdvisedCapacity is the largest capacity at which it is a good choice.
+	MaxAdvisedCapacity int
 }
 
 // All returns the strategies, the default choice first.

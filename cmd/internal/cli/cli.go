@@ -25,15 +25,15 @@ var version string
 // exitInterrupted is the exit status after Ctrl-C, as a shell would give it.
 const exitInterrupted = 130
 
-// Field lists the caches that compare can run.
-type Field struct {
-	Alone  []study.Contender // in one goroutine
-	Shared []study.Contender // with --goroutines
+// Contenders lists the caches that compare can run.
+type Contenders struct {
+	SingleGoroutine []study.Contender // in one goroutine
+	Concurrent      []study.Contender // with --goroutines
 }
 
 // Main runs the command, and returns its exit status. The extra caches are compared
 // beside this library's strategies.
-func Main(extra Field) int {
+func Main(extra Contenders) int {
 	ctx, stopSignals := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stopSignals()
 	// A read from a terminal or a pipe cannot be cancelled, so after a signal the
@@ -44,9 +44,9 @@ func Main(extra Field) int {
 	})
 	defer stopForcedExit()
 
-	root := newRoot(Field{
-		Alone:  append(study.Strategies(), extra.Alone...),
-		Shared: append(study.Strategies(), extra.Shared...),
+	root := newRoot(Contenders{
+		SingleGoroutine: append(study.Strategies(), extra.SingleGoroutine...),
+		Concurrent:      append(study.Strategies(), extra.Concurrent...),
 	})
 	err := root.ExecuteContext(ctx)
 	switch {
@@ -70,7 +70,7 @@ func printError(err error) {
 	}
 }
 
-func newRoot(contenders Field) *cobra.Command {
+func newRoot(contenders Contenders) *cobra.Command {
 	root := &cobra.Command{
 		Use:           "lrulab",
 		Short:         "Choose an LRU cache on your own traffic, and see how each one works",

@@ -18,15 +18,15 @@ const (
 
 type compareCommand struct {
 	replayFlags
-	field              Field
+	available          Contenders
 	strategies         []string
 	rounds, goroutines int
 	memory, valueSize  string
 	missCost           time.Duration
 }
 
-func newCompare(field Field) *cobra.Command {
-	c := &compareCommand{field: field}
+func newCompare(available Contenders) *cobra.Command {
+	c := &compareCommand{available: available}
 	c.input.memoryShare = 0.4 // Compare holds each request a second time, as a key.
 	cmd := &cobra.Command{
 		Use:   "compare [TRACE...]",
@@ -107,9 +107,9 @@ func (c *compareCommand) plan(cmd *cobra.Command) (plan study.Plan, err error) {
 		}
 		plan.ValueSize = &size
 	}
-	contenders := c.field.Alone
+	contenders := c.available.SingleGoroutine
 	if c.goroutines > 0 {
-		contenders = c.field.Shared
+		contenders = c.available.Concurrent
 	}
 	plan.Contenders, err = pick(contenders, func(who study.Contender) string { return who.Name }, c.strategies)
 	return plan, err

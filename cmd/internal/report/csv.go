@@ -36,11 +36,12 @@ func (b *csvBuilder) addRow(fields ...field) {
 	b.rows = append(b.rows, row)
 }
 
-// records returns the header and the rows. Programs may read columns by position, so a
-// column that only some options bring is listed in last, and goes after all the others.
-func (b *csvBuilder) records(last ...string) [][]string {
+// records returns the header and the rows. Programs may read columns by position, so those
+// that only some options bring are passed as trailing, and go after all the others.
+func (b *csvBuilder) records(trailing ...string) [][]string {
 	header := slices.Clone(b.header)
-	slices.SortStableFunc(header, func(x, y string) int { return slices.Index(last, x) - slices.Index(last, y) })
+	// Other columns have index -1, so they stay first, in their order.
+	slices.SortStableFunc(header, func(x, y string) int { return slices.Index(trailing, x) - slices.Index(trailing, y) })
 	records := [][]string{header}
 	for _, row := range b.rows {
 		var cells []string

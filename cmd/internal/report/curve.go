@@ -117,7 +117,7 @@ type ttlGrid struct{ ratios, loads table }
 func newTTLGrid(c *study.Curve, limitedBy, firstColumn string) *ttlGrid {
 	head := []string{firstColumn}
 	for _, withTTL := range c.TTLCurves {
-		head = append(head, study.Span(withTTL.TTL))
+		head = append(head, study.FormatDuration(withTTL.TTL))
 	}
 	head = append(head, c.NoTTLLabel)
 	return &ttlGrid{
@@ -137,7 +137,7 @@ func (g *ttlGrid) addCell(ratio float64, loads int) {
 	g.loads.Rows[row] = append(g.loads.Rows[row], study.Comma(loads))
 }
 
-// tables leaves out the loads unless there is a refresh. They are then just the misses.
+// tables includes the loads only with a refresh. Without one, the loads are the misses.
 func (g *ttlGrid) tables(c *study.Curve) []table {
 	if c.Refresh == 0 {
 		return []table{g.ratios}

@@ -99,7 +99,7 @@ func curveFigures(c *study.Curve) ([]figure, error) {
 	// The longest TTL goes first, so that the legend is in the order of the lines.
 	longestFirst := slices.SortedFunc(slices.Values(c.TTLCurves), func(a, b study.TTLCurve) int { return cmp.Compare(b.TTL, a.TTL) })
 	for i, withTTL := range longestFirst {
-		capacitySeries, limitSeries := curveSeries(study.Span(withTTL.TTL), 1+i, withTTL)
+		capacitySeries, limitSeries := curveSeries(study.FormatDuration(withTTL.TTL), 1+i, withTTL)
 		byCapacity = append(byCapacity, capacitySeries)
 		byLimit = append(byLimit, limitSeries)
 	}
@@ -108,7 +108,7 @@ func curveFigures(c *study.Curve) ([]figure, error) {
 		byLimit[0].Name = "hit ratio"
 		byLimit = append(byLimit, newSeries("byte hit ratio", 2, pointsOf(c.BytePoints, func(p study.BytePoint) point { return point{float64(p.Bytes), p.ByteRatio} })))
 		capacityCaption = "No cache that inserts every missed key can pass the optimum."
-		limitCaption = "The hit ratio is the share of requests that the backend is spared, and the byte hit ratio the share of traffic."
+		limitCaption = "The hit ratio is the share of requests served from the cache, and the byte hit ratio the share of bytes."
 	}
 
 	yAxis := ratioAxis

@@ -111,11 +111,13 @@ func (c *comparer) fitCapacity(who *Contender, budget *Budget) (candidate, error
 	most := lru.MaxCapacity
 	switch {
 	case c.Named:
-	case budget.Capacity > 0 && budget.Capacity <= who.Advised:
-		// A strategy should not be ruled out for being frugal enough to fit more.
-		most = who.Advised
+		// The user named it, so it has no cap.
+	case budget.Capacity > 0 && budget.Capacity <= who.MaxAdvisedCapacity:
+		// Otherwise array, which fits more entries in the same memory, would pass this
+		// capacity and be barred from winning.
+		most = who.MaxAdvisedCapacity
 	default:
-		most = min(most, who.Practical+1) // One more shows that it is to be left out.
+		most = min(most, who.MaxRunCapacity+1) // One more shows that it is to be left out.
 	}
 	capacity, err := c.fitBudget(budget, at, int64(budget.guess.capacity), int64(c.usableCapacity()), int64(most))
 	return at(capacity), err
@@ -146,26 +148,30 @@ func (c *comparer) fitLimit(who *Contender, budget *Budget) (candidate, error) {
 // a capacity or a limit in bytes, and at returns the candidate for one. The trace can
 // fill a cache only up to the size usable.
 func (c *comparer) fitBudget(budget *Budget, at func(size int64) candidate, guess, usable, most int64) (int64, error) {
-	precision := int64(200)
+	precision := int64(200) // The search stops within one part in this many.
 	if c.isLong() && min(budget.guess.capacity, c.usableCapacity()) > c.Trace.Requests()/100 {
 		precision = 40 // Each try is slow for a large cache on a long trace.
 	}
 	size, err := fit(budget.BudgetBytes, guess, min(usable, most), precision, func(size int64) (int64, error) { return c.memoryOnTrace(at(size)) })
-	if err != nil || c.Memory == 0 || size < usable-usable/precision {
-		return size, err
+	if err != nil {
+		return 0, err
+	}
+	traceFillsCache := size < usable-usable/precision
+	if c.Memory == 0 || traceFillsCache {
+		return size, nil
 	}
 
 	// The trace cannot fill the memory that the user has, but production may. So the
 	// size is what that memory buys in a full cache.
 	const estimatePrecision = 50 // whenFull is no more exact than that.
-	bought, err := fit(budget.BudgetBytes, guess, most, estimatePrecision, func(size int64) (int64, error) { return c.memoryWhenFull(at(size)) })
-	if err != nil || bought >= size {
-		return bought, err
+	sizeWhenFull, err := fit(budget.BudgetBytes, guess, most, estimatePrecision, func(size int64) (int64, error) { return c.memoryWhenFull(at(size)) })
+	if err != nil || sizeWhenFull >= size {
+		return sizeWhenFull, err
 	}
 	// Either the two measurements differ by a little, or the strategy holds more than
 	// its capacity when it is full. Only the second is a reason to advise less.
-	if bought < size-size/10 {
-		return bought, nil
+	if sizeWhenFull < size-size/10 {
+		return sizeWhenFull, nil
 	}
 	return size, nil
 }

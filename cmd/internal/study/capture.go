@@ -69,7 +69,7 @@ func (s Source) likeCaptured(d design) design {
 		return d
 	}
 	d.locked = true
-	if c.Shards > 1 {
+	if s.capturedInShards() {
 		d.sharded = true
 		d.shards = c.Shards
 	}
@@ -78,6 +78,9 @@ func (s Source) likeCaptured(d design) design {
 	}
 	return d
 }
+
+// capturedInShards reports whether the trace is a capture of a sharded cache.
+func (s Source) capturedInShards() bool { return s.Trace.Capture != nil && s.Trace.Capture.Shards > 1 }
 
 // describeStart says what a replay starts with.
 func (s Source) describeStart() string {
@@ -113,11 +116,16 @@ func scaleLimit(limit int64, factor float64) int64 {
 // times the captured cache's.
 func (plan *CurvePlan) chooseCapturedSizes(s *scorer) error {
 	c := plan.Trace.Capture
-	// A capacity that is far from being reached says nothing of the cache's size.
 	const largestFactor = 8
 	held, err := s.score(curve.Cache{Capacity: c.Capacity, Bytes: c.MaxBytes, TTL: c.TTL, Refresh: c.Refresh, Sliding: c.Sliding})
+	if err != nil {
+		return err
+	}
+	// If the capacity is only a distant cap, centre the range on the most entries held.
 	capacity := c.Capacity
-	if (c.MaxBytes > 0 || capacity == lru.MaxCapacity) && capacity/largestFactor > held.PeakEntries {
+	capacityIsOnlyACap := c.MaxBytes > 0 || capacity == lru.MaxCapacity
+	farAbovePeak := capacity/largestFactor > held.PeakEntries
+	if capacityIsOnlyACap && farAbovePeak {
 		capacity = max(held.PeakEntries, 1)
 	}
 	chooseLimits := c.MaxBytes > 0 && len(plan.Limits) == 0
@@ -129,7 +137,7 @@ func (plan *CurvePlan) chooseCapturedSizes(s *scorer) error {
 	}
 	plan.Capacities = slices.Compact(plan.Capacities)
 	plan.Limits = slices.Compact(plan.Limits)
-	return err
+	return nil
 }
 
 // useCapturedDefaults fills in what the user left open of a comparison: the memory that
@@ -150,6 +158,9 @@ func (c *comparer) useCapturedDefaults() error {
 	}
 	sized.limit = d.limit
 	present, err := c.footprint(sized)
+	if err != nil {
+		return err
+	}
 	if !c.out.TraceSizes { // It holds as many entries as it did, with the size that was given.
 		present.peak.valueBytes = int64(present.PeakEntries) * sized.valueSize
 	}
@@ -158,7 +169,7 @@ func (c *comparer) useCapturedDefaults() error {
 		c.Capacities = []int{sized.capacity}
 	}
 	c.note("The budget is the memory that the captured cache takes; --memory sets another.")
-	return err
+	return nil
 }
 
 // checkCapture replays the captured cache at its own size, at half and at twice that. It
@@ -226,7 +237,7 @@ func (s Source) predict(ctx context.Context, factor float64) (Prediction, error)
 		return p, err
 	}
 	score, err := whole.Score(ctx, curve.Cache{Capacity: d.capacity, Bytes: d.limit, TTL: d.TTL, Refresh: d.Refresh, Sliding: d.Sliding})
-	if s.matters(score.ColdMisses) {
+	if s.castsDoubt(score.ColdMisses) {
 		p.MaxHitRatio = min(s.ratio(hits+score.ColdMisses), 1)
 	}
 	return p, err

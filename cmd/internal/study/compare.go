@@ -54,9 +54,9 @@ type Comparison struct {
 
 // Sampling says which parts of a long trace were timed.
 type Sampling struct {
-	Laps          int `json:"stretches"`
-	LapRequests   int `json:"stretch_requests"`
-	PauseRequests int `json:"pause_requests"`
+	Stretches       int `json:"stretches"`
+	StretchRequests int `json:"stretch_requests"`
+	PauseRequests   int `json:"pause_requests"`
 }
 
 // Result is what was measured for one strategy at one size.
@@ -159,7 +159,7 @@ func newComparer(ctx context.Context, plan *Plan) (*comparer, error) {
 	} else {
 		c.out.TraceSizes = c.model.hasSizes()
 	}
-	if c.printsLines() {
+	if c.printsGoCode() {
 		c.entryBytes += sliceExtraBytes
 	}
 	if c.Trace.Capture != nil {
@@ -184,9 +184,9 @@ func (c *comparer) dropUnfitPeers() error {
 	return nil
 }
 
-// printsLines reports whether a verdict may end in a line of Go. The values in such a
+// printsGoCode reports whether a verdict may end in a line of Go. The values in such a
 // line are slices, so the memory figures then count them as slices.
-func (c *comparer) printsLines() bool {
+func (c *comparer) printsGoCode() bool {
 	return c.design(candidate{}).needsWrapper() || c.out.TraceSizes && c.Memory > 0
 }
 
@@ -196,7 +196,7 @@ func (c *comparer) assumesValueSize() bool { return c.ValueSize == nil && !c.out
 // fixedValueSize returns the bytes that each value takes outside the cache, if the
 // trace's sizes do not count.
 func (c *comparer) fixedValueSize() int64 {
-	if c.assumesValueSize() && c.printsLines() {
+	if c.assumesValueSize() && c.printsGoCode() {
 		return assumedValueSize // Otherwise it lies in the cache itself.
 	}
 	return c.out.ValueSize
@@ -217,10 +217,10 @@ func (c *comparer) note(format string, args ...any) {
 
 // admit reports whether a contender is to run at a capacity, and adds a note if not.
 func (c *comparer) admit(who *Contender, capacity int) bool {
-	if c.Named || capacity <= who.Practical {
+	if c.Named || capacity <= who.MaxRunCapacity {
 		return true
 	}
-	c.note("%s is left out wherever its capacity would be above %s, since it is slow there. Name it with --strategy to run it.", who.Name, Comma(who.Practical))
+	c.note("%s is left out wherever its capacity would be above %s, since it is slow there. Name it with --strategy to run it.", who.Name, Comma(who.MaxRunCapacity))
 	return false
 }
 

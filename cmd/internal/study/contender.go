@@ -8,10 +8,10 @@ import (
 // Contender is a kind of cache that can be compared.
 type Contender struct {
 	Name, Import string
-	// Practical is the largest capacity at which it is run, unless the user named it.
-	Practical int
-	// Advised is the largest capacity at which it can win, unless nothing else ran.
-	Advised int
+	// MaxRunCapacity is the largest capacity at which it is run, unless the user named it.
+	MaxRunCapacity int
+	// MaxAdvisedCapacity is the largest capacity at which it can win, unless nothing else ran.
+	MaxAdvisedCapacity int
 	// Peer is nil for one of this library's strategies.
 	Peer *Peer
 }
@@ -29,7 +29,7 @@ type Peer struct {
 func Strategies() []Contender {
 	var list []Contender
 	for _, s := range caches.Strategies() {
-		list = append(list, Contender{Name: s.Name, Import: s.Import, Practical: s.Practical, Advised: s.Advised})
+		list = append(list, Contender{Name: s.Name, Import: s.Import, MaxRunCapacity: s.MaxRunCapacity, MaxAdvisedCapacity: s.MaxAdvisedCapacity})
 	}
 	return list
 }

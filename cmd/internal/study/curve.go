@@ -127,7 +127,7 @@ func ComputeCurve(ctx context.Context, plan CurvePlan) (*Curve, error) {
 		if err != nil {
 			return nil, err
 		}
-		withTTL, err := plan.computeFor(s, "with a TTL of "+Span(ttl))
+		withTTL, err := plan.computeFor(s, "with a TTL of "+FormatDuration(ttl))
 		if err != nil {
 			return nil, err
 		}

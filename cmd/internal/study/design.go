@@ -10,8 +10,9 @@ import (
 	"github.com/lru/lru/internal/measure"
 )
 
-// design is a cache with all its settings. The cache that is measured and the line of
-// Go that is printed both come from it, so the two cannot differ.
+// design is a cache with all its settings. A Contender is a strategy, a candidate adds a
+// size, and a design adds expiry and sharding. The cache that is measured and the line of
+// Go that is printed both come from it, so their settings agree, apart from jitter.
 type design struct {
 	candidate
 	Expiry
@@ -30,17 +31,17 @@ func (d design) needsWrapper() bool {
 	return d.locked || d.sharded || d.limit > 0 || d.needsExpiring()
 }
 
-// hasLine reports whether advice to use d comes with a line of Go. A cache that needs
+// hasGoCode reports whether advice to use d comes with a line of Go. A cache that needs
 // only a capacity does not.
-func (d design) hasLine() bool {
+func (d design) hasGoCode() bool {
 	if d.Peer != nil {
 		return d.sharded
 	}
 	return d.needsWrapper()
 }
 
-// line returns the Go statement that makes the cache, with values of type []byte.
-func (d design) line(keyType string) string {
+// goCode returns the Go statement that makes the cache, with values of type []byte.
+func (d design) goCode(keyType string) string {
 	if d.Peer != nil {
 		return "cache, err := " + d.Peer.Build(keyType, d.capacity)
 	}

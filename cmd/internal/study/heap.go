@@ -46,11 +46,11 @@ func (s Source) keySizes() (length int64, heap float64) {
 	return allLengths / int64(len(texts)), float64(allHeap) / float64(len(texts))
 }
 
-// heapModel predicts the live heap of a printed line of Go, whose keys and values are
-// allocations of their own.
+// heapModel predicts the live heap of a printed line of Go, if each key and value is
+// allocated separately.
 type heapModel struct {
 	keyHeap float64 // for each entry
-	// valueRounding is the heap that the values take, over their sizes.
+	// valueRounding is the bytes allocated for the values, divided by the bytes asked for.
 	valueRounding float64
 }
 
@@ -126,7 +126,7 @@ func (s Source) whenFull(d design) (contents, error) {
 	if d.limit > 0 { // Every value weighs 1 in the sample.
 		sample.limit = min(max(d.limit/max(d.valueSize, 1), 1), int64(d.capacity))
 	}
-	for sample.capacity > min(maxSampleCapacity, d.Practical) {
+	for sample.capacity > min(maxSampleCapacity, d.MaxRunCapacity) {
 		sample.capacity /= 2
 		sample.limit = (sample.limit + 1) / 2
 	}

@@ -16,7 +16,8 @@ type judge struct {
 	// timeNoise is the fraction of a time that is never trusted. The rounds share one
 	// process and one layout of memory, so their spread understates the noise.
 	timeNoise float64
-	// hitNoise is how far hit ratios may differ by chance. It is 0 in one goroutine.
+	// hitNoise is how far hit ratios may differ by chance, which decides the keys that
+	// share a shard. It is 0 for caches without shards.
 	hitNoise float64
 }
 
@@ -34,7 +35,7 @@ func (j judge) filter(keep func(Result) bool) []Result {
 }
 
 // best returns the cheapest result, and those that tie with it. Among these the one
-// that hits most is the winner, since hits are exact and times are not.
+// that hits most is the winner, since hits vary less than times.
 func (j judge) best(missCost float64) (winner Result, ties []Result) {
 	cheapest := slices.MinFunc(j.results, func(a, b Result) int { return cmp.Compare(a.cost(missCost), b.cost(missCost)) })
 	ties = j.filter(func(r Result) bool { return j.tied(r, cheapest, missCost) })

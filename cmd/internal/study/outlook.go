@@ -15,15 +15,20 @@ type Outlook struct {
 	MaxHitRatio float64 `json:"max_hit_ratio,omitempty"`
 	// LineCapacity is the capacity in a line of Go that limits the cache by size.
 	LineCapacity int `json:"line_capacity,omitempty"`
-	// HeapBytes is the peak live heap of the printed line of Go on this trace. If the trace
-	// does not fill the cache, FullHeapBytes is the heap that it may grow to.
+	// HeapBytes is the live heap of the printed line of Go: for compare at its peak on this
+	// trace, and for curve when it is full. Only compare sets FullHeapBytes, if a full cache
+	// would take over 10% more.
 	HeapBytes     int64 `json:"heap_bytes,omitempty"`
 	FullHeapBytes int64 `json:"full_heap_bytes,omitempty"`
 }
 
-// matters reports whether so many requests are enough to put an answer in doubt: more
-// than 2% of those that are scored.
-func (s Source) matters(requests int) bool { return s.ratio(requests) > 0.02 }
+// doubtfulShare is the share of the requests above which those of unknown outcome put an
+// answer in doubt.
+const doubtfulShare = 0.02
+
+// castsDoubt reports whether so many requests are more than doubtfulShare of those that
+// are scored.
+func (s Source) castsDoubt(requests int) bool { return s.ratio(requests) > doubtfulShare }
 
 const recordLonger = "Record for longer, or use --warmup."
 
@@ -47,7 +52,7 @@ func (o *Outlook) describeHeap() string {
 // uncertainRange returns a sentence with the hit ratio of cache both ways, if the trace
 // is a server's log that often reads keys which it has not written.
 func (s *scorer) uncertainRange(cache curve.Cache) ([]string, error) {
-	if s.Trace.UncertainReads() <= s.Trace.Requests()/50 {
+	if float64(s.Trace.UncertainReads()) <= doubtfulShare*float64(s.Trace.Requests()) {
 		return nil, nil
 	}
 	cache.Uncertain = curve.KeysAbsent

@@ -220,7 +220,7 @@ func TestLongTraceHasAllItsHitsAndKeepsToItsBudget(t *testing.T) {
 		want := curve.TTLCurves[0].Points[0].LRUHits
 		plan := Plan{Source: source, Expiry: Expiry{TTL: ttl}, Contenders: Strategies()[:3], Capacities: []int{2000}, Rounds: 2, Progress: quiet}
 		c := cachetest.Must(Compare(t.Context(), plan))
-		if r := c.Results[0]; r.Hits != want || r.NsPerRequest <= 0 || c.Sampling == nil || c.Sampling.Laps*c.Sampling.LapRequests > len(keys)/2 {
+		if r := c.Results[0]; r.Hits != want || r.NsPerRequest <= 0 || c.Sampling == nil || c.Sampling.Stretches*c.Sampling.StretchRequests > len(keys)/2 {
 			t.Errorf("TTL %v: got %+v from %+v, want %d hits", ttl, r, c.Sampling, want)
 		}
 		budget := c.EqualMemory[0].BudgetBytes

@@ -127,9 +127,9 @@ func (x Expiry) describe() string {
 	var text string
 	switch {
 	case x.TTL > 0 && x.Sliding:
-		text = "a sliding TTL of " + Span(x.TTL)
+		text = "a sliding TTL of " + FormatDuration(x.TTL)
 	case x.TTL > 0:
-		text = "a TTL of " + Span(x.TTL)
+		text = "a TTL of " + FormatDuration(x.TTL)
 	case x.Sliding:
 		text = "sliding TTLs"
 	}
@@ -139,7 +139,7 @@ func (x Expiry) describe() string {
 	if text != "" {
 		text += " and "
 	}
-	return text + "a refresh after " + Span(x.Refresh)
+	return text + "a refresh after " + FormatDuration(x.Refresh)
 }
 
 // Progress is called at each step of a stage of the work. A total of 0 is unknown.

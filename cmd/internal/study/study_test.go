@@ -120,9 +120,21 @@ func TestLargeArrayDoesNotWin(t *testing.T) {
 		"linkedlist at capacity 40.* array is not advised":   {list, array(65)},
 		"array is the only strategy in the running, with 40": {array(65)},
 	} {
-		plan := Plan{Rounds: 5}
+		plan := Plan{Source: loopSource(t, 10, 0), Rounds: 5}
 		if got, _ := plan.pickWinner(Budget{Results: results}); !regexp.MustCompile(want).MatchString(got.Text) {
 			t.Errorf("got %q, want %q", got.Text, want)
+		}
+	}
+}
+
+func TestChanceDoesNotPickTheWinnerOfAShardedCapture(t *testing.T) {
+	list := Result{Strategy: "linkedlist", NsPerRequest: 20, Hits: 900, HitRatio: 0.900, candidate: candidate{Contender: defaultStrategy}}
+	luckier := Result{Strategy: "twomap", NsPerRequest: 20, Hits: 902, HitRatio: 0.902, candidate: candidate{Contender: &Strategies()[2]}}
+	for shards, want := range map[int]string{1: "twomap", 16: "linkedlist"} {
+		plan := Plan{Source: loopSource(t, 10, 0), Rounds: 5}
+		plan.Trace.Capture = &trace.CapturedCache{Shards: shards}
+		if _, winner := plan.pickWinner(Budget{Results: []Result{list, luckier}}); winner.Strategy != want {
+			t.Errorf("with %d shards %s wins, want %s", shards, winner.Strategy, want)
 		}
 	}
 }

@@ -86,7 +86,7 @@ func (c *comparer) sweepCapacities() (capacities []int, largestAsked int) {
 // tooSlowToSweep reports whether a sweep of who stops before a capacity. It goes where
 // who is slow only if the user named it, and only as far as the user asked.
 func (c *comparer) tooSlowToSweep(who *Contender, capacity, largestAsked int) bool {
-	return capacity > who.Practical && (!c.Named || capacity > largestAsked)
+	return capacity > who.MaxRunCapacity && (!c.Named || capacity > largestAsked)
 }
 
 func (c *comparer) sweepByCapacity(who *Contender, capacities []int, largestAsked int) ([]Result, error) {

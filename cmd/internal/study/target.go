@@ -144,7 +144,7 @@ func (t *targetSearch) explainUnreached() error {
 	if warmHits < t.needed {
 		t.say("No capacity reaches %s.", t.wanted)
 		t.say("A request always misses if %s, so the most is %s.", t.causeOfMisses(), most)
-		if t.matters(warmHits - t.unlimited.Hits) {
+		if t.castsDoubt(warmHits - t.unlimited.Hits) {
 			t.say("Even a warm cache would score at most %s.", Percent(t.ratio(warmHits)))
 		}
 		return nil
@@ -183,7 +183,7 @@ func (t *targetSearch) adviseSize() error {
 	t.target.Capacity = capacity
 	t.target.CapacityRatio = t.ratio(score.Hits)
 	t.say("The smallest capacity that reaches %s is %s, where exact LRU scores %s%s.", t.wanted, Comma(capacity), Percent(t.ratio(score.Hits)), t.withLoads(score))
-	tooShort := t.matters(score.ColdMisses)
+	tooShort := t.castsDoubt(score.ColdMisses)
 	advised := candidate{Contender: defaultStrategy, capacity: capacity}
 
 	if t.hasSizes() {
@@ -194,7 +194,7 @@ func (t *targetSearch) adviseSize() error {
 		t.target.BytesRatio = t.ratio(score.Hits)
 		t.say("Limited by size, it takes %s, which scores %s of the requests and %s of the bytes%s.",
 			Bytes(t.target.Bytes), Percent(t.ratio(score.Hits)), Percent(score.ByteRatio), t.withLoads(score))
-		tooShort = tooShort || t.matters(score.ColdMisses)
+		tooShort = tooShort || t.castsDoubt(score.ColdMisses)
 		advised, err = t.limitedBySize(defaultStrategy, t.target.Bytes)
 		if err != nil {
 			return err
@@ -240,7 +240,7 @@ func (t *targetSearch) adviseLine(advised candidate) error {
 		t.say("The values come on top of that, since the trace gives no sizes.")
 	}
 	t.sentences = append(t.sentences, d.usage()...)
-	t.goLine = d.line(t.goKeyType())
+	t.goLine = d.goCode(t.goKeyType())
 	return nil
 }
 

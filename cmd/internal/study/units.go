@@ -37,8 +37,8 @@ func scaled(x, step float64, units ...string) string {
 	return fmt.Sprintf("%.3g %s", x, units[0])
 }
 
-// Span writes a duration as it could be typed for --ttl, such as 90s or 2h.
-func Span(d time.Duration) string {
+// FormatDuration writes a duration as it could be typed for --ttl, such as 90s or 2h.
+func FormatDuration(d time.Duration) string {
 	switch {
 	case d%time.Hour == 0:
 		return fmt.Sprintf("%dh", d/time.Hour)

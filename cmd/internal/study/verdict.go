@@ -59,7 +59,7 @@ func (c *comparer) addVerdicts() error {
 // filling when the trace ends. They have then evicted nothing, so their times are not
 // those of production, and a strategy could win by them although it would hit less.
 func (c *comparer) tooShortToFill(budget Budget) bool {
-	if c.Memory == 0 || len(budget.Results) < 2 || !c.matters(c.model.unlimited.ColdMisses) {
+	if c.Memory == 0 || len(budget.Results) < 2 || !c.castsDoubt(c.model.unlimited.ColdMisses) {
 		return false
 	}
 	return !c.fills(budget.Results[0].candidate)
@@ -91,8 +91,10 @@ func (p *Plan) pickWinner(budget Budget) (Verdict, Result) {
 	}
 	setting := ""
 	if p.Goroutines > 0 {
-		j.hitNoise = 0.003
 		setting = ", shared by " + Count(p.Goroutines, "goroutine")
+	}
+	if p.Goroutines > 0 || p.capturedInShards() {
+		j.hitNoise = 0.003
 	}
 	if expiry := p.describe(); expiry != "" {
 		setting += ", with " + expiry
@@ -105,7 +107,7 @@ func (p *Plan) pickWinner(budget Budget) (Verdict, Result) {
 	for _, r := range budget.Results {
 		r.NsPerRequest *= running
 		r.NsSpread *= running
-		if max(r.Capacity, r.candidate.capacity) > r.candidate.Advised {
+		if max(r.Capacity, r.candidate.capacity) > r.candidate.MaxAdvisedCapacity {
 			unadvised = append(unadvised, r)
 		} else {
 			j.results = append(j.results, r)
@@ -121,7 +123,7 @@ func (p *Plan) pickWinner(budget Budget) (Verdict, Result) {
 	}
 	winner := j.decide(&v, setting)
 	for _, r := range unadvised {
-		v.Text += fmt.Sprintf(" %s is not advised above %d entries, since its time grows with its size.", r.Strategy, r.candidate.Advised)
+		v.Text += fmt.Sprintf(" %s is not advised above %d entries, since its time grows with its size.", r.Strategy, r.candidate.MaxAdvisedCapacity)
 	}
 	return v, winner
 }
@@ -147,7 +149,7 @@ func (c *comparer) addOutlook(v *Verdict, winner Result) error {
 	if err != nil {
 		return err
 	}
-	if c.matters(score.ColdMisses) {
+	if c.castsDoubt(score.ColdMisses) {
 		sentences = append(sentences, "The trace is too short to settle this: "+v.markTooShort(c.Source, winner.Hits, score.ColdMisses)+".", recordLonger)
 	}
 	bothWays, err := c.model.uncertainRange(nearest)
@@ -157,13 +159,13 @@ func (c *comparer) addOutlook(v *Verdict, winner Result) error {
 	sentences = append(sentences, bothWays...)
 
 	goLine := ""
-	if d := c.design(winner.candidate); d.hasLine() {
+	if d := c.design(winner.candidate); d.hasGoCode() {
 		if err := c.predictHeap(&v.Outlook, winner); err != nil {
 			return err
 		}
 		sentences = append(sentences, v.describeHeap())
 		sentences = append(sentences, d.usage()...)
-		goLine = d.line(c.goKeyType())
+		goLine = d.goCode(c.goKeyType())
 	}
 	v.Text = adviceText(sentences, goLine)
 	return nil

@@ -19,7 +19,7 @@ import (
 func ourEntrants[K comparable, V any](capacity int, opts ...lru.Option[K, V]) []bench.Entrant[K, V] {
 	var entrants []bench.Entrant[K, V]
 	for _, s := range strategies.All[K, V]() {
-		if capacity <= s.Advised {
+		if capacity <= s.MaxAdvisedCapacity {
 			newCache := func(capacity int) (bench.Cache[K, V], error) { return s.New(capacity, opts...) }
 			entrants = append(entrants, bench.Entrant[K, V]{Name: s.Name, Capacity: capacity, New: newCache})
 		}

@@ -51,11 +51,11 @@ func contenders(usages map[string]usage, ints []bench.Entrant[uint64, uint64], s
 		u := usages[e.Name]
 		build := func(keyType string, capacity int) string { return fmt.Sprintf(u.constructor, keyType, capacity) }
 		list = append(list, study.Contender{
-			Name:      e.Name,
-			Import:    u.importPath,
-			Practical: lru.MaxCapacity,
-			Advised:   lru.MaxCapacity,
-			Peer:      &study.Peer{Ints: e.New, Strings: strings[i].New, Build: build},
+			Name:               e.Name,
+			Import:             u.importPath,
+			MaxRunCapacity:     lru.MaxCapacity,
+			MaxAdvisedCapacity: lru.MaxCapacity,
+			Peer:               &study.Peer{Ints: e.New, Strings: strings[i].New, Build: build},
 		})
 	}
 	return list
@@ -72,8 +72,8 @@ func shared[K comparable]() []bench.Entrant[K, uint64] {
 }
 
 func main() {
-	os.Exit(cli.Main(cli.Field{
-		Alone:  contenders(unlockedUsages, unlocked[uint64](), unlocked[string]()),
-		Shared: contenders(sharedUsages, shared[uint64](), shared[string]()),
+	os.Exit(cli.Main(cli.Contenders{
+		SingleGoroutine: contenders(unlockedUsages, unlocked[uint64](), unlocked[string]()),
+		Concurrent:      contenders(sharedUsages, shared[uint64](), shared[string]()),
 	}))
 }

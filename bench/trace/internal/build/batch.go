@@ -5,7 +5,7 @@ import "github.com/lru/lru/bench/trace/internal/model"
 const batchSize = 32
 
 // batch holds a few events with text keys, so that their keys are looked up together.
-// One lookup is three cache misses in a row, which is nearly half the cost of reading a
+// One lookup is three consecutive CPU cache misses, which is nearly half the cost of reading a
 // line. The misses of several lookups can overlap.
 type batch struct {
 	events [batchSize]model.Event
@@ -20,7 +20,7 @@ type batch struct {
 // canBatch reports whether an event may wait. Near the limit on requests it may not,
 // because the reader would go on to lines that are past the limit.
 func (b *Builder) canBatch(e *model.Event) bool {
-	return e.Kind == model.TextKey && b.keys.textIDs != nil && e.Count == 1 && e.Op <= model.Delete &&
+	return e.Kind == model.TextKey && b.keys.textIDs != nil && e.Count == 1 && e.Op.IsReplayable() &&
 		b.stars == 0 && b.remaining() > batchSize
 }
 
@@ -40,13 +40,13 @@ func (b *Builder) addToBatch(e *model.Event) error {
 
 	q.len++
 	if q.len == batchSize {
-		return b.flushBatch()
+		return b.drainBatch()
 	}
 	return nil
 }
 
-// flushBatch appends the events of the batch, and empties it.
-func (b *Builder) flushBatch() error {
+// drainBatch appends the events of the batch, and empties it.
+func (b *Builder) drainBatch() error {
 	q := &b.batch
 	n, text := q.len, q.text
 	q.len = 0

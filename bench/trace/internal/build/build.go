@@ -103,7 +103,7 @@ func (b *Builder) Add(e *model.Event) error {
 		return b.addToBatch(e)
 	}
 	if b.batch.len > 0 {
-		if err := b.flushBatch(); err != nil {
+		if err := b.drainBatch(); err != nil {
 			return err
 		}
 	}
@@ -113,7 +113,7 @@ func (b *Builder) Add(e *model.Event) error {
 // EndFile adds the events that have been held back.
 func (b *Builder) EndFile() error {
 	if b.batch.len > 0 {
-		return b.flushBatch()
+		return b.drainBatch()
 	}
 	return b.expandRanges()
 }
@@ -161,7 +161,7 @@ func (b *Builder) checkCount(count uint64, op model.Op) error {
 		b.notes.Skip(model.SkipZeroCount, 1)
 	}
 	if count > MaxRowRequests && (op != model.Get || b.remaining() > MaxRowRequests) {
-		return fmt.Errorf("the count %d is past the limit of %d requests in a row: %s", count, MaxRowRequests, phrase.UseLimit)
+		return fmt.Errorf("the count %d is past the limit of %d requests for one row: %s", count, MaxRowRequests, phrase.UseLimit)
 	}
 	return nil
 }
@@ -234,7 +234,7 @@ func (b *Builder) appendDetails(id uint32, e *model.Event) {
 	}
 	if b.hasTTLs {
 		ttl := e.TTL
-		if !e.FinalTTL && int(id) < len(b.lastTTL) {
+		if !e.OwnTTLOnly && int(id) < len(b.lastTTL) {
 			ttl = b.lastTTL[id]
 		}
 		b.ttls.add(ttl)

@@ -6,7 +6,7 @@ import (
 )
 
 // intTable numbers integer keys. It is a hash table with linear probing. A lookup costs
-// one cache miss, where one in a Go map costs two.
+// one CPU cache miss, where one in a Go map costs two.
 type intTable struct {
 	slots []intSlot // a power of two of them, at most three quarters in use
 	len   int

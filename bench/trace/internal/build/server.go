@@ -24,8 +24,9 @@ import (
 const never = time.Duration(math.MaxInt64)
 
 // A client that misses reads the key once, or twice if it takes a lock in between, and
-// then writes it. So the last fillReads reads before a key's first write are certain
-// misses, if they come within fillTime of it. Earlier reads may have hit an older value.
+// then writes it. So the last fillReads reads before a key's first write are replayed as
+// misses, if they come within fillTime of it, and do not count towards the warning. The top
+// of the warning's range still allows that they hit. Earlier reads may have hit an older value.
 const (
 	fillReads = 2
 	fillTime  = 10 * time.Second
@@ -84,7 +85,7 @@ func (b *Builder) commandIndex(name string) uint8 {
 func (t *Trace) resolveCommands(showsWrites bool, commands []string) {
 	switch {
 	case !showsWrites:
-		t.Changes = slices.DeleteFunc(t.Changes, func(c Change) bool { return c.Op > model.Delete })
+		t.Changes = slices.DeleteFunc(t.Changes, func(c Change) bool { return !c.Op.IsReplayable() })
 	case len(t.Changes) == 0:
 		t.Flags = slices.Repeat([]model.ReadFlags{model.Uncertain}, len(t.IDs))
 		t.ServerHits = model.ServerHits{Most: len(t.IDs), Unwritten: len(t.IDs)}
@@ -174,12 +175,15 @@ func (s *server) read(i int) {
 	isUnwritten := !key.everStored || key.presence == unseen
 	switch {
 	case isUnwritten && logged == model.ServerMiss:
+		// The server says that it had no value.
 		t.Flags[i] = model.NoStore
 	case isUnwritten && (logged == model.ServerHit || !key.everStored):
+		// The key may be older than the log, so its first miss stores it.
 		t.Flags[i] = model.Uncertain
 		hits.Unwritten++
 		hits.Most++
 	case isUnwritten:
+		// The log writes the key later. Until then, a miss stores nothing.
 		t.Flags[i] = model.NoStore | model.Uncertain
 		hits.Unwritten++
 		hits.Most++
@@ -250,7 +254,7 @@ func (s *server) apply(c *Change) (keep bool) {
 		key.presence = doubtful
 		key.deadline = never
 	}
-	return c.Op <= model.Delete
+	return c.Op.IsReplayable()
 }
 
 // deadline returns the time at which the change's TTL runs out.
@@ -261,9 +265,11 @@ func (c *Change) deadline() time.Duration {
 	return c.Time + min(c.TTL, never-1-c.Time)
 }
 
-// mayExist reports whether a replay with unlimited room could hold the key.
+// mayExist reports whether a replay with unlimited room could hold the key. One that the log
+// never writes may be older than the log, and the replay stores it at its first miss.
 func (k *serverKey) mayExist() bool {
-	return k.presence == present || k.presence == doubtful || k.presence == unseen && !k.everStored
+	mayPredateLog := k.presence == unseen && !k.everStored
+	return k.presence == present || k.presence == doubtful || mayPredateLog
 }
 
 // allows reports whether the conditions of a change hold.

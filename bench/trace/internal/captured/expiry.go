@@ -41,22 +41,24 @@ func setTTL(t *model.Timing, e *capture.Event, settings *capture.Settings) (own 
 	case keepsDeadline(e, settings):
 		return 0 // A replay keeps the deadline that it has.
 	case left == capture.Passed:
-		t.Elapsed = time.Nanosecond
+		t.TTLElapsed = time.Nanosecond
 		return time.Nanosecond
 	}
 
-	// whole is the TTL that the value started with. Only a sliding cache remembers that of
+	// originalTTL is the TTL that the value started with. Only a sliding cache remembers that of
 	// an entry that was there at the start.
-	whole := cmp.Or(e.Span, left)
+	originalTTL := cmp.Or(e.Span, left)
 	if e.Kind == capture.Present && !settings.Sliding && !e.OwnTTL {
-		whole = max(left, settings.TTL)
+		originalTTL = max(left, settings.TTL)
 	}
-	t.Elapsed = whole - left
+	t.TTLElapsed = originalTTL - left
 	// The bound allows for the five digits to which a capture keeps a duration.
-	if e.OwnTTL || e.Fixed || whole > settings.TTL || shareMissing(whole, settings.TTL) > settings.Jitter+1e-4 {
-		return whole
+	const roundingError = 1e-4
+	explainedByJitter := originalTTL <= settings.TTL && shareMissing(originalTTL, settings.TTL) <= settings.Jitter+roundingError
+	if e.OwnTTL || e.Fixed || !explainedByJitter {
+		return originalTTL
 	}
-	t.TTLJitter = shareMissing(whole, settings.TTL)
+	t.TTLJitter = shareMissing(originalTTL, settings.TTL)
 	return 0
 }
 
@@ -67,9 +69,9 @@ func setRefresh(t *model.Timing, e *capture.Event, settings *capture.Settings) {
 	case e.Refresh == 0:
 	case e.OwnRefresh || left > settings.RefreshAfter || settings.RefreshAfter == 0:
 		t.Refresh = max(left, time.Nanosecond)
-		t.Age = t.Refresh - left
+		t.RefreshElapsed = t.Refresh - left
 	case e.Kind == capture.Present:
-		t.Age = settings.RefreshAfter - left
+		t.RefreshElapsed = settings.RefreshAfter - left
 	default:
 		t.RefreshJitter = shareMissing(left, settings.RefreshAfter)
 	}
@@ -84,7 +86,8 @@ func keepsDeadline(e *capture.Event, settings *capture.Settings) bool {
 // shareMissing returns the share by which part is shorter than whole.
 func shareMissing(part, whole time.Duration) float64 { return float64(whole-part) / float64(whole) }
 
-// delayed returns the expiry of the same value, as seen d before it is stored.
+// delayed returns the expiry for an event that is replayed d before its value arrived. Both
+// timers get d longer.
 func (x expiry) delayed(d time.Duration) expiry {
 	if d == 0 {
 		return x
@@ -93,7 +96,7 @@ func (x expiry) delayed(d time.Duration) expiry {
 	if x.Timing != nil {
 		timing = *x.Timing
 	}
-	timing.Elapsed -= d
-	timing.Age -= d
+	timing.TTLElapsed -= d
+	timing.RefreshElapsed -= d
 	return expiry{TTL: x.TTL, Timing: &timing}
 }

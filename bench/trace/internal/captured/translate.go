@@ -105,8 +105,8 @@ func (t *translator) read(e *capture.Event, k *keyState) {
 	stale := e.WithLoader && e.Time >= k.refreshDue
 	get.noLoad = stale || !e.WithLoader
 	get.noStore = k.loadFailed
-	get.needsFill = !k.hasFill
-	get.ifFilled = !e.WithLoader
+	get.usesLatestFill = !k.hasFill
+	get.storesIfProgramFills = !e.WithLoader
 	number := t.window.add(get)
 	if stale {
 		k.loaderRead = number
@@ -215,7 +215,7 @@ func (t *translator) endLoad(e *capture.Event, k *keyState) {
 	case read.hit:
 		// A hit stays where it is, since the old value may expire before the new one comes.
 		read.noStore = false
-		read.needsFill = false
+		read.usesLatestFill = false
 		read.size = set.size
 		read.expiry = set.delayed(e.Time - read.time)
 	default:
@@ -239,7 +239,8 @@ func (t *translator) store(e *capture.Event, k *keyState) event {
 	}
 	k.refreshDue = e.Time + min(refresh, capture.Forever-e.Time)
 	k.size = e.Size
-	k.plainMiss = 0 // Moved past this value, the miss would hit.
+	// Forget any pending miss. If a later Add moved it to after this value, it would replay as a hit.
+	k.plainMiss = 0
 	k.hadValue = true
 	k.loadFailed = false
 	return event{op: model.Set, key: e.Key, size: e.Size, time: e.Time, expiry: expiryOf(e, &s.Settings)}
@@ -259,10 +260,10 @@ func (t *translator) release(e *event, number uint64) {
 	if e.op == model.Get && !e.hit && e.noLoad && t.keys[e.key].loaderRead == number {
 		e.noLoad = false // Its load is still under way.
 	}
-	if e.needsFill {
+	if e.usesLatestFill {
 		e.expiry = t.latestFill
 	}
-	if e.ifFilled && !t.programFillsMisses() {
+	if e.storesIfProgramFills && !t.programFillsMisses() {
 		e.noStore = true
 	}
 	e.toModel(&t.emitted, t.summary.Sized)

@@ -25,10 +25,10 @@ type event struct {
 	moved bool
 
 	hit bool // it is a Get that hit in the recorded cache
-	// needsFill says that its expiry is to be translator.latestFill, and ifFilled that it
-	// stores only if the program fills its misses. Both are left open for as long as
-	// possible, so that the first requests benefit from what the later ones show.
-	needsFill, ifFilled bool
+	// These two are settled as late as possible, so that the first requests benefit from what
+	// the later ones show.
+	usesLatestFill       bool // its expiry is to be translator.latestFill
+	storesIfProgramFills bool // a miss stores only if the program fills its misses
 }
 
 // toModel sets out to e.
@@ -36,13 +36,13 @@ func (e *event) toModel(out *model.Event, sized bool) {
 	*out = model.Event{
 		Key: model.Key{Kind: model.UnsignedKey, Number: e.key},
 		// All keys are in one scope, which a purge flushes.
-		Action:    model.Action{Op: e.op, Size: e.size, Sized: sized, TTL: e.TTL, Scope: 1},
-		Count:     1,
-		Time:      int64(e.time),
-		Timed:     true,
-		Uncounted: e.uncounted,
-		FinalTTL:  true,
-		Timing:    e.Timing,
+		Action:     model.Action{Op: e.op, Size: e.size, Sized: sized, TTL: e.TTL, Scope: 1},
+		Count:      1,
+		Time:       int64(e.time),
+		Timed:      true,
+		Uncounted:  e.uncounted,
+		OwnTTLOnly: true,
+		Timing:     e.Timing,
 	}
 	if e.noStore {
 		out.Flags |= model.NoStore

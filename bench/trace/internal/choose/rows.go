@@ -78,7 +78,7 @@ func (s *Selector) AddRow(row *model.Row) error {
 	e.Kind, e.Text = model.TextKey, key
 	if row.Action != nil {
 		s.takeAction(row.Action)
-		if e.Op > model.Flush {
+		if e.Op.IsServerHint() {
 			return s.addHint(row)
 		}
 	}
@@ -251,14 +251,16 @@ func (s *Selector) readOp(row *model.Row) error {
 	return nil
 }
 
-// countChange counts a write or a delete. A new TTL without a new value is neither.
+// countChange counts a write or a delete. A new TTL without a new value is neither. A
+// conditional command counts whether or not it took effect.
 func (s *Selector) countChange(e *model.Event) {
 	// The next stage refuses a larger count, but it must not overflow an int here.
 	count := int(min(e.Count, 1<<20))
+	isTTLOnly := e.If&model.IfNoTTL != 0 || (e.Op == model.Renew && e.Basis != model.ValueSize)
 	switch {
 	case e.Op == model.Delete || e.Op == model.Flush:
 		s.tally.Deletes += count
-	case e.Op == model.Set || e.Op == model.Update || e.Op == model.Renew && e.Basis == model.ValueSize:
+	case e.Op != model.Get && !isTTLOnly:
 		s.tally.Writes += count
 	}
 }

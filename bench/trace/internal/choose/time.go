@@ -20,7 +20,7 @@ type timeline struct {
 	origin  int64 // the time of that row
 	now     int64 // the latest time so far, since origin
 
-	// earlyRows counts the latest rows in a row that were more than MaxDisorder before now.
+	// earlyRows counts the latest consecutive rows that were more than MaxDisorder before now.
 	earlyRows int
 	// needed says that a figure depends on the times, so that a bad one is an error.
 	needed bool

@@ -119,7 +119,7 @@ type redisCommand struct {
 	err      error // the first error from the sink
 }
 
-// run emits the rows of a command. handler is nil for one that touches no key.
+// run emits the rows of a command. handler is nil for one that is not in redisCommands.
 func (c *redisCommand) run(handler redisHandler, args [][]byte) error {
 	c.args = args
 	c.replayed = false
@@ -369,7 +369,7 @@ func (c *redisCommand) sendArgument(keyArg int) {
 
 func (c *redisCommand) send(key []byte) {
 	c.cells[redisKeyCell] = key
-	if c.action.Op <= model.Flush {
+	if !c.action.Op.IsServerHint() {
 		c.replayed = true
 	}
 	if c.err == nil {

@@ -27,8 +27,8 @@ type Event struct {
 	Time  int64
 	Timed bool
 
-	// FinalTTL says that a Get has just its own TTL, and not the last that its key had.
-	FinalTTL bool
+	// OwnTTLOnly stops a Get from inheriting the TTL that was last stated for its key.
+	OwnTTLOnly bool
 	// Timing is nil, except for some events of a capture.
 	Timing *Timing
 }
@@ -101,6 +101,13 @@ const (
 	// MayWrite is a command whose effect on its key the log does not show.
 	MayWrite
 )
+
+// IsReplayable reports whether op may appear in a finished trace.
+func (op Op) IsReplayable() bool { return op <= Delete }
+
+// IsServerHint reports whether op changes no key by itself, and only informs the simulation of a
+// cache server.
+func (op Op) IsServerHint() bool { return op == Source || op == MayDelete || op == MayWrite }
 
 // Conditions is a set of preconditions, such as the NX of a Redis command.
 type Conditions uint8

@@ -44,7 +44,7 @@ type Observer interface {
 	// WatchRow is shown a row, its key and its operation.
 	WatchRow(row *Row, key []byte, op Op)
 	// TimeStepsBack is told of a row whose time is earlier than the latest so far. run
-	// is the number of rows in a row, up to this one, that are more than MaxDisorder early.
+	// is the number of consecutive rows, up to this one, that are more than MaxDisorder early.
 	TimeStepsBack(file string, line int, by time.Duration, run int)
 }
 

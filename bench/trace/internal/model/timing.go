@@ -12,9 +12,9 @@ const Forever = time.Duration(math.MaxInt64)
 // Timing is what a capture knows of a value's timers beyond its TTL. It does not change
 // once it is made, so events share it.
 type Timing struct {
-	// Elapsed is the time that has passed already of the TTL, and Age is the same for the
-	// time until a refresh. They are negative for a value that arrives after its event.
-	Elapsed, Age time.Duration
+	// TTLElapsed and RefreshElapsed are how much of the TTL, and of the time until a refresh,
+	// has passed already. They are negative for a value that arrives after its event.
+	TTLElapsed, RefreshElapsed time.Duration
 	// TTLJitter and RefreshJitter are the shares by which the two times are shortened.
 	TTLJitter, RefreshJitter float64
 	// Refresh is the value's own time until a refresh, Forever, or 0.
@@ -26,7 +26,7 @@ type Timing struct {
 // TimeToLive implements trace.Event.TimeToLive for a value whose TTL is ttl.
 func (t *Timing) TimeToLive(ttl time.Duration) (left, span time.Duration) {
 	span = shorten(ttl, t.TTLJitter)
-	left = remaining(span, t.Elapsed)
+	left = remaining(span, t.TTLElapsed)
 	if t.Fixed {
 		return left, 0
 	}
@@ -39,7 +39,7 @@ func (t *Timing) TimeToRefresh(cacheRefresh time.Duration) time.Duration {
 	if refresh <= 0 || refresh == Forever {
 		return Forever
 	}
-	return remaining(shorten(refresh, t.RefreshJitter), t.Age)
+	return remaining(shorten(refresh, t.RefreshJitter), t.RefreshElapsed)
 }
 
 func shorten(d time.Duration, share float64) time.Duration {

@@ -92,7 +92,7 @@ func isCompactDate(text []byte) bool {
 
 // These errors complete a sentence that begins with the time.
 var (
-	errNoUnit = errors.New("is no plausible date since 1970 in s, ms, us or ns: " +
+	errNoUnit = errors.New("is no Unix time from 1980 to 2100 in s, ms, us or ns: " +
 		"give its unit with --time-unit, or if it counts days, as in a spreadsheet, export it as a date")
 	errRange   = errors.New("is out of range (see --time-unit)")
 	errRounded = errors.New("has been rounded to hours, as by a spreadsheet: export it with all its digits (see --time-column)")

@@ -20,8 +20,8 @@ import (
 
 // Strategy describes one of the strategies. Package strategies documents its fields.
 type Strategy struct {
-	Name, Import       string
-	Practical, Advised int
+	Name, Import                       string
+	MaxRunCapacity, MaxAdvisedCapacity int
 }
 
 // Strategies returns all the strategies, the default choice first.
@@ -30,7 +30,7 @@ type Strategy struct {
 func Strategies() []Strategy {
 	var list []Strategy
 	for _, s := range strategies.All[uint64, uint64]() {
-		list = append(list, Strategy{Name: s.Name, Import: strategies.Module + "/" + s.Name, Practical: s.Practical, Advised: s.Advised})
+		list = append(list, Strategy{Name: s.Name, Import: strategies.Module + "/" + s.Name, MaxRunCapacity: s.MaxRunCapacity, MaxAdvisedCapacity: s.MaxAdvisedCapacity})
 	}
 	return list
 }
