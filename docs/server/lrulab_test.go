@@ -35,7 +35,9 @@ func captureTraffic(t *testing.T) (capture []byte, hitRatio float64) {
 			for end := time.Now().Add(d); time.Now().Before(end); {
 				id := pages.Uint64()
 				s.send(s.t.Context(), http.MethodGet, fmt.Sprintf("/private/%d?bytes=%d", id, 200+id%7*300))
-				time.Sleep(25 * time.Millisecond)
+				// Chance decides which keys share a shard. With fewer requests, that alone could
+				// move a replay by half a point.
+				time.Sleep(6 * time.Millisecond)
 			}
 		}
 		browse(2 * time.Minute)

@@ -144,7 +144,7 @@ func eachExpiringStrategy(t *testing.T, test func(*testing.T, expiringStrategy))
 // eachLargeStrategy is eachExpiringStrategy for the strategies that suit many entries.
 func eachLargeStrategy(t *testing.T, test func(*testing.T, expiringStrategy)) {
 	for _, s := range strategies.All[int, expiring.Entry[int]]() {
-		if s.Practical < lru.MaxCapacity {
+		if s.MaxRunCapacity < lru.MaxCapacity {
 			continue
 		}
 		t.Run(s.Name, func(t *testing.T) {

@@ -24,7 +24,7 @@ var errBackendDown = errors.New("the backend is down")
 func eachStaleCache(t *testing.T, capacity int, test func(*testing.T, cache), opts ...option) {
 	opts = append(opts, expiring.RefreshAfter[int, int](time.Minute))
 	eachExpiringStrategy(t, func(t *testing.T, s expiringStrategy) {
-		if s.Practical > 0 && capacity > s.Practical {
+		if s.MaxRunCapacity > 0 && capacity > s.MaxRunCapacity {
 			t.Skip("too large for this strategy")
 		}
 		c := cachetest.Must(expiring.NewSharded(s.New, capacity, 4, time.Hour+time.Minute, opts...))
