@@ -40,6 +40,8 @@ IN_WORKSPACE := GOWORK="$(WORKSPACE)"
 help: ## list these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-14s %s\n", $$1, $$2 }' Makefile
 
+# The tests make much garbage on small heaps, so collecting less often saves time.
+test thorough: export GOGC := 400
 test: ## run the tests; set LRU_TRACES to check the public traces too
 	go test $(if $(LRU_THOROUGH),-tags thorough -timeout 30m )./...
 

@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"runtime"
 	"testing"
 	"time"
 
@@ -21,6 +22,11 @@ func runConformance[K comparable, V any](t *testing.T, shards int) {
 }
 
 func TestConformance(t *testing.T) {
+	// The suite uses one goroutine, and forces many garbage collections, in which a second
+	// processor mostly spins.
+	previous := runtime.GOMAXPROCS(1)
+	defer runtime.GOMAXPROCS(previous)
+
 	runConformance[any, string](t, 4)
 	if cachetest.Thorough() {
 		runConformance[any, string](t, 1)
