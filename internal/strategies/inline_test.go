@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/lru/lru/internal/cachetest"
+	"github.com/lru/lru/internal/strategies"
 )
 
 // These groups of helpers occur in several hot paths.
@@ -66,7 +67,7 @@ func TestHotPathsAreInlined(t *testing.T) {
 		t.Skip("runs the compiler")
 	}
 	program := filepath.Join(t.TempDir(), "program")
-	report, err := exec.CommandContext(t.Context(), "go", "build", "-gcflags=-m", "-o", program, "./testdata/user.go").CombinedOutput()
+	report, err := exec.CommandContext(t.Context(), "go", "build", "-gcflags=-m", "-ldflags=-dumpdep", "-o", program, "./testdata/user.go").CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v: %s", err, report)
 	}
@@ -84,14 +85,13 @@ func TestHotPathsAreInlined(t *testing.T) {
 		}
 	}
 
-	// A body that reaches an inline.Do with too high a number still works, but is
-	// no longer inlined, and its closure is left in the program.
-	symbols, err := exec.CommandContext(t.Context(), "go", "tool", "nm", program).Output()
-	if err != nil || !strings.Contains(string(symbols), "lru/linkedlist.") {
-		t.Fatalf("no symbols: %v", err)
+	// A body that reaches an inline.Do with too high a number still works, but is no
+	// longer inlined. The linker then reports a reference to that function.
+	if !strings.Contains(string(report), " -> "+strategies.Module+"/linkedlist.") {
+		t.Fatal("the linker reported no references")
 	}
-	for line := range strings.Lines(string(symbols)) {
-		if strings.Contains(line, " T ") && strings.Contains(line, "internal/inline.Do") {
+	for line := range strings.Lines(string(report)) {
+		if strings.Contains(line, " -> "+strategies.Module+"/internal/inline.Do") {
 			t.Errorf("not inlined: %s", line)
 		}
 	}
