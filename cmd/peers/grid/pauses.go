@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"runtime"
+	"slices"
 	"strconv"
 
 	"github.com/lru/lru"
@@ -57,13 +58,16 @@ func runPauses(out *results) {
 	summary := out.summary("The longest single call", "cache")
 	cells := out.details("The 99.99th percentile of single calls, in a full cache", "cache")
 	for _, capacity := range []int{1000, 100_000} {
+		// After these keys, even the batch strategies have all the storage that they will need.
+		filling := distinctKeys(2 * capacity)
 		s := zipf099.sequence(capacity, 1)
 		entrants := allEntrants[uint64, uint64](capacity)
-		for _, r := range must(bench.Run(context.Background(), s.keys, entrants, bench.Config{Rounds: 1, Warmup: s.warmup})) {
+		whenFull := bench.Config{Rounds: 1, Warmup: len(filling) + s.warmup}
+		for _, r := range must(bench.Run(context.Background(), slices.Concat(filling, s.keys), entrants, whenFull)) {
 			summary.add(r.Name, comma(capacity)+", full", float64(r.MaxPause), asTime)
 			cells.add(r.Name, comma(capacity), float64(r.P9999Pause), asTime)
 		}
-		for _, r := range must(bench.Run(context.Background(), distinctKeys(2*capacity), entrants, bench.Config{Rounds: 1})) {
+		for _, r := range must(bench.Run(context.Background(), filling, entrants, bench.Config{Rounds: 1})) {
 			summary.add(r.Name, comma(capacity)+", growing", float64(r.MaxPause), asTime)
 		}
 	}
