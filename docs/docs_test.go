@@ -4,6 +4,7 @@ package docs_test
 import (
 	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -61,6 +62,14 @@ func TestSnippetsAreCompiled(t *testing.T) {
 	}
 	if snippets == 0 {
 		t.Error("found no snippets")
+	}
+}
+
+// The README tells users to copy this file into their own server.
+func TestCaptureHandlerCompilesAlone(t *testing.T) {
+	output, err := exec.CommandContext(t.Context(), "go", "list", "-export", "server/capture.go").CombinedOutput()
+	if err != nil {
+		t.Errorf("%v: %s", err, output)
 	}
 }
 

@@ -31,7 +31,7 @@ func fetchUsers(_ context.Context, ids []int) (map[int]User, error) {
 
 func Example_readme() {
 	ctx := context.Background()
-	// 100,000 entries, the default number of shards, and a TTL of ten minutes.
+	// Room for 100,000 entries in all, with a TTL of ten minutes. 0 lets it choose the shards.
 	users, err := expiring.NewSharded[int, User](linkedlist.New, 100_000, 0, 10*time.Minute)
 	if err != nil {
 		log.Fatal(err)

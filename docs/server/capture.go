@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/lru/lru"
 	"github.com/lru/lru/recorder"
 )
 
@@ -18,14 +19,15 @@ const (
 )
 
 // captureHandler serves a capture of the traffic of cache, as net/http/pprof serves a
-// profile. A capture ends early if serverCtx does.
+// profile. The cache must come from package concurrent or expiring. A capture ends early
+// if serverCtx does. This file needs no other, so you can copy it into your own server.
 //
-//	curl 'localhost:8080/debug/cache?seconds=600' > cache.lru
+//	curl -f 'localhost:8080/debug/cache?seconds=600' > cache.lru
 //	lrulab curve cache.lru
 //
 // It answers only clients on this machine. A reverse proxy on this machine would make
 // every client look like one, so such a proxy must not pass /debug/ on.
-func captureHandler(serverCtx context.Context, cache *pageCache) http.HandlerFunc {
+func captureHandler[K comparable, V any](serverCtx context.Context, cache lru.Cache[K, V]) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		if !isLoopback(r.RemoteAddr) {
 			http.Error(w, "a capture is served on loopback only", http.StatusForbidden)
@@ -46,7 +48,7 @@ func captureHandler(serverCtx context.Context, cache *pageCache) http.HandlerFun
 		w.Header().Set("Content-Type", "application/octet-stream")
 		out := &streamWriter{response: w}
 
-		// With no size function, the capture records each page's weight.
+		// With no size function, the capture records each value's weight under MaxWeight.
 		err = recorder.Capture(ctx, cache, out, nil)
 		switch {
 		case err == nil:

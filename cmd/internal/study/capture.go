@@ -43,6 +43,9 @@ type Prediction struct {
 // maxReplayError is how far the replayed hit ratio may be from the real one without a warning.
 const maxReplayError = 0.005
 
+// negligibleGain is a gain in hit ratio that is not worth twice the memory.
+const negligibleGain = 0.001
+
 // capturedDesign returns the captured cache, at factor times its size. A third-party cache
 // is replaced by the default strategy.
 func (s Source) capturedDesign(factor float64) design {
@@ -283,6 +286,9 @@ func (r *Recorded) describePredictions(c *trace.CapturedCache) string {
 	}
 	if r.Twice.MaxHitRatio > 0 {
 		text += fmt.Sprintf(" The capture is too short to settle the second: once full, that cache could score up to %s. Capture for longer.", Percent(r.Twice.MaxHitRatio))
+	}
+	if r.Twice.MaxHitRatio == 0 && r.ReplayedHitRatio-r.Half.HitRatio < negligibleGain {
+		text += " On this traffic the cache is larger than it needs to be: --target finds the smallest one for a hit ratio."
 	}
 	if c.LoadedKeys > c.Loads {
 		text += " These figures count a batch as one load, and take its mean size to stay the same. The tables count each of its keys."

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/lru/lru/bench/trace"
@@ -43,6 +44,24 @@ func TestCaptureReplaysItsCacheAndPredictsHalfTheSize(t *testing.T) {
 			t.Parallel()
 			checkCaptureOf(t, s)
 		})
+	}
+}
+
+func TestCaptureSaysWhenItsCacheIsTooLarge(t *testing.T) {
+	for _, tt := range []struct {
+		name        string
+		half, twice Prediction
+		want        bool
+	}{
+		{"half does as well", Prediction{HitRatio: 0.9}, Prediction{HitRatio: 0.9}, true},
+		{"half does worse", Prediction{HitRatio: 0.89}, Prediction{HitRatio: 0.9}, false},
+		{"the capture is too short to tell", Prediction{HitRatio: 0.9}, Prediction{HitRatio: 0.9, MaxHitRatio: 0.97}, false},
+	} {
+		recorded := Recorded{ReplayedHitRatio: 0.9, Half: tt.half, Twice: tt.twice}
+		text := recorded.describePredictions(&trace.CapturedCache{Capacity: 1000})
+		if got := strings.Contains(text, "--target"); got != tt.want {
+			t.Errorf("%s: the report says %q", tt.name, text)
+		}
 	}
 }
 

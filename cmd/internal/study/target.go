@@ -158,7 +158,7 @@ func (t *targetSearch) explainUnreached() error {
 	t.target.MaxHitRatio = t.ratio(warmHits)
 	t.say("The trace is too short to settle whether any capacity reaches %s.", t.wanted)
 	t.say("The replay starts %s and scores at most %s, but a warm cache could score up to %s.", t.describeStart(), most, Percent(t.target.MaxHitRatio))
-	t.say("The target takes a capacity of at least %s. %s", Comma(atLeast), recordLonger)
+	t.say("Even a warm cache needs a capacity of at least %s. %s", Comma(atLeast), recordLonger)
 	return nil
 }
 
@@ -207,7 +207,7 @@ func (t *targetSearch) adviseSize() error {
 			return err
 		}
 		t.say("The trace is too short to settle this: %s.", t.target.markTooShort(t.Source, score.Hits, score.ColdMisses))
-		t.say("The target takes a capacity of at least %s. %s", Comma(atLeast), recordLonger)
+		t.say("Even a warm cache needs a capacity of at least %s. %s", Comma(atLeast), recordLonger)
 	}
 	bothWays, err := t.uncertainRange(t.cache(advised.capacity, advised.limit))
 	t.sentences = append(t.sentences, bothWays...)

@@ -74,7 +74,7 @@ func runCompile(out *results) {
 			otterBytes = bytes
 		}
 		summary.add(u.name, "stripped binary", bytes, asKiB)
-		summary.add(u.name, "times otter's", bytes/otterBytes, asRatio)
+		summary.add(u.name, "size relative to otter", bytes/otterBytes, asRatio)
 		summary.add(u.name, "compiler time", float64(allTime-oneTime)/(types-1), asTime)
 	}
 }

@@ -32,7 +32,7 @@ func addToHeadline(out *results, row string, result timings, peers ...string) {
 	headline.add(row, "`linkedlist`", ours, asTime)
 	headline.add(row, "fastest peer", theirs, asTime)
 	headline.add(row, "speed ratio", theirs/ours, asRatio)
-	headline.add(row, "the same for `twomap`", theirs/result.fastest("twomap"), asRatio)
+	headline.add(row, "speed ratio of `twomap`", theirs/result.fastest("twomap"), asRatio)
 }
 
 // runRecipes times each recipe in two goroutines.
