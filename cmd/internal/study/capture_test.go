@@ -3,6 +3,7 @@ package study
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 	"strings"
 	"testing"
@@ -44,6 +45,29 @@ func TestCaptureReplaysItsCacheAndPredictsHalfTheSize(t *testing.T) {
 			t.Parallel()
 			checkCaptureOf(t, s)
 		})
+	}
+}
+
+// A target is scored as exact LRU. So its line must not spread a few entries over as many
+// shards as the captured cache had.
+func TestTargetOfACaptureInManyShardsHolds(t *testing.T) {
+	_, file := service{strategy: "linkedlist", shards: 100, goroutines: 1, method: "GetOrAdd", calls: 30_000}.run(t, 1)
+	source := Source{Trace: cachetest.Must(trace.Read(t.Context(), file, trace.Options{}))}
+	plan := CurvePlan{Source: source, Target: big.NewRat(1, 2), Progress: quiet}
+	target := cachetest.Must(ComputeCurve(t.Context(), plan)).Target
+
+	printed := design{candidate: candidate{Contender: defaultStrategy}, sharded: true}
+	_, line, _ := strings.Cut(target.Text, "\n")
+	const format = "cache, err := concurrent.NewSharded(linkedlist.New, %d, %d, concurrent.MaxWeight(%d,"
+	if _, err := fmt.Sscanf(line, format, &printed.capacity, &printed.shards, &printed.limit); err != nil {
+		t.Fatalf("%q: %v", line, err)
+	}
+	hits, _, err := newRunner(t.Context(), &Plan{Source: source}).count(printed)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := source.ratio(hits); math.Abs(got-target.BytesRatio) > 0.01 {
+		t.Errorf("the report says %.4f, and its line scores %.4f: %s", target.BytesRatio, got, line)
 	}
 }
 

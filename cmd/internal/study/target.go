@@ -225,9 +225,16 @@ func (t *targetSearch) withLoads(score curve.Score) string {
 	return ", with " + Count(score.Loads, "load")
 }
 
+// minEntriesPerShard is how many entries each shard needs for a sharded cache to score
+// about what exact LRU does. The wrappers' default number of shards allows as many.
+const minEntriesPerShard = 128
+
 // adviseLine adds the line of Go that makes the advised cache, and the heap that it takes.
 func (t *targetSearch) adviseLine(advised candidate) error {
 	d := t.likeCaptured(design{candidate: advised, Expiry: t.Expiry, ownTTLs: t.Trace.HasLifetimes(), locked: true})
+	if d.capacity < d.shards*minEntriesPerShard {
+		d.shards = 0 // The captured cache had too many for this size, so let the new one choose.
+	}
 	full, err := t.whenFull(d)
 	if err != nil {
 		return err
