@@ -19,6 +19,8 @@ type owner struct {
 	flight flight.Flight
 	key    int
 
+	pausePanics bool // as it does if a third-party cache panics
+
 	mu       sync.Mutex // guards the fields below
 	pauses   int
 	failures []error
@@ -28,6 +30,9 @@ func (o *owner) PauseRefresh() {
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	o.pauses++
+	if o.pausePanics {
+		panic("the pause failed")
+	}
 }
 
 func (o *owner) ReportFailure(err error) {

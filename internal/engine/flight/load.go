@@ -180,17 +180,22 @@ func (l *Load) finishAbnormally(value any) (unraised any) {
 	return value
 }
 
-// finish counts a failure or a timeout, and frees what the load holds.
+// finish counts a failure or a timeout, and cleans up.
 func (l *Load) finish(failure error) {
+	defer l.cleanUp() // PauseRefresh may call a third-party cache, which may panic.
 	switch {
 	case l.timeout != nil && !l.timeout.stop():
 		if l.recordTimeout() {
 			l.unreported = errTimeout
 		}
 	case l.failed:
-		l.recordFailure()
 		l.unreported = failure
+		l.recordFailure()
 	}
+}
+
+// cleanUp frees the load's context and timer, and a refresh's place under Group.MaxRefreshes.
+func (l *Load) cleanUp() {
 	if l.mode != InCaller || l.timeout != nil {
 		l.ctx.end()
 	}

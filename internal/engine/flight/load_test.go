@@ -190,3 +190,31 @@ func TestFailedBatchCountsOnceAndTellsEveryKey(t *testing.T) {
 		t.Errorf("%d failures, and Empty is %t", s.group.Failures(), s.table.Empty())
 	}
 }
+
+func TestRefreshIsCleanedUpIfItsPausePanics(t *testing.T) {
+	for _, timeout := range []time.Duration{0, time.Second, time.Hour} {
+		synctest.Test(t, func(t *testing.T) {
+			var s shard
+			s.group.MaxRefreshes = 1
+			s.group.Timeout = timeout
+			s.group.AdmitRefresh()
+			o := s.start(t.Context(), flight.Refresh, 1)
+			o.pausePanics = true
+
+			contexts := make(chan context.Context, 1)
+			s.runInGoroutine(o, func(ctx context.Context) error {
+				contexts <- ctx
+				time.Sleep(time.Minute)
+				return errBackendDown
+			})
+			time.Sleep(2 * time.Minute)
+
+			if ctx := <-contexts; ctx.Err() == nil {
+				t.Errorf("timeout %v: the loader's context has not ended", timeout)
+			}
+			if !s.group.AdmitRefresh() {
+				t.Errorf("timeout %v: the refresh still counts against the limit", timeout)
+			}
+		})
+	}
+}
