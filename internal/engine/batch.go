@@ -112,10 +112,14 @@ func (b *batchCall[K, V]) lookUp(ctx context.Context, keys []K, mode lookupMode,
 		}
 		batch.nextStep(&c.State)
 		value, ok, locked := c.getOrLock(key, mode, &batch)
-		if locked.shard != nil {
-			if ok {
-				b.refreshAndUnlock(ctx, locked, key, &refresh, &batch)
-			} else if missErr := b.joinOrStartAndUnlock(ctx, locked, key, &own, &batch); missErr != nil {
+		switch {
+		case locked.shard == nil:
+			// The hit needs nothing more.
+		case ok:
+			b.refreshAndUnlock(ctx, locked, key, &refresh, &batch)
+		default:
+			missErr := b.joinOrStartAndUnlock(ctx, locked, key, &own, &batch)
+			if missErr != nil {
 				err = missErr // The other keys are still looked up, so that each is counted.
 			}
 		}

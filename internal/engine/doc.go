@@ -11,8 +11,8 @@
 // # The data
 //
 // The hash of a key chooses a shard. A shard is a mutex around one strategy, which the engine
-// sees as a [store.Store]. A store keeps each entry in a numbered slot, and whatever else the
-// engine knows of an entry is in an array indexed by that slot.
+// sees as a [store.Store]. A store keeps each entry in a numbered slot. An entry's deadline is a
+// field of its value. All else that the engine knows of it is in arrays indexed by the slot.
 //
 //	Cache
 //	├── cacheState                 settings, the clock, the weight.Budget, the flight.Group
@@ -40,8 +40,10 @@
 //	locked    if the shard has timers, read the clock and check the deadline
 //	locked    count the hit
 //
-// In the strategy twomap, most hits write nothing to the store. Where writes are rare, the shard
-// enables its bias, and hits then go through readShared, with no lock at all, until the next write.
+// The strategy twomap works in rounds. It marks each key at its first use in a round, and ends the
+// round by evicting the unmarked keys. So most of its hits write nothing to the store. Where writes
+// are rare, the shard enables its bias, and hits then go through readShared, with no lock at all.
+// The next call that locks the shard disables the bias again.
 //
 // # A miss that two callers share
 //
@@ -60,8 +62,9 @@
 //
 // # An expiry
 //
-// This is in expiry.go. No goroutine watches the clock. A call that reads it, and finds that the
-// shard's earliest deadline has passed, sweeps: it removes a few expired entries.
+// This is in expiry.go. No goroutine watches the clock, and an entry's timer never fires: it is
+// only a place in a queue of deadlines. A call that reads the clock, and finds that the shard's
+// earliest deadline has passed, sweeps: it removes a few expired entries.
 //
 //	locked    read the clock
 //	locked    treat the call's own entry as absent, if it has expired
@@ -73,21 +76,25 @@
 //
 // # Locks
 //
-// lock.go has all locking. A method whose name ends in Locked needs its shard's lock, and one that
-// ends in AndUnlock releases it. A locked section ends in one of two ways: unlock runs the buffered
-// callbacks at once, and unlockInto collects them for later.
+// lock.go has all code that locks a shard. A method whose name ends in Locked needs its shard's
+// lock, and one that ends in AndUnlock releases it. A locked section ends in one of two ways: unlock
+// runs the buffered callbacks at once, and unlockInto collects them for later.
 //
 // No goroutine ever holds the locks of two shards. Len, All and Purge must see all shards at one
-// moment, and do so through a shardTask. The lock order is:
+// moment, and do so through a shardTask. Package flight has locks of its own, for a load's timeout
+// and context. Locks are taken in this order:
 //
-//	resizeMu or task.mu  →  one shard's mu  →  task.resultMu, and the locks inside a flight.Load
+//	first    cacheState.resizeMu, shardTask.mu or timeout.once
+//	second   one shard's mu
+//	third    shardTask.resultMu, timeout.mu or loadContext.mu
 //
-// Loaders, OnEvict and OnLoadError run with no lock held. The engine also runs no callback between
-// starting a flight and running it, or between running and completing it, so a callback may wait for
-// a load. Only a loader's own call to the cache can run a callback during that loader's flight.
+// Loaders, OnEvict and OnLoadError run with no lock held. A callback may even wait for a load,
+// because a goroutine runs no callback while it has a flight to run or to complete. The exception is
+// a loader that calls the cache: that call runs its callbacks inside the loader.
 //
 // Other code of the user's may run under a shard's lock, and must not call the cache: the functions
-// of Update, RemoveIf, MaxWeight, DeadlineFunc and RefreshFunc, and an observer.
+// of Update, RemoveIf, MaxWeight, DeadlineFunc and RefreshFunc, the methods of a context, and a
+// third-party cache.
 //
 // # Why not something simpler
 //

@@ -96,7 +96,8 @@ func (c *cacheState) expiryCallbackRunning() bool { return c.expiryCallbacks.Loa
 // pile up without bound. Only the stack tells a write from inside the callback from any other. A load that
 // the callback started counts as inside, since the callback may be waiting for it.
 //
-// A look at the stack is slow, so only one write in four takes it. That one sweeps enough for all four.
+// A look at the stack is slow, so only one write in four takes it. That keeps up, because four writes add
+// at most four entries, and one sweep removes up to sweepStep.
 func (c *cacheState) writeMaySweep() bool {
 	if !c.expiryCallbackRunning() {
 		return true

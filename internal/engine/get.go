@@ -188,7 +188,7 @@ func (s *shard[K, V]) readShared(hash uint32, key K, mode lookupMode, batch *bat
 			seat.Misses++
 		}
 	}
-	seat.Leave()
+	seat.EndRead()
 	return value, found, done
 }
 

@@ -114,8 +114,8 @@ func (k *keyLoad[K, V]) observeLocked(current bool) {
 	}
 }
 
-// leave ends the wait of a caller, which has received the result or not. If nobody has the value and
-// the cache did not take it, its callback is added to later.
+// leave ends the wait of a caller, which has received the result or not. It may lock the shard. If
+// nobody has the value and the cache did not take it, its callback is added to later.
 func (k *keyLoad[K, V]) leave(received bool, later *callbackQueue) {
 	f := &k.flight
 	if !f.NeedsLeave(received) {

@@ -36,7 +36,8 @@ func (c *Cache[K, V]) GetOrLoad(ctx context.Context, key K, loader Loader[K, V],
 			// this caller has a flight.
 			s.unlock()
 		default:
-			if value, retry, err := c.loadAndUnlock(ctx, locked, key, loader, mode); !retry {
+			value, retry, err := c.loadAndUnlock(ctx, locked, key, loader, mode)
+			if !retry {
 				return value, err
 			}
 		}
@@ -95,7 +96,10 @@ func (c *Cache[K, V]) joinOrStartAndUnlock(ctx context.Context, locked lockedKey
 func (c *Cache[K, V]) refreshAndUnlock(ctx context.Context, locked lockedKey[K, V], key K, loader Loader[K, V]) {
 	defer locked.shard.unlock()
 	newest := locked.shard.newestFlightLocked(locked.hash, key)
-	if loader == nil || newest != nil && newest.InProgress() || !c.State.loadGroup.AdmitRefresh() {
+	if loader == nil || newest != nil && newest.InProgress() {
+		return
+	}
+	if !c.State.loadGroup.AdmitRefresh() {
 		return
 	}
 	own := new(singleLoad[K, V])

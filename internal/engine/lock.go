@@ -10,7 +10,7 @@ import (
 	"github.com/lru/lru/internal/prefetch"
 )
 
-// This file has all of the engine's locking: how a locked section begins and ends, how readers
+// This file has all locking of shards: how a locked section begins and ends, how readers
 // skip the lock, and how a call visits every shard. The package comment gives the lock order.
 
 // lock locks the shard. If a shardTask is waiting for this shard, it also makes that visit.
@@ -163,7 +163,7 @@ const (
 	creditsForBias  = 128
 )
 
-// chargeWriteLocked must follow each change to the store.
+// chargeWriteLocked follows each change to the store. It affects only speed.
 func (s *shardState) chargeWriteLocked() {
 	s.readCredits = max(s.readCredits, creditsPerWrite) - creditsPerWrite
 }
@@ -183,13 +183,13 @@ func (s *shardState) enableSharedReadsLocked() {
 	}
 }
 
-// beginSharedRead returns a seat, which the caller must Leave after reading the shard without its
-// lock. It returns nil if the caller has to lock the shard after all.
+// beginSharedRead returns a seat, with which the caller may read the shard without its lock until it
+// calls EndRead. It returns nil if the caller has to lock the shard after all.
 func (s *shardState) beginSharedRead() (seat *bravo.Seat) {
 	inline.Do2(func() {
 		seat = s.bias.Enter(s.cache.seats)
 		if seat != nil && s.hasTaskWaiting() {
-			seat.Leave()
+			seat.EndRead()
 			seat = nil
 		}
 	})

@@ -61,7 +61,7 @@ func TestWriterWaitsForAReaderAndTurnsNewOnesBack(t *testing.T) {
 	}
 	time.Sleep(10 * time.Millisecond) // A writer that does not wait finishes meanwhile.
 	readerLeft.Store(true)
-	seat.Leave()
+	seat.EndRead()
 	wg.Wait()
 }
 

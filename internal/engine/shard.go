@@ -42,7 +42,7 @@ type shardState struct {
 	features                features
 	onUnlock                unlockWork
 	readCredits             uint8 // see creditsForBias
-	writeSwept              bool  // since the last miss, a write has left nothing due
+	writeSwept              bool  // the last write left no expired entries, so the next miss may skip the clock
 
 	// The third, read by most calls and seldom written. It ends inside deadlines.
 	bias      bravo.Bias

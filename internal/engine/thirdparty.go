@@ -8,7 +8,7 @@ import (
 )
 
 // This file has what a shard does differently around a third-party cache, which it reaches through
-// package adapter. Unlike a strategy, such a cache may panic, and may evict in any call.
+// package adapter. Unlike a strategy, such a cache may panic, and may evict within its Get or Add.
 
 func (s *shard[K, V]) attachThirdParty(a *adapter.Store[K, V], inner lru.Cache[K, V]) error {
 	s.store = a
@@ -56,8 +56,8 @@ func (c *Cache[K, V]) containsThirdParty(key K) bool {
 	return e != nil
 }
 
-// useThirdPartyLocked is the middle of getOrLock, which has not deferred its unlock. So if the cache
-// panics, this unlocks the shard.
+// useThirdPartyLocked is the middle of getOrLock. It returns with the shard still locked. But if the
+// cache panics, it unlocks the shard, because getOrLock has not deferred that.
 func (s *shard[K, V]) useThirdPartyLocked(key K, l lookup) (value V, result lookupResult) {
 	returned := false
 	defer func() {

@@ -48,7 +48,7 @@ type Store[K comparable, V any] struct {
 
 	found entry.Entry[K, V] // slot 0 when there is no ledger; cleared when anything is removed
 
-	// The cache may evict any entry in any call, even the one being added. So Put only opens a slot.
+	// The cache's Add may evict any entry, even the one being added. So Put only opens a slot.
 	// Maintain adds the entry, once the owner has given that slot its timer and its weight.
 	adding     bool
 	addingSlot uint32

@@ -70,7 +70,7 @@ func (b *Bias) Revoke(seats Seats) {
 	}
 }
 
-// Enter begins a read, which [Seat.Leave] ends. The reader must not block in between.
+// Enter begins a read, which [Seat.EndRead] ends. The reader must not block in between.
 // Enter returns nil if the reader has to lock the mutex instead.
 func (b *Bias) Enter(seats Seats) (seat *Seat) {
 	inline.Do1(func() {
@@ -82,7 +82,7 @@ func (b *Bias) Enter(seats Seats) (seat *Seat) {
 			seat = &seats[i^1]
 		}
 		if seat != nil && !b.enabled.Load() {
-			seat.Leave()
+			seat.EndRead()
 			seat = nil
 		}
 	})
@@ -98,8 +98,8 @@ type Seat struct {
 	_            [40]byte
 }
 
-// Leave ends a read.
-func (s *Seat) Leave() { s.owner.Store(nobody) }
+// EndRead frees the seat.
+func (s *Seat) EndRead() { s.owner.Store(nobody) }
 
 // Seats is a table of seats. Its length is a power of two, and at least 2.
 type Seats []Seat
@@ -119,7 +119,7 @@ func (seats Seats) Counts() (hits, misses uint64) {
 		}
 		hits += seat.Hits
 		misses += seat.Misses
-		seat.Leave()
+		seat.EndRead()
 	}
 	return hits, misses
 }

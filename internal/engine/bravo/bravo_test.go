@@ -41,7 +41,7 @@ func TestReaderEntersOnlyWhileTheBiasIsEnabled(t *testing.T) {
 		if seat == nil {
 			t.Fatal("a reader could not enter an enabled bias")
 		}
-		seat.Leave()
+		seat.EndRead()
 		b.Revoke(seats)
 	}
 }
@@ -63,7 +63,7 @@ func TestRevokeWaitsForItsOwnReadersOnly(t *testing.T) {
 	seats := bravo.NewSeats(2)
 	own, other := enabledBias(0), enabledBias(1)
 	ownSeat := own.Enter(seats)
-	defer other.Enter(seats).Leave()
+	defer other.Enter(seats).EndRead()
 
 	revoked := make(chan struct{})
 	go func() {
@@ -81,7 +81,7 @@ func TestRevokeWaitsForItsOwnReadersOnly(t *testing.T) {
 		t.Fatal("Revoke returned while a reader was inside")
 	default:
 	}
-	ownSeat.Leave()
+	ownSeat.EndRead()
 	<-revoked
 }
 
@@ -134,7 +134,7 @@ func TestReadersNeverSeeAWriteInProgress(t *testing.T) {
 				}
 				seat.Hits++
 				seat.Misses += 2
-				seat.Leave()
+				seat.EndRead()
 				reads++
 			}
 		})

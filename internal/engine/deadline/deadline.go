@@ -2,7 +2,8 @@
 // refresh. All times are readings of a [clock.Clock].
 //
 // The deadline of an entry is kept in the entry itself, in a field called the stamp. A
-// [Schedule] keeps a timer for each stamp, so that it can find the earliest:
+// [Schedule] keeps a timer for each stamp, so that it can find the earliest. A timer never
+// fires. It is only a place in one of these:
 //
 //	queue   entries with the cache's own TTL, which expire in the order stored   O(1)
 //	heap    all others                                                           O(log n)

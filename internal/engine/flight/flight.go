@@ -24,7 +24,7 @@
 //
 // A load can come to be unwanted in these ways:
 //
-//	superseded   a later write or removal of the key keeps the value out of the cache
+//	superseded   a later write, removal or load of the key keeps the value out of the cache
 //	abandoned    every caller has given up, so the load's context has ended
 //	deserted     every caller that joined has given up, but the load goes on unattended,
 //	             because it is a refresh or runs in a caller whose context has ended
@@ -59,13 +59,13 @@ type Flight struct {
 	Found bool
 
 	// The lock of the Table guards the fields below.
-	registered bool
-	superseded bool // a later write or removal kept the value out; final after Complete
-	received   bool // some caller has the value, or is sure to get it
-	deserted   bool // all that joined have given up, and the load is Unattended
-	released   bool // it is a deserted refresh, and no longer holds its load
-	waiters    int32
-	completed  chan struct{} // made by the first caller to join, and never replaced
+	registered     bool
+	valueDiscarded bool // the load found a value, but was superseded; final after Complete
+	received       bool // some caller has the value, or is sure to get it
+	deserted       bool // all that joined have given up, and the load is Unattended
+	released       bool // it is a deserted refresh, and no longer holds its load
+	waiters        int32
+	completed      chan struct{} // made by the first caller to join, and never replaced
 
 	nextInBucket *Flight // only the newest flight of a key is in a bucket
 	older, newer *Flight // the other registered flights of the key
@@ -110,11 +110,11 @@ func (f *Flight) Join() (joined bool) {
 
 // NeedsLeave reports whether a waiter that is done must Release the load and Leave. It need
 // not in the usual case, where it has received the result and the cache has taken that too.
-func (f *Flight) NeedsLeave(received bool) bool { return !received || f.superseded }
+func (f *Flight) NeedsLeave(received bool) bool { return !received || f.valueDiscarded }
 
 // Leave ends the wait of a caller, which has received the result or not. It needs the lock.
-// unattended is the result of [Load.Unattended], which must be called without the lock.
-// The last waiter to leave such a load makes the flight deserted.
+// unattended is the result of [Load.Unattended]. The last waiter to leave such a load makes
+// the flight deserted.
 //
 // It reports whether the value is now lost: it was not stored, and no caller has it or will
 // get it.
@@ -129,4 +129,4 @@ func (f *Flight) Leave(received, unattended bool) (lost bool) {
 	return f.lost()
 }
 
-func (f *Flight) lost() bool { return f.superseded && f.waiters == 0 && !f.received }
+func (f *Flight) lost() bool { return f.valueDiscarded && f.waiters == 0 && !f.received }

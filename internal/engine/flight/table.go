@@ -95,7 +95,7 @@ func (t *Table) Complete(f *Flight) Action {
 		}
 		t.unregister(f)
 	}
-	f.superseded = hasValue && !current
+	f.valueDiscarded = hasValue && !current
 	if f.completed != nil {
 		close(f.completed)
 	}
