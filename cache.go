@@ -38,10 +38,12 @@
 //     body may call any method.
 //  8. Resize. Growing loses nothing. Shrinking keeps at least min(Len, capacity) entries,
 //     the most recently used as far as the strategy can tell, and frees the spare memory.
-//  9. Capacity. A capacity below 1 or above [MaxCapacity] changes nothing. It is an
-//     [ErrCapacity] that states the number and the limit, as [CheckCapacity] returns.
-//     Memory depends on the entries, not on the capacity: storage grows as keys arrive (see
-//     [Preallocate]). Remove keeps the storage for reuse, and shrinking and Purge free it.
+//     In a sharded cache this holds for each shard, and it cannot shrink below their number.
+//  9. Capacity. New and Resize refuse a capacity below 1 or above [MaxCapacity], and change
+//     nothing. Their error matches [ErrCapacity], and states the number and the limit, as
+//     that of [CheckCapacity] does. Memory depends on the entries, not on the capacity:
+//     storage grows as keys arrive (see [Preallocate]). Remove keeps the storage for reuse,
+//     and shrinking and Purge free it.
 //  10. Keys behave as a Go map's do. A NaN key is never found, but is still evicted. An
 //     unhashable interface key causes a panic, and leaves the cache unchanged.
 //  11. Release. Once a key or value is no longer in the cache, the cache does not keep it

@@ -129,6 +129,9 @@ func (b *base) Resize(capacity int) (int, error) {
 	if capacity < b.capacity || b.bug == "trims when it grows" {
 		removed = b.trim(capacity)
 	}
+	if capacity == b.capacity && b.bug == "drops the newest at the same capacity" {
+		removed = b.removeIf(func(i int, _ item) bool { return i >= capacity })
+	}
 	b.capacity = capacity
 	b.report(removed, lru.Overflow)
 	return len(removed), nil

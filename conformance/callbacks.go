@@ -7,25 +7,32 @@ import (
 	"github.com/lru/lru"
 )
 
-// trigger is a way to cause callbacks. It expects a cache of capacity 8×shards that holds
-// the samples 1 to 8.
+// trigger is a way to cause callbacks. It expects a cache of capacity triggerCapacity, to
+// which the samples 1 to 8 have been added.
 type trigger[K comparable, V any] struct {
 	name string
 	run  func(c lru.Cache[K, V])
 }
 
+// triggerCapacity gives each shard room for 8 entries, unless that would take more samples
+// to overflow than there are.
+func (s *suite[K, V]) triggerCapacity() int { return min(8*s.shards, sampleCount/8) }
+
 // triggers returns triggers for Add, Remove, Purge and Resize.
 func (s *suite[K, V]) triggers() []trigger[K, V] {
-	return []trigger[K, V]{
+	triggers := []trigger[K, V]{
 		{"overflow", func(c lru.Cache[K, V]) { s.addSamples(c, 9, min(9+4*c.MaxLen(), sampleCount/2)) }},
 		{"overwriting", func(c lru.Cache[K, V]) { c.Add(s.keys[8], s.values[9]) }},
 		{"Remove", func(c lru.Cache[K, V]) { c.Remove(s.keys[8]) }},
 		{"Purge", func(c lru.Cache[K, V]) { c.Purge() }},
-		{"Resize", func(c lru.Cache[K, V]) {
-			s.addSamples(c, 9, 1+c.Cap())
-			_, _ = c.Resize(s.shards) // The scripts check what Resize returns.
-		}},
 	}
+	if 2*s.shards > s.triggerCapacity() {
+		return triggers // The cache may refuse to shrink far enough to evict.
+	}
+	return append(triggers, trigger[K, V]{"Resize", func(c lru.Cache[K, V]) {
+		s.addSamples(c, 9, 1+c.Cap())
+		_, _ = c.Resize(s.shards) // The scripts check what Resize returns.
+	}})
 }
 
 // callbackSeesConsistentCache examines the cache from inside its callback. The first few
@@ -35,7 +42,7 @@ func (s *suite[K, V]) callbackSeesConsistentCache() error {
 		var c lru.Cache[K, V]
 		var err error
 		calls := 0
-		c = s.mustNew(8*s.shards, lru.OnEvict(func(key K, value V, _ lru.Reason) {
+		c = s.mustNew(s.triggerCapacity(), lru.OnEvict(func(key K, value V, _ lru.Reason) {
 			if err == nil {
 				err = s.checkConsistent(c)
 			}
@@ -121,7 +128,7 @@ func (s *suite[K, V]) callbackMayPanic() error {
 	for _, trigger := range s.triggers() {
 		panicNext := false
 		reported := 0
-		c := s.mustNew(8*s.shards, lru.OnEvict(func(K, V, lru.Reason) {
+		c := s.mustNew(s.triggerCapacity(), lru.OnEvict(func(K, V, lru.Reason) {
 			reported++
 			if panicNext {
 				panicNext = false

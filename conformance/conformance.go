@@ -31,7 +31,11 @@
 //   - that a call's other values still reach a callback that has panicked;
 //   - in a cache that is not exact, the order of All, or which entries Resize keeps.
 //
-// It measures the heap, so do not run it in parallel with other tests.
+// A sequence of calls ends at the first rule that it breaks. So while one rule fails, a
+// pass of the others proves little. A panic in Add, Get, Remove or Purge is reported under
+// the rule named Freshness.
+//
+// The suite measures the heap, so do not run it in parallel with other tests.
 package conformance
 
 import (
@@ -50,7 +54,8 @@ type settings struct{ shards int }
 // Shards tells the suite that the cache is split into up to n shards, each with its share
 // of the capacity. That relaxes three rules: a key may be evicted once Cap/n other keys
 // have been used after it, shrinking may keep only Cap/n entries, and Resize may refuse a
-// capacity below n.
+// capacity below n. The constructor must still accept any capacity from 1, with fewer
+// shards if need be.
 func Shards(n int) Option { return func(s *settings) { s.shards = max(n, 1) } }
 
 // Test runs the suite, with a subtest for each rule that it checks.

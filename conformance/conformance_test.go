@@ -9,6 +9,7 @@ import (
 
 	"github.com/lru/lru"
 	"github.com/lru/lru/conformance"
+	"github.com/lru/lru/linkedlist"
 )
 
 func TestBrokenCachesAreRejected(t *testing.T) {
@@ -42,6 +43,7 @@ func TestBrokenCachesAreRejected(t *testing.T) {
 		{"exact", "iterates in place", "All"},
 		{"exact", "iterates newest first", "All"},
 		{"two maps", "trims when it grows", "Resize"},
+		{"log", "drops the newest at the same capacity", "Retention"},
 		{"exact", "shrinks in place", "Resize"},
 		{"exact", "allocates its capacity", "Capacity"},
 		{"exact", "takes unhashable keys", "Keys"},
@@ -60,6 +62,16 @@ func TestBrokenCachesAreRejected(t *testing.T) {
 				t.Errorf("without the bug: %v", err)
 			}
 		})
+	}
+}
+
+// Shards gives an upper limit, so a cache with one shard must pass with any number.
+func TestManyShardsAreAccepted(t *testing.T) {
+	conformance.Shorten(t, time.Minute)
+	for _, shards := range []int{512, 1024, 1 << 16} {
+		if err := conformance.Check(linkedlist.New[any, any], conformance.Shards(shards)); err != nil {
+			t.Errorf("with %d shards: %v", shards, err)
+		}
 	}
 }
 

@@ -74,7 +74,8 @@ func (s *suite[K, V]) run(sc script) (broken *violation) {
 		hasCallback: sc.hasCallback,
 	}
 
-	// If the cache itself panics, that is reported under the rule closest to the call.
+	// If the cache itself panics, that is reported under Capacity for the constructor, under
+	// Resize for Resize, and under Freshness for any other call.
 	ruleForPanic := ruleCapacity
 	defer func() {
 		switch p := recover().(type) {
@@ -188,6 +189,9 @@ func (m *model[K, V]) resize(capacity int) {
 		m.fail(ruleResize, "Resize(%d) failed: %v", capacity, err)
 	case capacity > m.capacity:
 		m.capacity = capacity
+	case capacity == m.capacity:
+		allowed = mayEvictOldKeys
+		minKept = min(minKept, m.guaranteed(capacity))
 	default:
 		m.capacity = capacity
 		allowed = mayEvictAnything
