@@ -13,9 +13,9 @@
 // entries, and the log always determines their exact order.
 //
 // Get and Add take O(1) amortized time. The call that causes a prune takes
-// O(factor×n), and it may be a Get. At factor 2 nothing is allocated once the
-// cache has held n entries. To learn the algorithm, start with textbook_test.go,
-// which builds it from Go's own map and slices.
+// O(factor×n), and it may be a Get. At factor 2, once the cache has held n entries
+// nothing is allocated, until the next Resize or Purge. To learn the algorithm, start
+// with textbook_test.go, which builds it from Go's own map and slices.
 //
 // A Cache is not safe for concurrent use, because even Get changes the log. For
 // a thread-safe cache, wrap it with [github.com/lru/lru/concurrent].
@@ -51,8 +51,8 @@ type Cache[K comparable, V any] struct {
 	onEvict evict.Reporter[K, V]
 }
 
-// Besides checking the interface, these instances let importers inline the
-// package's non-generic helpers. Package inline explains why.
+// These lines check that Cache implements the interface. They also affect speed: see
+// "Small helpers" in internal/inline/inline.go.
 var (
 	_ lru.Cache[int, int]    = (*Cache[int, int])(nil)
 	_ lru.Cache[string, int] = (*Cache[string, int])(nil)
@@ -92,7 +92,7 @@ func NewWithFactor[K comparable, V any](capacity, factor int, opts ...lru.Option
 // checkCapacity is [lru.CheckCapacity], but a large factor reduces the largest capacity.
 func checkCapacity(capacity, factor int) error {
 	limit := math.MaxInt32 / factor
-	if limit < lru.MaxCapacity && capacity > limit {
+	if limit < lru.MaxCapacity && (capacity < 1 || capacity > limit) {
 		return fmt.Errorf("%w %d: must be from 1 to %d at factor %d", lru.ErrCapacity, capacity, limit, factor)
 	}
 	return lru.CheckCapacity(capacity)
@@ -108,7 +108,7 @@ func (c *Cache[K, V]) Get(key K) (value V, ok bool) {
 	value = c.table.At(slot).Value
 	logFull := c.log.append(slot)
 	if logFull {
-		c.prune(c.onEvict.QueueFunc())
+		c.makeRoomInLog(c.onEvict.QueueFunc())
 		c.onEvict.Flush()
 	}
 	return value, true
@@ -127,7 +127,7 @@ func (c *Cache[K, V]) Add(key K, value V) (evicted bool) {
 	slot = c.table.Insert(hash, key, value)
 	logFull := c.log.append(slot)
 	if logFull {
-		evicted = c.prune(c.onEvict.QueueFunc())
+		evicted = c.makeRoomInLog(c.onEvict.QueueFunc())
 		c.onEvict.Flush()
 	}
 	return evicted
@@ -140,23 +140,27 @@ func (c *Cache[K, V]) overwrite(slot uint32, key K, value V) (evicted bool) {
 	e.Key, e.Value = key, value
 	logFull := c.log.append(slot)
 	if logFull {
-		evicted = c.prune(c.onEvict.QueueFunc())
+		evicted = c.makeRoomInLog(c.onEvict.QueueFunc())
 	}
 	c.onEvict.FlushWithReplaced(old.Key, old.Value)
 	return evicted
 }
 
-// prune handles a full log. It keeps the n most recently used entries, where n is the
-// capacity, and evicts the others, passing each to onRemove. It reports whether there
-// were any.
-func (c *Cache[K, V]) prune(onRemove store.RemovalFunc[K, V]) (evicted bool) {
-	if !c.log.pruneDue() {
-		// Only the log's buffer is full. Enlarge it if the number of entries allows that,
-		// drop the stale records, and evict nothing.
-		c.log.grow(c.table.NumSlots())
-		c.log.compact(c.freeSlots())
-		return false
+// makeRoomInLog prunes a log that has reached factor×capacity records. The log's buffer
+// grows with the entries, so it can also fill before that. Dropping the stale records
+// then makes room, and evicts nothing.
+func (c *Cache[K, V]) makeRoomInLog(onRemove store.RemovalFunc[K, V]) (evicted bool) {
+	if c.log.pruneDue() {
+		return c.prune(onRemove)
 	}
+	c.log.grow(c.table.NumSlots())
+	c.log.compact(c.freeSlots())
+	return false
+}
+
+// prune keeps the n most recently used entries, where n is the capacity, and evicts the
+// others, passing each to onRemove. It reports whether there were any.
+func (c *Cache[K, V]) prune(onRemove store.RemovalFunc[K, V]) (evicted bool) {
 	// The set starts as the free slots, so that keepNewest skips their records. keepNewest
 	// adds the survivors, and Retain ignores free slots.
 	keep := c.freeSlots()
@@ -247,7 +251,8 @@ func (c *Cache[K, V]) slotsByUse() []uint32 {
 }
 
 // rebuild moves the entries to new storage. If capacity is lower than before, it
-// keeps only that many of the newest, and returns the others.
+// keeps only that many of the newest, and returns the others. A wrapper also calls it
+// with the same capacity, to free spare memory.
 func (c *Cache[K, V]) rebuild(capacity int) (victims []entry.Entry[K, V]) {
 	keep := c.Len()
 	if capacity < c.capacity {

@@ -67,6 +67,9 @@ func TestGrowingLeavesNoStaleRecord(t *testing.T) {
 }
 
 func TestFactor(t *testing.T) {
+	if _, err := NewWithFactor[int, int](0, 9); err == nil || !strings.Contains(err.Error(), "238609294") {
+		t.Errorf("capacity 0: got the error %v, want one with the limit at factor 9", err)
+	}
 	for _, factor := range []int{1, 0, -1} {
 		if _, err := NewWithFactor[int, int](8, factor); err == nil || !strings.Contains(err.Error(), fmt.Sprint("factor ", factor)) {
 			t.Errorf("factor %d: got the error %v", factor, err)

@@ -76,7 +76,7 @@ func (s *slotStore[K, V]) WouldEvict() bool {
 }
 
 func (s *slotStore[K, V]) Maintain() {
-	s.cache.prune(s.onRemove)
+	s.cache.makeRoomInLog(s.onRemove)
 	s.search.restart()
 }
 

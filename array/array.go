@@ -9,10 +9,10 @@
 //	get c       | c | a | b | d |
 //	add e       | e | c | a | b |     and d is evicted
 //
-// Get, Add and Remove take O(capacity) time, and allocate nothing once the
-// cache has been full. To learn the algorithm, start with textbook_test.go, which
-// builds it from one plain slice. In this version the entries stay where they are,
-// and only a compact record of their order is shifted.
+// Get, Add and Remove take O(capacity) time. Once the cache has been full they
+// allocate nothing, until the next Resize or Purge. To learn the algorithm, start with
+// textbook_test.go, which builds it from one plain slice. In this version the entries
+// stay where they are, and only a compact record of their order is shifted.
 //
 // A Cache is not safe for concurrent use, because even Get changes the order. For
 // a thread-safe cache, wrap it with [github.com/lru/lru/concurrent].
@@ -45,8 +45,8 @@ type Cache[K comparable, V any] struct {
 	onEvict evict.Reporter[K, V]
 }
 
-// Besides checking the interface, these instances let importers inline the
-// package's non-generic helpers. Package inline explains why.
+// These lines check that Cache implements the interface. They also affect speed: see
+// "Small helpers" in internal/inline/inline.go.
 var (
 	_ lru.Exact[int, int]    = (*Cache[int, int])(nil)
 	_ lru.Exact[string, int] = (*Cache[string, int])(nil)

@@ -9,9 +9,9 @@
 //	list     [a:1] <-> [c:3] <-> [b:2]
 //	         front               back: the next to be evicted
 //
-// Get, Add and Remove take O(1) time, and allocate nothing once the cache has
-// been full. To learn the algorithm, start with textbook_test.go, which builds
-// it from Go's own map and container/list.
+// Get, Add and Remove take O(1) time. Once the cache has been full they allocate
+// nothing, until the next Resize or Purge. To learn the algorithm, start with
+// textbook_test.go, which builds it from Go's own map and container/list.
 //
 // A Cache is not safe for concurrent use, because even Get changes the list. For
 // a thread-safe cache, wrap it with [github.com/lru/lru/concurrent].
@@ -42,8 +42,8 @@ type Cache[K comparable, V any] struct {
 	onEvict evict.Reporter[K, V]
 }
 
-// Besides checking the interface, these instances let importers inline the
-// package's non-generic helpers. Package inline explains why.
+// These lines check that Cache implements the interface. They also affect speed: see
+// "Small helpers" in internal/inline/inline.go.
 var (
 	_ lru.Exact[int, int]    = (*Cache[int, int])(nil)
 	_ lru.Exact[string, int] = (*Cache[string, int])(nil)

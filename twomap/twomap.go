@@ -13,10 +13,10 @@
 // So the n most recently used keys are always kept, among up to 2n-1 entries.
 //
 // Get and Add take O(1) amortized time. The call that causes a turnover takes
-// O(n), and it may be a Get. Nothing is allocated once the cache has held n
-// entries. To learn the algorithm, start with textbook_test.go, which builds it
-// from two of Go's own maps. This version stores each entry only once, and its
-// follower is one bit for each entry of the leader.
+// O(n), and it may be a Get. Once the cache has held n entries nothing is allocated,
+// until the next Resize or Purge. To learn the algorithm, start with textbook_test.go,
+// which builds it from two of Go's own maps. This version stores each entry only
+// once, and its follower is one bit for each entry of the leader.
 //
 // A Cache is not safe for concurrent use, because even Get changes the follower.
 // For a thread-safe cache, wrap it with [github.com/lru/lru/concurrent].
@@ -50,8 +50,8 @@ type Cache[K comparable, V any] struct {
 	onEvict evict.Reporter[K, V]
 }
 
-// Besides checking the interface, these instances let importers inline the
-// package's non-generic helpers. Package inline explains why.
+// These lines check that Cache implements the interface. They also affect speed: see
+// "Small helpers" in internal/inline/inline.go.
 var (
 	_ lru.Cache[int, int]    = (*Cache[int, int])(nil)
 	_ lru.Cache[string, int] = (*Cache[string, int])(nil)
@@ -175,9 +175,10 @@ func (c *Cache[K, V]) All() iter.Seq2[K, V] { return entry.Seq(c.olderRoundFirst
 // Growing takes O(1) time, keeps every entry, and continues the round. The storage
 // grows later, when a new key needs it.
 //
-// Shrinking takes O(Len) time. It keeps capacity entries, preferring those in the
-// follower, and begins a new round. A round has no order, so the retention rule
-// counts only the uses that come after that.
+// Shrinking takes time in proportion to the storage. It keeps capacity entries,
+// preferring those in the follower, and begins a new round. A round has no order, so
+// this may evict even the most recently used key. Keys that are used after the Resize
+// are kept as usual.
 func (c *Cache[K, V]) Resize(capacity int) (evicted int, err error) {
 	if err := lru.CheckCapacity(capacity); err != nil {
 		return 0, err
@@ -223,7 +224,8 @@ func (c *Cache[K, V]) slotsByRound(yield func(slot uint32) bool) {
 }
 
 // rebuild moves the entries to new storage. If capacity is lower than before, it
-// keeps only that many, returns the others, and begins a new round.
+// keeps only that many, returns the others, and begins a new round. A wrapper also
+// calls it with the same capacity, to free spare memory.
 func (c *Cache[K, V]) rebuild(capacity int) (victims []entry.Entry[K, V]) {
 	keep := c.Len()
 	followerLen := c.followerLen

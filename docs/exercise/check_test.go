@@ -10,7 +10,7 @@ import (
 )
 
 func TestConformance(t *testing.T) {
-	conformance.Test(t, newStamps[string, int])
+	conformance.Test(t, newStamps[any, any])
 }
 
 func TestAgainstLinkedlist(t *testing.T) {

@@ -118,6 +118,7 @@ func (c *stamps[K, V]) Purge() {
 
 // find returns the index of key, or -1.
 func (c *stamps[K, V]) find(key K) int {
+	_ = map[K]bool(nil)[key] // An unhashable key must panic, as it does in a map.
 	return slices.IndexFunc(c.entries, func(e entry[K, V]) bool { return e.key == key })
 }
 

@@ -16,11 +16,11 @@
 //
 // The compiler mistakes a Do1 inside another Do1 for recursion, and stops inlining. That is
 // why there are three copies. The body passed to one may reach only those with a lower
-// number.
+// number, except through a call that is not inlined.
 //
 // Each inlined literal leaves its name in the program, once for each of a user's types, and
-// each level of nesting doubles the length of that name. So avoid a third level, and use
-// the package only where a benchmark shows a gain.
+// each level of nesting doubles the length of that name. So only package tagarray has a
+// third level. Use this package only where a benchmark shows a gain.
 //
 // # Small helpers
 //
@@ -32,11 +32,11 @@
 // TestHotPathsAreInlined, in internal/strategies, lists what must stay inlined.
 package inline
 
-// Do1 calls f, which must not reach any Do function.
+// Do1 calls f, into which no Do function may be inlined.
 func Do1[F ~func()](f F) { f() }
 
-// Do2 calls f, which may reach Do1.
+// Do2 calls f, into which Do1 may be inlined.
 func Do2[F ~func()](f F) { f() }
 
-// Do3 calls f, which may reach Do1 and Do2.
+// Do3 calls f, into which Do1 and Do2 may be inlined.
 func Do3[F ~func()](f F) { f() }

@@ -14,9 +14,9 @@ type Plan struct {
 	MaxSlots int32
 	// IndexBytesPerSlot is the memory that the index may take for each slot. A lane of the index
 	// costs three to five bytes. The more lanes stay free, the more lookups end in their
-	// home group. So each strategy asks for as much as its target for memory allows: with
-	// 8-byte keys and values, 38 bytes for each unit of capacity in linkedlist, 56 in twomap
-	// and 76 in amortized.
+	// home group. So this trades memory for speed. With 8-byte keys and values, linkedlist
+	// spends 16 bytes on an entry, 8 on its node and 13 on the index. In all, it aims to stay
+	// within 38 bytes for each unit of capacity, twomap within 56, and amortized within 76.
 	IndexBytesPerSlot int16
 	// OwnerBytesPerSlot is what the table's owner keeps for each slot, in an array of its own.
 	OwnerBytesPerSlot int16
@@ -70,7 +70,8 @@ func (t *Table[K, V]) Grow(minSlots int) int {
 
 // nextSize returns the number of slots that comes after oldSize. The sizes are found by
 // halving MaxSlots, rather than by doubling from below. So the last step lands exactly on
-// MaxSlots, and it is taken just before the table holds half that many entries.
+// MaxSlots, and it is taken just before the table holds half that many entries. A cache that
+// evicts in batches has 2n slots, so it has all its storage once it holds n entries.
 func (p Plan) nextSize(oldSize, minSlots int) int {
 	half := func(size int) int { return (size - 1) / 2 }
 	maxSlots := int(p.MaxSlots)
