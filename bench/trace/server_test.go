@@ -60,6 +60,7 @@ var redisScripts = []struct {
 	{"no writes at all", "GET a; GET a", options{}, "get a?, get a?"},
 	{"many reads before the write", "GET a; GET a; GET a; SET a x", options{}, "get a!?, get a!, get a!, set a"},
 	{"a read long before the write", "GET a; +60; SET a x", options{}, "get a!?, set a"},
+	{"only deleted", "GET a; DEL a; GET a; GET a", options{}, "get a?, del a, get a!, get a!"},
 	{"a flush", "SET a x; FLUSHDB; GET a", options{}, "set a, del a, get a!"},
 
 	{"SET NX", "SET a x NX EX 5; SETNX a y; SET a y NX EX 9; +5; GET a", options{}, "set a 5s, get a!"},
@@ -69,6 +70,8 @@ var redisScripts = []struct {
 		options{}, "set a, renew a 9s, renew a 15s, get a"},
 	{"RENAME keeps the deadline", "SET a x EX 5; +2; RENAME a b; GET b; +3; GET b", options{}, "set a 5s, del a, set b 3s, get b, get b!"},
 	{"RENAME of no key", "SET a x; DEL a; SET b x; DEL b; RENAME a b; GET b", options{}, "set a, del a, set b, del b, del a, get b!"},
+	{"RENAME of a key older than the log", "DEL b; GET b; RENAME a b; GET b", options{}, "del b, get b!, del a, get b!?"},
+	{"COPY of a key older than the log", "GET b; SET b x; DEL b; COPY a b; GET b; SET b y", options{}, "get b!, set b, del b, get a?, get b!, set b"},
 	{"RENAME to itself", "SET a x; RENAME a a; GET a", options{}, "set a, del a, set a, get a"},
 	{"RENAMENX", "SET a x; SET b x; RENAMENX a b; RENAMENX a c; GET a", options{}, "set a, set b, set c, del a, get a!"},
 	{"COPY", "SET a x EX 5; SET b x; COPY a b; COPY a b REPLACE", options{}, "set a 5s, set b, get a, get a, set b 5s"},

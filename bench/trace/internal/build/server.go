@@ -36,7 +36,7 @@ const (
 type presence uint8
 
 const (
-	unseen   presence = iota // the log has neither stored nor deleted it yet
+	unseen   presence = iota // that depends on what the server held when the log began
 	absent                   // it was deleted, or has expired
 	present                  // it was stored
 	doubtful                 // a command that is not modelled may have stored or deleted it
@@ -172,7 +172,7 @@ func (s *server) read(i int) {
 	}
 	logged := t.Flags[i]
 	t.Flags[i] = 0
-	isUnwritten := !key.everStored || key.presence == unseen
+	isUnwritten := key.presence == unseen
 	switch {
 	case isUnwritten && logged == model.ServerMiss:
 		// The server says that it had no value.
@@ -214,6 +214,11 @@ func (s *server) apply(c *Change) (keep bool) {
 	allowed := s.allows(c, key)
 	if c.conditions&model.IfSourcePresent != 0 {
 		s.copied = allowed
+		if s.source.presence == unseen && key.presence == absent {
+			// The source may be older than the log, and then this key has its value.
+			key.presence = unseen
+			key.lastReads = [fillReads]uint32{}
+		}
 	}
 	if !allowed {
 		return false
