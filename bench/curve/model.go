@@ -65,10 +65,18 @@ func newModel(t *trace.Trace, cache Cache, firstTTLs []time.Duration) *model {
 		m.refreshAt = make([]time.Duration, keys)
 	}
 	m.captured = t.Capture != nil
-	if m.captured && t.Capture.HadRoom {
+	if m.captured && t.Capture.HadRoom && !cache.keepsLongerThan(t.Capture) {
 		m.seen = nil // The replay starts with all that a cache of any size would have held.
 	}
 	return m
+}
+
+// keepsLongerThan reports whether an entry can expire later in c than in the captured cache.
+func (c Cache) keepsLongerThan(captured *trace.CapturedCache) bool {
+	longerTTL := cmp.Or(c.TTL, never) > cmp.Or(captured.TTL, never)
+	// A refresh stores the value with a new TTL.
+	soonerRefresh := cmp.Or(c.Refresh, never) < cmp.Or(captured.Refresh, never)
+	return longerTTL || soonerRefresh || c.Sliding && !captured.Sliding
 }
 
 // advanceTo removes the entries that have expired by now.
@@ -85,10 +93,11 @@ func (m *model) request(e *trace.Event) outcome {
 		canStore = m.Uncertain == KeysPresent
 	}
 	if !m.order.has(e.Key) {
-		result := miss
 		if e.NoLoad && e.NoStore {
-			result = missWithoutLoad
-		} else if m.isCold(e) {
+			return missWithoutLoad // The key stays unseen, since a later read may bring its value.
+		}
+		result := miss
+		if m.isCold(e) {
 			result = coldMiss
 		}
 		m.markSeen(e.Key)
@@ -142,7 +151,7 @@ func (m *model) isCold(e *trace.Event) bool {
 		return false
 	}
 	if e.NoStore && m.captured {
-		return false // The load failed or found nothing, so no cache had a value.
+		return false // The load failed or found nothing, so nothing shows that the key had a value.
 	}
 	ttl := m.TTL
 	if m.firstTTLs != nil {

@@ -31,7 +31,7 @@ type CapturedCache struct {
 	// KeyBytes is the mean length of its keys if they are strings, and otherwise 0.
 	KeyBytes int
 	// Entries is the number that it held at the start. HadRoom says that it was in use
-	// and far from full, so that a larger cache would have held no more.
+	// and far from full, so that a larger cache with the same expiry would have held no more.
 	Entries int
 	HadRoom bool
 

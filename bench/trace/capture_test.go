@@ -12,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/lru/lru/bench/curve"
 	"github.com/lru/lru/bench/trace"
 	"github.com/lru/lru/internal/cachetest"
 	"github.com/lru/lru/internal/capture"
@@ -50,7 +51,9 @@ var scriptEvents = map[string]capture.Event{
 
 // captureScript returns a capture of steps such as "miss 1, 5s, add 1". A duration lets
 // that time pass.
-func captureScript(script string) string {
+func captureScript(script string) string { return captureScriptWith(capturedSettings, script) }
+
+func captureScriptWith(settings capture.Settings, script string) string {
 	var events []capture.Event
 	var now time.Duration
 	for step := range strings.SplitSeq(script, ", ") {
@@ -64,7 +67,7 @@ func captureScript(script string) string {
 		cachetest.Must(fmt.Sscan(key, &e.Key))
 		events = append(events, e)
 	}
-	return encodeCapture(capturedSettings, capture.Finished, events...)
+	return encodeCapture(settings, capture.Finished, events...)
 }
 
 // describeReplay lists the events by operation and key. A read that stores nothing ends in "!".
@@ -100,6 +103,11 @@ func TestCaptureBecomesEventsForAnySize(t *testing.T) {
 		{"an Add long after a miss", "miss 1, 11s, add 1", "get 1!, set 1", 1, 0},
 		{"two callers fill one key", "miss 1, miss 1, add 1, add 1", "get 1!, get 1, set 1", 0, 1},
 		{"a program that fills no misses", "add 1, hit 1, miss 1, miss 1, miss 1", "set 1, get 1!, get 1!, get 1!, get 1!", 1, 0},
+		{
+			"one stampede in a program that fills its misses",
+			"add 1, " + strings.Repeat("miss 1, ", 9) + "add 1, miss 1, add 1, miss 1, add 1, miss 1, add 1, hit 1",
+			"set 1, " + strings.Repeat("get 1!, ", 9) + "set 1, get 1!, set 1, get 1, get 1, get 1", 3, 2,
+		},
 		{"changes", "add 1, update 1, remove 1, add 2, purge 0, miss 2", "set 1, update 1, del 1, set 2, del 1, del 2, get 2!", 3, 0},
 	} {
 		tr, err := read(captureScript(tt.script), options{})
@@ -110,6 +118,40 @@ func TestCaptureBecomesEventsForAnySize(t *testing.T) {
 		if got := describeReplay(tr); got != tt.want || tr.Writes != tt.writes || tr.Capture.Loads != tt.loads {
 			t.Errorf("%s: got %q with %d writes and %d loads, want %q with %d and %d",
 				tt.name, got, tr.Writes, tr.Capture.Loads, tt.want, tt.writes, tt.loads)
+		}
+	}
+}
+
+func TestCaptureScoresUnderOtherSettings(t *testing.T) {
+	noRefresh := capturedSettings
+	noRefresh.RefreshAfter = 0
+	full := noRefresh
+	full.Capacity = 1
+	const hour, minute = time.Hour, time.Minute
+	for _, tt := range []struct {
+		name              string
+		captured          capture.Settings
+		script            string
+		replayed          curve.Cache
+		loads, coldMisses int
+	}{
+		{"a refresh is added to Get and Add", noRefresh, "miss 1, add 1, 2m, hit 1", curve.Cache{TTL: hour, Refresh: minute}, 2, 1},
+		{"Get started no refresh", capturedSettings, "miss 1, add 1, 2m, hit 1", curve.Cache{TTL: hour, Refresh: minute}, 1, 1},
+		{"a shared first miss", full, "present 1, loadMiss 2, loadMiss 2, loaded 2", curve.Cache{TTL: hour}, 1, 1},
+
+		// The cache had room, so only a later expiry could have kept key 2.
+		{"the same TTL", noRefresh, "present 1, loadMiss 2, loaded 2", curve.Cache{TTL: hour}, 1, 0},
+		{"a shorter TTL", noRefresh, "present 1, loadMiss 2, loaded 2", curve.Cache{TTL: minute}, 1, 0},
+		{"a longer TTL", noRefresh, "present 1, loadMiss 2, loaded 2", curve.Cache{TTL: 2 * hour}, 1, 1},
+		{"no TTL", noRefresh, "present 1, loadMiss 2, loaded 2", curve.Cache{}, 1, 1},
+		{"sliding is added", noRefresh, "present 1, loadMiss 2, loaded 2", curve.Cache{TTL: hour, Sliding: true}, 1, 1},
+		{"a refresh is added", noRefresh, "present 1, loadMiss 2, loaded 2", curve.Cache{TTL: hour, Refresh: minute}, 1, 1},
+		{"the same refresh", capturedSettings, "present 1, loadMiss 2, loaded 2", curve.Cache{TTL: hour, Refresh: minute}, 1, 0},
+	} {
+		tr := cachetest.Must(read(captureScriptWith(tt.captured, tt.script), options{}))
+		got := cachetest.Must(cachetest.Must(curve.New(t.Context(), tr, 0)).Score(t.Context(), tt.replayed))
+		if got.Loads != tt.loads || got.ColdMisses != tt.coldMisses {
+			t.Errorf("%s: got %d loads and %d cold misses, want %d and %d", tt.name, got.Loads, got.ColdMisses, tt.loads, tt.coldMisses)
 		}
 	}
 }

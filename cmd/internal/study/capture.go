@@ -155,24 +155,40 @@ func (c *comparer) useCapturedDefaults() error {
 		return nil
 	}
 	d := c.capturedDesign(1)
-	sized, err := c.limitedByEntries(d.Contender, d.capacity)
+	if d.limit == 0 && d.capacity < lru.MaxCapacity {
+		c.Capacities = []int{d.capacity}
+	}
+	c.note("The budget is the memory that the captured cache takes; --memory sets another.")
+	var err error
+	c.Memory, err = c.memoryAsCaptured(d)
+	return err
+}
+
+// memoryAsCaptured returns the memory that the captured cache d takes with its own
+// settings, whichever of them the user has overridden for the comparison.
+func (c *comparer) memoryAsCaptured(d design) (int64, error) {
+	plan := *c.Plan
+	plan.Expiry = d.Expiry
+	plan.Goroutines = 0
+	recorded := *c
+	recorded.Plan = &plan
+	var err error
+	recorded.model, err = newScorer(c.ctx, c.model.curve, c.Source, d.Expiry)
 	if err != nil {
-		return err
+		return 0, err
+	}
+	recorded.allValueBytes = recorded.model.unlimited.PeakBytes
+
+	sized, err := recorded.limitedByEntries(d.Contender, d.capacity)
+	if err != nil {
+		return 0, err
 	}
 	sized.limit = d.limit
-	present, err := c.footprint(sized)
-	if err != nil {
-		return err
-	}
+	present, err := recorded.footprint(sized)
 	if !c.out.TraceSizes { // It holds as many entries as it did, with the size that was given.
 		present.peak.valueBytes = int64(present.PeakEntries) * sized.valueSize
 	}
-	c.Memory = c.memory(present.peak)
-	if sized.limit == 0 && sized.capacity < lru.MaxCapacity {
-		c.Capacities = []int{sized.capacity}
-	}
-	c.note("The budget is the memory that the captured cache takes; --memory sets another.")
-	return nil
+	return c.memory(present.peak), err
 }
 
 // checkCapture replays the captured cache at its own size, at half and at twice that. It
@@ -239,7 +255,8 @@ func (s Source) predict(ctx context.Context, factor float64) (Prediction, error)
 	if err != nil {
 		return p, err
 	}
-	score, err := whole.Score(ctx, curve.Cache{Capacity: d.capacity, Bytes: d.limit, TTL: d.TTL, Refresh: d.Refresh, Sliding: d.Sliding})
+	maxLen := scaleCapacity(d.capacity, maxLenFactor(d.Name))
+	score, err := whole.Score(ctx, curve.Cache{Capacity: maxLen, Bytes: d.limit, TTL: d.TTL, Refresh: d.Refresh, Sliding: d.Sliding})
 	if s.castsDoubt(score.ColdMisses) {
 		p.MaxHitRatio = min(s.ratio(hits+score.ColdMisses), 1)
 	}
@@ -265,17 +282,18 @@ func (r *Recorded) describeCheck(c *trace.CapturedCache, d design) string {
 	text := fmt.Sprintf("The captured cache is %s with %s. It began with %s, and scored %s with %s. A replay of those settings scores %s with %s.",
 		name, strings.Join(settings, ", "), Count(c.Entries, "entry"),
 		Percent(r.HitRatio), Count(r.Loads, "load"), Percent(r.ReplayedHitRatio), Count(r.ReplayedLoads, "load"))
-	if holdsMoreThanCapacity(d.Name) {
+	if maxLenFactor(d.Name) > 1 {
 		text += " " + d.Name + " holds more entries than its capacity, so it hits more than exact LRU at that capacity."
 	}
 	return text
 }
 
-// holdsMoreThanCapacity reports whether one of this library's strategies evicts in batches.
-func holdsMoreThanCapacity(strategy string) bool {
-	const capacity = 16
+// maxLenFactor returns the most entries that one of this library's strategies holds, divided
+// by its capacity. That is above 1 for those that evict in batches.
+func maxLenFactor(strategy string) float64 {
+	const capacity = 256
 	sample, _ := caches.Ints(caches.Settings{Strategy: strategy, Capacity: capacity}) // Every strategy accepts that.
-	return sample.MaxLen() > capacity
+	return float64(sample.MaxLen()) / capacity
 }
 
 func (r *Recorded) describePredictions(c *trace.CapturedCache) string {

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"math/big"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/lru/lru/bench/trace"
 	"github.com/lru/lru/internal/cachetest"
+	"github.com/lru/lru/internal/capture"
 )
 
 // quickServices have each strategy, method and option at least once. A replay cannot know
@@ -68,6 +70,29 @@ func TestTargetOfACaptureInManyShardsHolds(t *testing.T) {
 	}
 	if got := source.ratio(hits); math.Abs(got-target.BytesRatio) > 0.01 {
 		t.Errorf("the report says %.4f, and its line scores %.4f: %s", target.BytesRatio, got, line)
+	}
+}
+
+// These strategies start with more entries than their capacity, and are not full at twice that.
+func TestShortCaptureLeavesTwiceTheMemoryOpen(t *testing.T) {
+	for _, strategy := range []string{"linkedlist", "twomap", "amortized"} {
+		var file bytes.Buffer
+		const capacity = 100
+		w := capture.NewWriter(&file, capture.Settings{Strategy: strategy, Capacity: capacity, Shards: 1})
+		held := uint64(maxLenFactor(strategy) * capacity)
+		for key := range held {
+			w.WriteEvent(&capture.Event{Kind: capture.Present, Key: key})
+		}
+		for key := range uint64(capacity / 2) {
+			w.WriteEvent(&capture.Event{Kind: capture.Read, Key: held + key, WithLoader: true})
+			w.WriteEvent(&capture.Event{Kind: capture.Loaded, Key: held + key, First: true})
+		}
+		cachetest.Must(0, w.Close(capture.Finished))
+
+		source := Source{Trace: cachetest.Must(trace.Read(t.Context(), &file, trace.Options{}))}
+		if got := cachetest.Must(source.predict(t.Context(), 2)); got.HitRatio != 0 || got.MaxHitRatio != 1 {
+			t.Errorf("%s: got %+v, want a range from 0 to 1", strategy, got)
+		}
 	}
 }
 

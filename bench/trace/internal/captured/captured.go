@@ -59,6 +59,9 @@ func (s *Summary) HadRoom() bool {
 		(s.MaxWeight == 0 || s.startWeight < nearlyFull*float64(s.MaxWeight))
 }
 
+// refreshes reports whether the cache refreshes any of its values.
+func (s *Summary) refreshes() bool { return s.RefreshAfter > 0 || s.OwnRefresh.count > 0 }
+
 // Mean is a running mean.
 type Mean struct {
 	sum   float64

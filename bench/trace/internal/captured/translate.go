@@ -8,8 +8,13 @@ import (
 	"github.com/lru/lru/internal/capture"
 )
 
-// maxFillTime is how long after a miss an Add of its key counts as filling it.
-const maxFillTime = 10 * time.Second
+const (
+	// maxFillTime is how long after a miss an Add of its key counts as filling it.
+	maxFillTime = 10 * time.Second
+	// maxCountedMisses is how many misses of one key in a row count towards plainMisses.
+	// A program with its own singleflight answers a whole stampede with one Add.
+	maxCountedMisses = 4
+)
 
 // translator follows the recorded cache key by key.
 type translator struct {
@@ -118,13 +123,14 @@ func (t *translator) miss(e *capture.Event, k *keyState, number uint64) {
 		k.loaderRead = number
 		return
 	}
-	if e.Time-k.missedAt > maxFillTime {
+	storedSinceMiss := k.plainMiss == 0
+	if storedSinceMiss || e.Time-k.missedAt > maxFillTime {
 		k.openMisses = 0
 	}
 	k.plainMiss = number
 	k.openMisses++
 	k.missedAt = e.Time
-	if k.hadValue {
+	if k.hadValue && k.openMisses <= maxCountedMisses {
 		t.plainMisses++
 	}
 }
@@ -148,7 +154,7 @@ func (t *translator) write(e *capture.Event, k *keyState) {
 		return
 	}
 	t.noteFill(k, set.expiry)
-	if miss == nil { // Several callers missed, and another has filled the key already.
+	if miss == nil { // Another caller has filled the key already, or the miss has left the window.
 		set.uncounted = true
 		t.window.add(set)
 		return
@@ -265,6 +271,10 @@ func (t *translator) release(e *event, number uint64) {
 	}
 	if e.storesIfProgramFills && !t.programFillsMisses() {
 		e.noStore = true
+	}
+	if e.op == model.Get && !e.noStore && !t.summary.refreshes() {
+		// If a replay adds a refresh, each read that would fill a miss can start one, as in a log.
+		e.noLoad = false
 	}
 	e.toModel(&t.emitted, t.summary.Sized)
 	t.err = t.emit(&t.emitted)
