@@ -50,7 +50,7 @@ type backlog struct {
 	clock *clock.Clock
 	// filled is signalled when there is enough to be worth taking.
 	filled chan struct{}
-	// overflow is called, with a shard's lock held, when bytes exceeds limit.
+	// overflow is called, with a shard's lock held, each time that bytes exceeds limit.
 	overflow func()
 
 	_ cacheLinePad

@@ -28,10 +28,11 @@ import (
 // never written. Of string keys, it keeps the mean length.
 //
 // size gives the bytes that a value takes. It may be nil, which means the weight under
-// concurrent.MaxWeight, and otherwise no sizes. Like the function of MaxWeight, it runs
-// under a lock, and in several goroutines at once, so it must be quick and must not call
-// the cache. If it panics or returns a negative number, the capture ends with an error,
-// and the call that stored the value is not affected.
+// concurrent.MaxWeight, and otherwise no sizes. It runs in several goroutines at once,
+// and usually under a lock, so it must be quick and must not call the cache. For the entries
+// at the start it runs with no lock, as the body of a loop over All does. If it panics or
+// returns a negative number, the capture ends with an error, and the call that stored the
+// value is not affected.
 //
 // No call on the cache waits for w. Events wait in memory, at 16 bytes for a read, and
 // reach w within a second if it keeps up. If w fails, or falls 64 MiB behind, the capture

@@ -40,7 +40,7 @@ type cacheState struct {
 	// expiryCallbacks counts the callbackJobs for expired entries that are running.
 	expiryCallbacks atomic.Int32
 
-	// Whoever sets observing may write readObserver, while no shard has the feature observed.
+	// Whoever sets observing may write readObserver, while no shard has the flag isObserved.
 	// A shard that has it may read readObserver under its lock.
 	observing    atomic.Bool
 	readObserver readObserver

@@ -97,25 +97,17 @@ func parseRatio(text string) (*big.Rat, error) {
 
 var leadingDays = regexp.MustCompile(`^(\d{1,5})d`)
 
-// parseDuration parses a positive duration. Unlike Go's own, it may begin with days.
+// parseDuration parses a duration that is not negative. Unlike Go's own, it may begin with days.
 func parseDuration(flag, text string) (time.Duration, error) {
 	inHours := leadingDays.ReplaceAllStringFunc(text, func(days string) string {
 		n, _ := strconv.Atoi(strings.TrimSuffix(days, "d"))
 		return fmt.Sprint(24*n, "h")
 	})
 	d, err := time.ParseDuration(inHours)
-	if err != nil || d <= 0 {
-		return 0, fmt.Errorf("invalid --%s %q: must be a time above zero with its unit, such as 90s, 5m, 1h30m or 7d", flag, text)
+	if err != nil || d < 0 {
+		return 0, fmt.Errorf("invalid --%s %q: must be a time with its unit, such as 90s, 5m, 1h30m or 7d, or 0 for none", flag, text)
 	}
 	return d, nil
-}
-
-// parseRefresh also accepts 0, for no refresh.
-func parseRefresh(text string) (time.Duration, error) {
-	if d, err := time.ParseDuration(text); err == nil && d == 0 {
-		return 0, nil
-	}
-	return parseDuration("refresh", text)
 }
 
 func parseTimeUnit(text string) (time.Duration, error) {

@@ -104,8 +104,9 @@ func (r *replayFlags) parseSettings(cmd *cobra.Command) (job replayJob, err erro
 	if cmd.Flags().Changed("ttl") && len(job.ttls) == 0 {
 		return job, errors.New("--ttl is empty: give a time such as 5m")
 	}
+	job.ttls = slices.DeleteFunc(job.ttls, func(ttl time.Duration) bool { return ttl == 0 })
 	if cmd.Flags().Changed("refresh") {
-		job.refresh, err = parseRefresh(r.refresh)
+		job.refresh, err = parseDuration("refresh", r.refresh)
 	}
 	return job, err
 }

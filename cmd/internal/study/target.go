@@ -244,7 +244,11 @@ func (t *targetSearch) adviseLine(advised candidate) error {
 	if d.limit > 0 {
 		t.target.LineCapacity = d.capacity
 	} else {
-		t.say("The values come on top of that, since the trace gives no sizes.")
+		remedy := "--size-column names a column that has them"
+		if t.Trace.Capture != nil {
+			remedy = "give recorder.Capture a size function"
+		}
+		t.say("The values come on top of that, since the trace gives no sizes: %s.", remedy)
 	}
 	t.sentences = append(t.sentences, d.usage()...)
 	t.goLine = d.goCode(t.goKeyType())
