@@ -31,7 +31,7 @@ func fetchUsers(_ context.Context, ids []int) (map[int]User, error) {
 
 func Example_readme() {
 	ctx := context.Background()
-	// Room for 100,000 entries in all, with a TTL of ten minutes. 0 lets it choose the shards.
+	// 100,000 entries in all, the default number of shards (0), and a TTL of ten minutes.
 	users, err := expiring.NewSharded[int, User](linkedlist.New, 100_000, 0, 10*time.Minute)
 	if err != nil {
 		log.Fatal(err)
