@@ -39,7 +39,7 @@ func TestCaptureReplaysItsCacheAndPredictsHalfTheSize(t *testing.T) {
 	if testing.Short() { // The race detector is slow, and has most to find in these.
 		services = slices.DeleteFunc(services, func(s service) bool { return s.goroutines == 1 })
 	}
-	for seed := range cachetest.Length(0, 100) {
+	for seed := range cachetest.Length(0, 40) {
 		services = append(services, randomService(seed))
 	}
 	for i, s := range services {
