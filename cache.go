@@ -38,7 +38,7 @@
 //     body may call any method.
 //  8. Resize. Growing loses nothing. Shrinking keeps at least min(Len, capacity) entries,
 //     the most recently used as far as the strategy can tell, and frees the spare memory.
-//     In a sharded cache this holds for each shard, and it cannot shrink below their number.
+//     A sharded cache does this shard by shard, and needs room for one entry in each.
 //  9. Capacity. New and Resize refuse a capacity below 1 or above [MaxCapacity], and change
 //     nothing. Their error matches [ErrCapacity], and states the number and the limit, as
 //     that of [CheckCapacity] does. Memory depends on the entries, not on the capacity:

@@ -8,8 +8,8 @@ import (
 )
 
 // textbook is the algorithm written plainly, with one slice. The test at the end checks
-// that the real cache gives the same results. It leaves out callbacks,
-// Resize and NaN keys.
+// that the real cache gives the same results. This version leaves out
+// callbacks, Resize and NaN keys.
 type textbook[K comparable, V any] struct {
 	capacity int
 	entries  []pair[K, V] // most recently used first

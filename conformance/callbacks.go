@@ -14,8 +14,8 @@ type trigger[K comparable, V any] struct {
 	run  func(c lru.Cache[K, V])
 }
 
-// triggerCapacity gives each shard room for 8 entries, unless that would take more samples
-// to overflow than there are.
+// triggerCapacity gives each shard room for 8 entries. With very many shards it gives less,
+// so that the suite has enough sample keys to overflow the cache.
 func (s *suite[K, V]) triggerCapacity() int { return min(8*s.shards, sampleCount/8) }
 
 // triggers returns triggers for Add, Remove, Purge and Resize.

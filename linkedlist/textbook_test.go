@@ -8,8 +8,8 @@ import (
 )
 
 // textbook is the algorithm written plainly, with Go's own map and list. The test at the
-// end checks that the real cache gives the same results. It leaves out callbacks,
-// Resize and NaN keys.
+// end checks that the real cache gives the same results. This version leaves out
+// callbacks, Resize and NaN keys.
 type textbook[K comparable, V any] struct {
 	capacity int
 	order    *stdlist.List // holds a pair for each entry, most recently used first

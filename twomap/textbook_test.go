@@ -7,8 +7,8 @@ import (
 )
 
 // textbook is the algorithm written plainly, with two of Go's own maps. The test at the
-// end checks that the real cache gives the same results. It leaves out callbacks,
-// Resize and NaN keys.
+// end checks that the real cache gives the same results. This version leaves out
+// callbacks, Resize and NaN keys.
 type textbook[K comparable, V any] struct {
 	capacity int
 	leader   map[K]V // holds every entry

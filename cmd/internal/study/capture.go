@@ -172,12 +172,14 @@ func (c *comparer) memoryAsCaptured(d design) (int64, error) {
 	plan.Goroutines = 0
 	recorded := *c
 	recorded.Plan = &plan
-	var err error
-	recorded.model, err = newScorer(c.ctx, c.model.curve, c.Source, d.Expiry)
-	if err != nil {
-		return 0, err
+	if d.Expiry != c.Expiry { // A new scorer costs a pass over the trace.
+		model, err := newScorer(c.ctx, c.model.curve, c.Source, d.Expiry)
+		if err != nil {
+			return 0, err
+		}
+		recorded.model = model
+		recorded.allValueBytes = model.unlimited.PeakBytes
 	}
-	recorded.allValueBytes = recorded.model.unlimited.PeakBytes
 
 	sized, err := recorded.limitedByEntries(d.Contender, d.capacity)
 	if err != nil {
@@ -185,10 +187,13 @@ func (c *comparer) memoryAsCaptured(d design) (int64, error) {
 	}
 	sized.limit = d.limit
 	present, err := recorded.footprint(sized)
+	if err != nil {
+		return 0, err
+	}
 	if !c.out.TraceSizes { // It holds as many entries as it did, with the size that was given.
 		present.peak.valueBytes = int64(present.PeakEntries) * sized.valueSize
 	}
-	return c.memory(present.peak), err
+	return c.memory(present.peak), nil
 }
 
 // checkCapture replays the captured cache at its own size, at half and at twice that. It

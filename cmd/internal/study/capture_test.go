@@ -73,7 +73,8 @@ func TestTargetOfACaptureInManyShardsHolds(t *testing.T) {
 	}
 }
 
-// These strategies start with more entries than their capacity, and are not full at twice that.
+// A cache of twice the size is not full when a short capture ends, so its misses are cold. That
+// holds too for twomap and amortized, which can start with almost twice their capacity.
 func TestShortCaptureLeavesTwiceTheMemoryOpen(t *testing.T) {
 	for _, strategy := range []string{"linkedlist", "twomap", "amortized"} {
 		var file bytes.Buffer

@@ -259,7 +259,7 @@ func reason(v *Verdict, winner Result, winners []Result) string {
 	case len(winners) == 1 && tie != "":
 		return fmt.Sprintf("%s whatever a miss costs, with %s hits", tie, hits)
 	case len(winners) == 1:
-		return fmt.Sprintf("%s wins whatever a miss costs, with %s hits: no other of those has a higher hit ratio, or is faster beyond the noise", winner.Strategy, hits)
+		return fmt.Sprintf("%s wins whatever a miss costs, with %s hits: no other strategy in that comparison has a higher hit ratio, or is faster beyond the noise", winner.Strategy, hits)
 	}
 	text := fmt.Sprintf("%s is the fastest, with %s hits", winners[0].Strategy, Percent(winners[0].HitRatio))
 	for i, change := range v.Changes {

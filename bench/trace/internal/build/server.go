@@ -36,7 +36,7 @@ const (
 type presence uint8
 
 const (
-	unseen   presence = iota // that depends on what the server held when the log began
+	unseen   presence = iota // it exists only if the server held its value before the log began
 	absent                   // it was deleted, or has expired
 	present                  // it was stored
 	doubtful                 // a command that is not modelled may have stored or deleted it

@@ -12,7 +12,8 @@ const (
 	// maxFillTime is how long after a miss an Add of its key counts as filling it.
 	maxFillTime = 10 * time.Second
 	// maxCountedMisses is how many misses of one key in a row count towards plainMisses.
-	// A program with its own singleflight answers a whole stampede with one Add.
+	// A program with its own singleflight answers a whole stampede with one Add. If every
+	// miss counted, it would seem not to fill its misses.
 	maxCountedMisses = 4
 )
 
@@ -30,7 +31,7 @@ type translator struct {
 	// for a key that has had no load of its own.
 	latestFill expiry
 	// plainMisses counts the reads without a loader that missed a key which once had a
-	// value, and fills those that an Add followed.
+	// value, up to maxCountedMisses in a row. fills counts the Adds that followed such a miss.
 	plainMisses, fills int
 }
 
